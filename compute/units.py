@@ -44,6 +44,11 @@ def to_dbw(power_w: float) -> float:
     return 10 * math.log10(power_w)
 
 
+def noticeable_w(present_w: float, stricter_db: float = 0) -> float:
+    """What may be added to the interference and noise of a receiver that fails already."""
+    return present_w * (to_watts(NOTICEABLE_LOSS_DB - EQUAL_WITHIN_DB - stricter_db) - 1)
+
+
 def reported(figure_db: float) -> float:
     """A figure as results carry it. Adding zero turns −0.0 into 0.0."""
     return round(float(figure_db), 4) + 0.0

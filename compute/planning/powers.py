@@ -7,8 +7,8 @@ from typing_extensions import TypedDict
 
 from compute.assessment import Progress
 from compute.methods.field.application import effect_of_planned
+from compute.methods.field.cases.ledger import TYPICAL
 from compute.methods.field.layout import Layout
-from compute.methods.field.ledger import TYPICAL
 from compute.methods.field.study import FieldOptions, FieldStudy
 from compute.methods.options import parse_record
 from compute.physics.scene import Scene

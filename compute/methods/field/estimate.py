@@ -7,21 +7,21 @@ from typing import NamedTuple
 import numpy as np
 
 from compute.lazy import cached_property
-from compute.methods.field import figures
-from compute.methods.field.carriers import single_contributions
-from compute.methods.field.contributions import Contributions
-from compute.methods.field.intermod import Chosen, Products, product_row
-from compute.methods.field.ledger import BEST, watts
-from compute.methods.field.listener import Listener
-from compute.methods.field.mixers import SharedGains, mixers_of
+from compute.methods.field.cases import figures
+from compute.methods.field.cases.ledger import BEST, watts
+from compute.methods.field.mechanisms.carriers import single_contributions
+from compute.methods.field.mechanisms.contributions import Contributions
+from compute.methods.field.mechanisms.intermod import Chosen, Products, product_row
+from compute.methods.field.mechanisms.mixers import SharedGains, mixers_of
+from compute.methods.field.radios.listener import Listener
 from compute.products.summing import ProductSum
 from compute.units import (
     DAMAGE_DBW,
     EQUAL_WITHIN_DB,
-    NOTICEABLE_LOSS_DB,
     Flags,
     Floats,
     Ints,
+    noticeable_w,
     to_dbw,
     to_watts,
 )
@@ -77,8 +77,7 @@ class Estimate:
         return to_dbw(1 + interference_w / self.noise_w)
 
     def noticeable_w(self, before_w: float) -> float:
-        """What may be added to a receiver that fails already."""
-        return (before_w + self.noise_w) * (to_watts(NOTICEABLE_LOSS_DB - EQUAL_WITHIN_DB) - 1)
+        return noticeable_w(before_w + self.noise_w)
 
     def fails(self, interference: Interference) -> bool:
         return interference.total_w > self.allowed_w or interference.damages

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from compute.methods.field.contributions import Contributions
+from compute.methods.field.cases.ledger import TYPICAL
 from compute.methods.field.estimate import Estimate
-from compute.methods.field.ledger import TYPICAL
+from compute.methods.field.mechanisms.contributions import Contributions
 from compute.results.budget import Budget, Row, section, subtotal, term
 from compute.results.result import Finding
 from compute.units import DAMAGE_DBW, reported, to_dbw

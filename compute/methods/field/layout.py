@@ -1,9 +1,9 @@
 """All that the receivers of a site share."""
 
-from compute.methods.field.completion import completed_site
-from compute.methods.field.mast import Mast
-from compute.methods.field.mixers import SharedGains
-from compute.methods.field.time_division import TimeDivision
+from compute.methods.field.cases.completion import completed_site
+from compute.methods.field.mechanisms.mixers import SharedGains
+from compute.methods.field.radios.mast import Mast
+from compute.methods.field.radios.time_division import TimeDivision
 from compute.physics.paths import CouplingRules
 from compute.physics.scene import Scene
 

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from compute.methods.field.contributions import Contributions
-from compute.methods.field.intermod import CAP
-from compute.methods.field.ledger import BEST, CASES, KNOWN, TYPICAL, WORST, watts
-from compute.methods.field.unknowns import place_of, record_of
+from compute.methods.field.cases.ledger import BEST, CASES, KNOWN, TYPICAL, WORST, watts
+from compute.methods.field.cases.unknowns import place_of, record_of
+from compute.methods.field.mechanisms.contributions import Contributions
+from compute.methods.field.mechanisms.intermod import CAP
 from compute.physics.scene import Scene
 from compute.results.result import Measurement
 from compute.units import Flags, Floats, Ints, natural_order, to_mhz

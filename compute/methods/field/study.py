@@ -9,15 +9,15 @@ from compute.lazy import cached_property
 from compute.messages import gettext_noop
 from compute.methods.field import findings, measuring, texts
 from compute.methods.field.application import effect_of_planned
-from compute.methods.field.carriers import oscillator_side_matters
-from compute.methods.field.completion import has_bad_filters, signal_width_hz
+from compute.methods.field.cases.completion import has_bad_filters, signal_width_hz
+from compute.methods.field.cases.ledger import BEST, CASES, TYPICAL, WORST
+from compute.methods.field.cases.unknowns import PLACES
 from compute.methods.field.estimate import Estimate
 from compute.methods.field.layout import Layout
-from compute.methods.field.ledger import BEST, CASES, TYPICAL, WORST
-from compute.methods.field.listener import Listener
-from compute.methods.field.mast import Mast
+from compute.methods.field.mechanisms.carriers import oscillator_side_matters
+from compute.methods.field.radios.listener import Listener
+from compute.methods.field.radios.mast import Mast
 from compute.methods.field.sweep.channels import ChannelSweep
-from compute.methods.field.unknowns import PLACES
 from compute.methods.options import Coupling, MethodOptions
 from compute.methods.outlook import Outlook
 from compute.methods.study import Study

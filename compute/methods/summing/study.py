@@ -25,6 +25,7 @@ from compute.units import (
     NOTICEABLE_LOSS_DB,
     Flags,
     Floats,
+    noticeable_w,
     reported,
     to_dbw,
     to_watts,
@@ -103,7 +104,7 @@ class SummingStudy(Study[Options]):
             return self._allowed_w(protection_db) - present_w
         before_db = self.protection_db(~self.scene.planned)
         stricter_db = 0 if before_db is None else protection_db - before_db
-        return present_w * (to_watts(NOTICEABLE_LOSS_DB - EQUAL_WITHIN_DB - stricter_db) - 1)
+        return noticeable_w(present_w, stricter_db)
 
     def room_alone_w(self, before_w: float, blocked_before: bool) -> float:
         """What an application may bring with the other transmitters off.

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from typing_extensions import TypedDict
 
 from compute.assessment import Assessment
-from compute.methods.field.ledger import TYPICAL
+from compute.methods.field.cases.ledger import TYPICAL
 from compute.methods.field.study import FieldStudy
 from compute.physics.filters import own_channel_loss_db
 from compute.planning.remedies.conflicts import Assessed, Scope, blame, fails_in

@@ -6,7 +6,7 @@ from typing import NotRequired, cast
 from typing_extensions import TypedDict
 
 from compute.assessment import Assessment, Progress
-from compute.methods.field.completion import signal_width_hz
+from compute.methods.field.cases.completion import signal_width_hz
 from compute.methods.field.study import FieldStudy
 from compute.planning.changes import change_of, find, retuning, tentative_site
 from compute.planning.suspects.explanations import Explanation, caveats, explanation, ranked_causes

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from compute.methods.course.channels import image_hz
-from compute.methods.field.contributions import Contributions
+from compute.methods.field.cases.ledger import TYPICAL, WORST
 from compute.methods.field.estimate import Estimate, Interference
-from compute.methods.field.ledger import TYPICAL, WORST
-from compute.methods.field.listener import Listener
+from compute.methods.field.mechanisms.contributions import Contributions
+from compute.methods.field.radios.listener import Listener
 from compute.planning.suspects.request import Occasion
 from compute.planning.suspects.sources import Stranger
 from compute.results.result import Cases, Finding

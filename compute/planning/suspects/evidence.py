@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import Literal, NamedTuple
 
-from compute.methods.field.listener import Listener
+from compute.methods.field.radios.listener import Listener
 from compute.planning.suspects.causes import Cause
 from compute.planning.suspects.request import Occasion, SuspectsRequest
 from compute.results.notes import note

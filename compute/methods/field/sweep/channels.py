@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from compute.methods.field.completion import completed_radio, completed_site, signal_width_hz
-from compute.methods.field.figures import WIDE_FROM_HZ
+from compute.methods.field.cases.completion import completed_radio, completed_site, signal_width_hz
+from compute.methods.field.cases.figures import WIDE_FROM_HZ
 from compute.methods.field.layout import Layout
-from compute.methods.field.mixers import Gains
+from compute.methods.field.mechanisms.mixers import Gains
 from compute.methods.field.sweep import rating
 from compute.methods.field.sweep.copies import Copies
 from compute.methods.field.sweep.tally import Tally

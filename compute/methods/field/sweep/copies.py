@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from compute.methods.field.estimate import Estimate
-from compute.methods.field.intermod import Products
-from compute.methods.field.mixers import Junctions, Mixer
+from compute.methods.field.mechanisms.intermod import Products
+from compute.methods.field.mechanisms.mixers import Junctions, Mixer
 from compute.physics.scene import Scene
 from compute.products import compiler
 from compute.products.channel_sums_kernel import OWN_STAGE, ChannelSums, SweptStages

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from compute.methods.field.application import effect_of_planned
-from compute.methods.field.carriers import on_either_side
 from compute.methods.field.estimate import Estimate
-from compute.methods.field.intermod import search_depth_db
+from compute.methods.field.mechanisms.carriers import on_either_side
+from compute.methods.field.mechanisms.intermod import search_depth_db
 from compute.methods.field.sweep.copies import Copies, product_finding
 from compute.results.result import Finding, Gap
 from compute.units import DAMAGE_DBW, EQUAL_WITHIN_DB, Flags, Floats, Ints, to_dbw, to_watts

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from compute.methods.field.ledger import BEST, CASES, TYPICAL, WORST
+from compute.methods.field.cases.ledger import BEST, CASES, TYPICAL, WORST
 from compute.methods.field.sweep.rating import Rating
 from compute.methods.outlook import Losses, Outlook
 from compute.results.result import Gap

@@ -2,8 +2,8 @@
 
 from typing import Any, TypeVar
 
-from compute.methods.field import figures
-from compute.methods.field.ledger import TYPICAL
+from compute.methods.field.cases import figures
+from compute.methods.field.cases.ledger import TYPICAL
 from compute.physics.filters import OWN_CHANNEL_LOSS_DB, own_channel_loss_db
 from compute.sitefile.models import Antenna, Radio, Site, Transmitter
 

@@ -5,12 +5,12 @@ import math
 import numpy as np
 
 from compute.lazy import cached_property
-from compute.methods.field import figures
-from compute.methods.field.completion import signal_width_hz
-from compute.methods.field.isolation import coupling
-from compute.methods.field.ledger import Ledger
-from compute.methods.field.mast import Mast
-from compute.methods.field.unknowns import PLACES, Unknown
+from compute.methods.field.cases import figures
+from compute.methods.field.cases.completion import signal_width_hz
+from compute.methods.field.cases.ledger import Ledger
+from compute.methods.field.cases.unknowns import PLACES, Unknown
+from compute.methods.field.radios.isolation import coupling
+from compute.methods.field.radios.mast import Mast
 from compute.physics.coupling import Exposure, preselector_attenuation_db, preselector_is_mistuned
 from compute.physics.filters import least_loss, own_channel_loss_db
 from compute.physics.paths import Paths

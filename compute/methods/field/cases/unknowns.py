@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from compute.methods.field.ledger import KNOWN
+from compute.methods.field.cases.ledger import KNOWN
 from compute.physics.scene import Scene
 from compute.units import Ints
 

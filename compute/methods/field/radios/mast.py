@@ -7,11 +7,11 @@ from collections.abc import Iterable
 import numpy as np
 
 from compute.lazy import cached_property
-from compute.methods.field import figures
-from compute.methods.field.completion import signal_width_hz
-from compute.methods.field.isolation import coupling
-from compute.methods.field.ledger import CASES, KNOWN, Ledger
-from compute.methods.field.unknowns import Unknown
+from compute.methods.field.cases import figures
+from compute.methods.field.cases.completion import signal_width_hz
+from compute.methods.field.cases.ledger import CASES, KNOWN, Ledger
+from compute.methods.field.cases.unknowns import Unknown
+from compute.methods.field.radios.isolation import coupling
 from compute.physics.paths import CouplingRules, Paths
 from compute.physics.scene import Scene
 from compute.units import Flags, Floats, Ints

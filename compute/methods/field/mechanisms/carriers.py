@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from compute.methods.field.contributions import Contributions
-from compute.methods.field.figures import is_real
-from compute.methods.field.ledger import KNOWN, Ledger
-from compute.methods.field.listener import Listener
-from compute.methods.field.unknowns import Unknown
+from compute.methods.field.cases.figures import is_real
+from compute.methods.field.cases.ledger import KNOWN, Ledger
+from compute.methods.field.cases.unknowns import Unknown
+from compute.methods.field.mechanisms.contributions import Contributions
+from compute.methods.field.radios.listener import Listener
 from compute.physics.bands import band_share_db, overlaps
 from compute.physics.curves import curve_of
 from compute.physics.selectivity import PARTS_PER_HZ, channel_centres, detuning_rejection_db

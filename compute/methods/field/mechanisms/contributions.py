@@ -6,7 +6,7 @@ from typing import Any, cast
 import numpy as np
 
 from compute.lazy import cached_property
-from compute.methods.field.ledger import TYPICAL, Ledger, watts
+from compute.methods.field.cases.ledger import TYPICAL, Ledger, watts
 from compute.physics.scene import Scene
 from compute.results.result import Finding
 from compute.units import Flags, Floats, Ints, reported

@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from compute.lazy import cached_property
-from compute.methods.field import figures
-from compute.methods.field.ledger import CASES, Ledger
-from compute.methods.field.listener import Listener
-from compute.methods.field.mast import HIGHEST_ORDER, Mast
-from compute.methods.field.unknowns import Unknown
+from compute.methods.field.cases import figures
+from compute.methods.field.cases.ledger import CASES, Ledger
+from compute.methods.field.cases.unknowns import Unknown
+from compute.methods.field.radios.listener import Listener
+from compute.methods.field.radios.mast import HIGHEST_ORDER, Mast
 from compute.physics.mixing import above_two_tones_db, high_order_weight_db, multinomial
 from compute.products.summing import ranked_signals
 from compute.units import DBM_PER_DBW, Floats, Ints, to_dbw

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from compute.lazy import cached_property
-from compute.methods.field.contributions import Contributions
-from compute.methods.field.ledger import TYPICAL, Ledger
-from compute.methods.field.listener import Listener
-from compute.methods.field.mixers import Mixer
+from compute.methods.field.cases.ledger import TYPICAL, Ledger
+from compute.methods.field.mechanisms.contributions import Contributions
+from compute.methods.field.mechanisms.mixers import Mixer
+from compute.methods.field.radios.listener import Listener
 from compute.physics.bands import band_share_db, overlaps
 from compute.physics.mixing import product_dbw
 from compute.products.summing import ProductSum, patterns_of, sum_of_products

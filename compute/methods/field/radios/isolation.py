@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from compute.methods.field import figures
-from compute.methods.field.ledger import Ledger
-from compute.methods.field.unknowns import Unknown
+from compute.methods.field.cases import figures
+from compute.methods.field.cases.ledger import Ledger
+from compute.methods.field.cases.unknowns import Unknown
 from compute.physics.paths import Paths
 from compute.physics.propagation import TWO_RAYS_TO_M, SmoothLand, path_heights_m
 from compute.units import LIGHT_SPEED_M_PER_S, Floats, Ints

@@ -1,0 +1,1 @@
+"""What adds to a receiver's interference: single carriers, and their products."""
