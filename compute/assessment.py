@@ -15,7 +15,7 @@ from compute.methods.gost.study import GostStudy
 from compute.methods.group.study import GroupStudy
 from compute.methods.options import parse_options
 from compute.methods.study import Study
-from compute.physics.close_antennas import CEILING_DB
+from compute.physics.antennas.close import CEILING_DB
 from compute.physics.scene import Scene
 from compute.products.workload import refuse_endless_search
 from compute.reservations.doubts import site_doubts

@@ -25,8 +25,8 @@ from assessments.snapshots import stored_assessment, stored_result, stored_site
 from compute import InputError
 from compute.assessment import METHODS
 from compute.listing import Selection, count_findings
-from compute.results.losses import AUDIBILITY
 from compute.results.result import Finding, Note, Result
+from compute.results.wording.losses import AUDIBILITY
 from compute.sitefile.models import Site as SiteFile
 from core.accounts.permissions import Action
 from core.api.fields import Described, Reference, Strict, typed

@@ -14,10 +14,10 @@ from assessments.presenting.options import option_lines
 from compute.assessment import Assessment
 from compute.messages import some_of
 from compute.planning.remedies import RemediesRequest, find_remedies
-from compute.results.extended_tables import extended_tables
 from compute.results.groups import listed_groups
 from compute.results.notes import note_text
 from compute.results.result import Result
+from compute.results.wording.extended_tables import extended_tables
 from compute.sitefile.reading import site_document
 from equipment.presenting.display import filter_text
 from sites.presenting import plan_picture

@@ -10,9 +10,9 @@ from assessments.conclusions.signature import attachments
 from assessments.engines import change_between, is_earlier
 from assessments.presenting.comparison import finding_key
 from compute import InputError, assess, read_site
-from compute.results import sentences
 from compute.results.groups import listed_findings
 from compute.results.result import MECHANISMS, Finding, Result
+from compute.results.wording import sentences
 
 # Another processor's logarithm may turn the last reported decimal.
 _SAME_WITHIN = 1e-3

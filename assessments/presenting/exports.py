@@ -12,9 +12,9 @@ from assessments.presenting.overview import caveats, headline
 from assessments.snapshots import stored_assessment, stored_result
 from compute.listing import Listed, Selection, all_findings, count_findings
 from compute.products.search import Cursor
-from compute.results.losses import MEASURING_CAVEAT, gives_losses
-from compute.results.sentences import site_sentence
-from compute.results.spreadsheet import (
+from compute.results.wording.losses import MEASURING_CAVEAT, gives_losses
+from compute.results.wording.sentences import site_sentence
+from compute.results.wording.spreadsheet import (
     FINDING_COLUMNS,
     csv_chunks,
     finding_row,

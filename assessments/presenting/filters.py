@@ -10,9 +10,9 @@ from assessments.presenting import reservations
 from assessments.presenting.overview import FindingRow
 from compute.assessment import METHODS
 from compute.messages import some_of
-from compute.results import losses, sentences
 from compute.results.notes import note_text
 from compute.results.result import MECHANISMS, Finding, Gap, Note, Powers, ReceiverResult
+from compute.results.wording import losses, sentences
 from compute.sitefile.labels import FIELD_LABELS
 from core.web.filters import decibels
 from equipment.presenting.display import unit_of

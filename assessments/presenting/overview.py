@@ -12,7 +12,6 @@ from compute import Site
 from compute.assessment import METHODS
 from compute.messages import some_of
 from compute.reservations.doubts import DOUBTS
-from compute.results import losses, sentences
 from compute.results.groups import all_listed, listed_findings
 from compute.results.notes import note_text
 from compute.results.result import (
@@ -25,6 +24,7 @@ from compute.results.result import (
     Result,
     is_product,
 )
+from compute.results.wording import losses, sentences
 from sites.presenting import Conflict
 
 _MOST_CONFLICT_LINES = 60

@@ -12,7 +12,7 @@ from compute.messages import gettext_noop
 from compute.planning.search import Channel, answer_of, own_rating
 from compute.planning.separation import Point
 from compute.results.result import MECHANISMS
-from compute.results.sentences import gap_sentence, source_text
+from compute.results.wording.sentences import gap_sentence, source_text
 from core.web import svg
 from core.web.filters import megahertz
 from core.web.writing import figure_text

@@ -10,7 +10,7 @@ from assessments.presenting.links import Links
 from compute.methods.study import Study
 from compute.physics.curves import curve_of
 from compute.results.result import Finding, ReceiverResult
-from compute.results.sentences import source_text
+from compute.results.wording.sentences import source_text
 from core.web import svg
 from core.web.filters import megahertz
 

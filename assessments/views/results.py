@@ -25,9 +25,9 @@ from assessments.views import result_parts
 from assessments.views.runs import visible_run
 from compute import ENGINE_VERSION
 from compute.listing import Selection, count_findings
-from compute.results.extended_tables import extended_tables
-from compute.results.losses import AUDIBILITY
 from compute.results.result import Audibility
+from compute.results.wording.extended_tables import extended_tables
+from compute.results.wording.losses import AUDIBILITY
 from core.accounts.permissions import Action, SignedInRequest, needs
 from core.web import pages
 from core.web.pages import page_of, whole_number

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from compute.physics.antennas import UNKNOWN_POSITION_SLACK_M, has_known_pattern
+from compute.physics.antennas.gains import UNKNOWN_POSITION_SLACK_M, has_known_pattern
 from compute.results.notes import note
 from compute.results.result import Note
 from compute.sitefile.models import Site

@@ -6,8 +6,8 @@ from typing import Literal
 import numpy as np
 
 from compute.lazy import cached_property
-from compute.physics.antennas import DIRECTIONAL_ABOVE_DBI, or_typical_dbi
-from compute.physics.close_antennas import CloseAntennas
+from compute.physics.antennas.close import CloseAntennas
+from compute.physics.antennas.gains import DIRECTIONAL_ABOVE_DBI, or_typical_dbi
 from compute.physics.mutual.pairs import (
     FAR_FIELD_FROM_M,
     MutualCoupling,

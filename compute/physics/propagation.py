@@ -5,7 +5,7 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from compute.physics.antennas import Antennas
+from compute.physics.antennas.gains import Antennas
 from compute.physics.paths import Paths, free_space_loss_db
 from compute.units import LIGHT_SPEED_M_PER_S, Flags, Floats
 

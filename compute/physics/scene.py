@@ -8,7 +8,7 @@ from typing import TypeVar, cast
 import numpy as np
 
 from compute.lazy import cached_property
-from compute.physics.antennas import Antennas
+from compute.physics.antennas.gains import Antennas
 from compute.physics.curves import Curve, curve_of
 from compute.physics.filters import BandLoss, least_loss
 from compute.physics.mutual.radiators import Radiators

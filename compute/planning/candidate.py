@@ -22,7 +22,7 @@ from compute.planning.tuned_filters import moving_links, shifted
 from compute.products.workload import refuse_endless_search
 from compute.results.notes import note
 from compute.results.result import Note
-from compute.results.sentences import megahertz
+from compute.results.wording.sentences import megahertz
 from compute.sitefile.models import Radio, Receiver, Site, Transmitter
 from compute.units import Flags, Floats, Ints, to_hz, to_mhz
 

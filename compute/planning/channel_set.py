@@ -27,7 +27,7 @@ from compute.planning.search import (
 )
 from compute.results.notes import note
 from compute.results.result import Note, Result, Verdict
-from compute.results.sentences import megahertz
+from compute.results.wording.sentences import megahertz
 from compute.sitefile.models import Receiver, Site
 from compute.sitefile.values import Number
 from compute.units import to_hz, to_mhz

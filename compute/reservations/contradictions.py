@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from functools import partial
 
-from compute.physics.antennas import side_level_dbi
+from compute.physics.antennas.gains import side_level_dbi
 from compute.physics.filters import OWN_CHANNEL_LOSS_DB, own_channel_loss_db
 from compute.physics.scene import Scene
 from compute.reservations.alternative import Alternative, NewValues, SiteRecord

@@ -8,7 +8,7 @@ import numpy as np
 
 from compute.methods.extended.checks import receiver_checks
 from compute.methods.study import Study
-from compute.physics.antennas import out_of_band_gain_dbi
+from compute.physics.antennas.gains import out_of_band_gain_dbi
 from compute.physics.coupling import Exposure, preselector_is_mistuned
 from compute.physics.filters import OWN_CHANNEL_LOSS_DB, own_channel_loss_db
 from compute.physics.propagation import SmoothLand, beyond_horizon

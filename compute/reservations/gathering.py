@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from compute.results.notes import note
-from compute.results.reservation_texts import RESERVATION_TEXTS
 from compute.results.result import Doubt, Note, Result
+from compute.results.wording.reservations import RESERVATION_TEXTS
 from compute.sitefile.models import Site
 from compute.units import natural_order
 

@@ -1,1 +1,1 @@
-"""What a result is made of: findings, budgets and notes, and their words for people."""
+"""What a result is made of: findings, budgets and notes."""

@@ -4,10 +4,10 @@ from typing import Any
 
 from compute.messages import Message, Translate, some_of
 from compute.messages import gettext_noop as _
-from compute.results.remedy_texts import REMEDY_TEXTS
-from compute.results.reservation_texts import RESERVATION_TEXTS
 from compute.results.result import MECHANISMS, Note
-from compute.results.suspect_texts import SUSPECT_TEXTS
+from compute.results.wording.remedies import REMEDY_TEXTS
+from compute.results.wording.reservations import RESERVATION_TEXTS
+from compute.results.wording.suspects import SUSPECT_TEXTS
 from compute.sitefile.labels import FIELD_LABELS
 
 TEXTS = {

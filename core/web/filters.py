@@ -7,7 +7,7 @@ from django.forms import BoundField, CheckboxInput, RadioSelect, Select
 from django.utils.html import format_html
 from django.utils.translation import gettext
 
-from compute.results import losses, sentences
+from compute.results.wording import losses, sentences
 from core.web.lists.menus import is_searchable, searchable_menu
 from core.web.writing import date_text, figure_text, numbered
 

@@ -15,7 +15,7 @@ from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 
 from compute import InputError
-from compute.results.spreadsheet import csv_chunks
+from compute.results.wording.spreadsheet import csv_chunks
 from core.errors import ConflictError, lines_for_page
 from core.organisations.walls import limit_choices
 from core.tables.workbook import xlsx_bytes

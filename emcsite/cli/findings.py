@@ -7,8 +7,8 @@ from itertools import islice
 from compute.listing import Selection, all_findings
 from compute.messages import quoted
 from compute.results.result import ReceiverResult
-from compute.results.sentences import gap_sentence
-from compute.results.spreadsheet import FINDING_COLUMNS, csv_chunks, finding_row
+from compute.results.wording.sentences import gap_sentence
+from compute.results.wording.spreadsheet import FINDING_COLUMNS, csv_chunks, finding_row
 from emcsite.cli.errors import CommandError
 from emcsite.cli.site_arguments import add_site_arguments, assessment_of
 

@@ -5,8 +5,6 @@ from collections.abc import Iterator, Sequence
 from compute import Site
 from compute.assessment import METHODS
 from compute.messages import some_of
-from compute.results import extended_tables as further
-from compute.results import losses, sentences
 from compute.results.budget import Budget
 from compute.results.extended import Extended
 from compute.results.groups import listed_findings
@@ -21,6 +19,8 @@ from compute.results.result import (
     Tables,
     is_product,
 )
+from compute.results.wording import extended_tables as further
+from compute.results.wording import losses, sentences
 from compute.units import NOTICEABLE_LOSS_DB
 
 

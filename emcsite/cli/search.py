@@ -17,8 +17,8 @@ from compute.planning.search import (
     own_rating,
     search_frequencies,
 )
-from compute.results import sentences
 from compute.results.result import MECHANISMS
+from compute.results.wording import sentences
 from compute.sitefile.values import tidy_text
 from emcsite.cli.errors import CommandError
 from emcsite.cli.progress import ProgressLine

@@ -10,7 +10,7 @@ from compute.planning import TOOLS
 from compute.planning.suspects import SuspectsResult
 from compute.planning.suspects.explanations import Explanation
 from compute.results.result import MECHANISMS
-from compute.results.sentences import megahertz, source_text
+from compute.results.wording.sentences import megahertz, source_text
 from compute.units import DBM_PER_DBW
 from emcsite.cli.errors import CommandError
 from emcsite.cli.report import table_lines

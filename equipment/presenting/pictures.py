@@ -7,9 +7,9 @@ from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
 from compute.physics import filters
-from compute.physics.antennas import Antennas, has_known_pattern
+from compute.physics.antennas.gains import Antennas, has_known_pattern
+from compute.physics.antennas.whole_patterns import Circle, horizontal_cut_elevation_deg
 from compute.physics.curves import curve_of
-from compute.physics.whole_patterns import Circle, horizontal_cut_elevation_deg
 from compute.sitefile.fields import RecordEntry
 from compute.sitefile.filters import Filter
 from compute.sitefile.models import Antenna

@@ -2,7 +2,7 @@
 
 import random
 
-from compute.results.spreadsheet import csv_chunks
+from compute.results.wording.spreadsheet import csv_chunks
 from core.tables.workbook import xlsx_bytes
 from sites.importing import convert
 

@@ -7,8 +7,8 @@ from assessments.presenting import overview
 from assessments.presenting.estimate.sections import Need, needs
 from assessments.presenting.links import Links
 from assessments.snapshots import stored_result
-from compute.results import losses
 from compute.results.result import ReceiverResult
+from compute.results.wording import losses
 from compute.units import NOTICEABLE_LOSS_DB
 from core.web.filters import loss
 

@@ -7,8 +7,8 @@ from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
 from assessments.presenting.links import Links
-from compute.results.losses import receiver_sentence
 from compute.results.result import ReceiverResult
+from compute.results.wording.losses import receiver_sentence
 from compute.sitefile.models import Receiver, Site
 from core.web import svg
 from core.web.filters import loss, megahertz

@@ -10,8 +10,8 @@ from django.utils.translation import gettext as _
 from assessments.presenting.estimate.bars import PAGE_PX, bars_picture
 from assessments.presenting.links import Links
 from compute import Site
-from compute.results import losses
 from compute.results.result import MECHANISMS, Measurement, ReceiverResult, Result
+from compute.results.wording import losses
 from compute.units import NOTICEABLE_LOSS_DB
 from core.web import svg
 

@@ -6,8 +6,8 @@ from django.utils.translation import gettext as _
 
 from compute import Site
 from compute.planning.changes import find
-from compute.results import losses
 from compute.results.result import Finding, ReceiverResult, Result, is_product
+from compute.results.wording import losses
 from compute.sitefile.models import Radio, Receiver, Transmitter
 
 # Nearer than this share of the frequency, a cavity hardly tells two signals apart.

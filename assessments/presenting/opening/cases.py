@@ -12,8 +12,8 @@ from compute import Site
 from compute.assessment import METHODS
 from compute.messages import some_of
 from compute.planning.changes import find
-from compute.results import losses, sentences
 from compute.results.result import MECHANISMS, Finding, ReceiverResult, Result
+from compute.results.wording import losses, sentences
 from core.web.filters import loss, megahertz, number
 from core.web.writing import figure_text
 

@@ -10,8 +10,8 @@ from assessments.presenting.overview import harmful_findings
 from compute import Site
 from compute.assessment import METHODS
 from compute.physics.scene import occupied_width_hz
-from compute.results import sentences
 from compute.results.result import MECHANISMS, Finding, Result, is_product, product_formula
+from compute.results.wording import sentences
 from compute.sitefile.models import Radio
 from core.web.filters import megahertz
 

@@ -4,7 +4,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from compute.physics.antennas import Antennas
+from compute.physics.antennas.gains import Antennas
 from compute.physics.filters import own_channel_loss_db
 from compute.physics.propagation import LOCATION_DEVIATION_DB, LOWEST_HEIGHT_M, SmoothLand
 from compute.results.result import ServiceArea

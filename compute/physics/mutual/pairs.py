@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from compute.physics.antennas import Antennas, or_typical_dbi
-from compute.physics.close_antennas import CEILING_DB
+from compute.physics.antennas.close import CEILING_DB
+from compute.physics.antennas.gains import Antennas, or_typical_dbi
 from compute.physics.mutual.radiators import (
     DIPOLE_GAIN,
     NEAREST,

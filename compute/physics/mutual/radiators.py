@@ -6,7 +6,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from compute.physics.antennas import (
+from compute.physics.antennas.gains import (
     DIRECTIONAL_ABOVE_DBI,
     TYPICAL_GAIN_DBI,
     cut_columns,

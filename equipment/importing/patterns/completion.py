@@ -3,7 +3,7 @@
 import numpy as np
 
 from compute.messages import Message
-from compute.physics.whole_patterns import Circle
+from compute.physics.antennas.whole_patterns import Circle
 from equipment.importing.patterns.cuts import Cuts, Points, elevation_deg
 
 _PEAK_WITHIN_DB = 1

@@ -7,7 +7,7 @@ import pytest
 
 from compute import InputError, parse_site
 from compute.assessment import Assessment
-from compute.results.extended_tables import extended_tables
+from compute.results.wording.extended_tables import extended_tables
 from emcsite.cli import main
 from tests.support.builders import receiver, result_of, site, transmitter
 from tests.support.random_sites import random_site

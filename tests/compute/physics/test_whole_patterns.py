@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from compute.physics.antennas import Antennas
+from compute.physics.antennas.gains import Antennas
 from compute.sitefile.models import Antenna
 from equipment.importing.patterns import dish_pattern, read_pattern
 from tests.support.builders import shared_path

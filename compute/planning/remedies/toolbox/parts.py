@@ -13,7 +13,7 @@ from compute.planning.remedies.toolbox.catalogue import Grade
 from compute.planning.remedies.toolbox.offers import Measure, Offer, tenths
 from compute.results.notes import note
 from compute.results.result import Note
-from compute.results.sentences import megahertz
+from compute.results.wording.sentences import megahertz
 from compute.sitefile.filters import Filter
 from compute.sitefile.models import Radio, Receiver, Transmitter
 from compute.units import to_mhz

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from compute.lazy import cached_property
-from compute.physics.whole_patterns import Curves, WholePatterns
+from compute.physics.antennas.whole_patterns import Curves, WholePatterns
 from compute.sitefile.models import Antenna, Pattern
 from compute.sitefile.values import Cut
 from compute.units import Flags, Floats, Ints, to_hz

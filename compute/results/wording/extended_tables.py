@@ -7,7 +7,7 @@ from compute.messages import Message, Translate, some_of, with_decimal_mark
 from compute.messages import gettext_noop as _
 from compute.results.extended import Check, Extended, Omission
 from compute.results.result import Cell, product_formula
-from compute.results.sentences import field_name, megahertz
+from compute.results.wording.sentences import field_name, megahertz
 
 TITLE = _("Further checks")
 SCOPE = _("They go beyond the method and do not change its verdict.")

@@ -2,7 +2,6 @@
 
 from compute.messages import Message, Translate, some_of
 from compute.messages import gettext_noop as _
-from compute.results import losses
 from compute.results.result import (
     MECHANISMS,
     Finding,
@@ -12,6 +11,7 @@ from compute.results.result import (
     is_product,
     product_formula,
 )
+from compute.results.wording import losses
 from compute.sitefile.labels import FIELD_LABELS
 
 VERDICTS = {

@@ -1,0 +1,1 @@
+"""Results in words and tables, for the command, the pages and the conclusion alike."""
