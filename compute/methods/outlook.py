@@ -11,7 +11,7 @@ from compute.methods.pairs import PairLevels
 from compute.methods.tuning import Tuning
 from compute.physics.scene import Scene
 from compute.products.search import ProductSearch
-from compute.products.sweep import sweep_products, worst_product
+from compute.products.sweep import Standing, sweep_products, worst_product
 from compute.products.sweep_kernel import Hits
 from compute.results.result import CLOSE_MARGIN_DB, Finding, Gap
 from compute.sitefile.models import Receiver
@@ -23,6 +23,8 @@ if TYPE_CHECKING:
 # Above the order of any product or harmonic.
 PASSES = 99
 CHANNELS_AT_ONCE = 2_048
+# Where many products fail, one of this order or below nearly always does.
+_USUAL_LOWEST_ORDER = 3
 
 
 class Losses:
@@ -52,6 +54,10 @@ class Outlook:
         # Only of a method that estimates them.
         self.losses: Losses | None = None
         self._conflict_margin_db = np.full(count, np.inf)
+
+    def standing(self, channels: Ints) -> Standing:
+        conflict_db = -self._conflict_margin_db[channels]
+        return Standing(self.margin_db[channels], self.order[channels], conflict_db)
 
     def lower(self, channels: Ints, margin_db: Floats | float) -> None:
         np.minimum.at(self.margin_db, channels, margin_db)
@@ -154,22 +160,27 @@ class Sweep:
                     self.outlook.gaps.setdefault(channel, (self.receiver, named))
 
     def hits(self, search: ProductSearch) -> Hits:
-        margin_db, order = self.outlook.margin_db[self.channels], self.outlook.order[self.channels]
-        return sweep_products(search, self.copies, margin_db, order)
+        return sweep_products(search, self.copies, self.outlook.standing(self.channels))
 
     def standing(self, search: ProductSearch) -> ProductSearch:
         return search.among(self.fixed[search.transmitter]) if len(self.copies) else search
 
     def _add_standing_products(self, search: ProductSearch) -> None:
-        tally = search.run(self.applied, 1, lowest_order_first=True)
-        cure_db = tally.cure_db[1]
-        if tally.first_marked:
-            finding = self.study.describe(tally.first_marked[0])
-            self.fail_all(finding, -finding["cure_db"])
-        elif (headroom_db := self.outlook.margin_db[self.channels].max()) > 0:
-            raised = replace(search, level_db=search.level_db + headroom_db)
-            cure_db = raised.run(self.applied, 1, lowest_order_first=True).cure_db[1] - headroom_db
-        self.outlook.lower(self.channels, -cure_db)
+        """A crowded site has millions that fail, so only those that can matter are sought."""
+        highest = self.outlook.order[self.channels].max()
+        for order in sorted({min(highest, _USUAL_LOWEST_ORDER), highest} - {1}):
+            low_orders = replace(search, highest_order=np.minimum(search.highest_order, order))
+            tally = low_orders.run(self.applied, 1, lowest_order_first=True)
+            if tally.first_marked:
+                finding = self.study.describe(tally.first_marked[0])
+                self.fail_all(finding, -finding["cure_db"])
+                self.outlook.lower(self.channels, -tally.cure_db[1])
+                break
+        # With every level moved by the margin, only the products that would lower it fail.
+        margin_db = self.outlook.margin_db[self.channels].max()
+        moved = replace(search, level_db=search.level_db + margin_db)
+        cure_db = moved.run(self.applied, 1, lowest_order_first=True).cure_db[1]
+        self.outlook.lower(self.channels, margin_db - cure_db)
 
     def fail_all(self, finding: Finding, margin_db: float) -> None:
         order = finding.get("order", 1)

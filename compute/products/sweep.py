@@ -1,5 +1,7 @@
 """The products that one transmitter would take part in, on each of many channels."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from compute.products import compiler, kernel
@@ -8,15 +10,22 @@ from compute.products.sweep_kernel import Fixed, Hits, Swept
 from compute.units import EQUAL_WITHIN_DB, Floats, Ints
 
 
-def sweep_products(search: ProductSearch, copies: Ints, margin_db: Floats, order: Ints) -> Hits:
+class Standing(NamedTuple):
+    """By channel: its margin so far, and the lowest order that fails with its excess / order."""
+
+    margin_db: Floats
+    order: Ints
+    conflict_db: Floats
+
+
+def sweep_products(search: ProductSearch, copies: Ints, standing: Standing) -> Hits:
     """`copies` are one transmitter on evenly spaced, rising channels; all other signals are fixed.
 
-    Where products are judged one by one, only those count that lower a channel's `margin_db`, or
-    fail at its `order` or below.
+    Where products are judged one by one, only those count that would change a channel's standing.
     """
     count = len(copies)
-    worst = np.repeat(order[:, None], 6, axis=1)
-    hits = Hits(-margin_db, np.zeros(count), np.full(count, -np.inf), worst)
+    worst = np.repeat(standing.order[:, None], 6, axis=1)
+    hits = Hits(-standing.margin_db, np.zeros(count), np.full(count, -np.inf), worst)
     is_copy = np.isin(search.transmitter, copies)
     if is_copy.all() or not is_copy.any():
         return hits
@@ -30,17 +39,20 @@ def sweep_products(search: ProductSearch, copies: Ints, margin_db: Floats, order
 
     by_threshold, highest_order = search.weight_db is None, int(own.highest_order[0])
     largest = min(search.highest_coefficient, highest_order - 1)
-    slack_db = float(margin_db.max(initial=0))
-    gate = others.level_db + slack_db if by_threshold else np.full(len(others.level_db), -1.0)
+    gate, needed_db = (
+        np.full(len(others.level_db), -1.0),
+        np.full((largest + 1, 2 * largest + 1), -np.inf),
+    )
+    if by_threshold:
+        gate = others.level_db + standing.margin_db.max(initial=0)
+        needed_db = _needed_db(standing, level_db, largest)
     swept = Swept(
         first=int(own.frequency[0]),
         step=step,
         width=int(own.width[0]),
         highest_order=highest_order,
-        highest_coefficient=largest,
         level_db=level_db[reached],
-        gate=float(level_db.max()) + slack_db if by_threshold else -1.0,
-        floor=-10 * EQUAL_WITHIN_DB if by_threshold else -float(highest_order),
+        needed_db=needed_db,
         centre=search.centre,
         window=search.window,
         by_threshold=by_threshold,
@@ -48,7 +60,7 @@ def sweep_products(search: ProductSearch, copies: Ints, margin_db: Floats, order
     )
     fixed = _fixed_terms(others, gate, largest)
     views = Hits(hits.cure_db[reached], hits.watts[reached], hits.score_db[reached], worst[reached])
-    compiler.sweep_kernel_for(largest * len(fixed.gate) ** 2)(fixed, swept, views)
+    compiler.sweep_kernel_for(largest * len(fixed.multiple) ** 2)(fixed, swept, views)
     return hits
 
 
@@ -59,12 +71,28 @@ def worst_product(hits: Hits, channel: int, transmitter: int) -> Product:
     return Product(START, members, signed, hits.score_db.item(channel))
 
 
+def _needed_db(standing: Standing, level_db: Floats, largest: int) -> Floats:
+    """A product matters if it lowers a margin, or takes the place of a channel's conflict."""
+    orders = np.arange(1, 3 * largest + 1)[:, None]
+    to_lead_db = np.where(orders > standing.order, np.inf, standing.conflict_db)
+    to_lead_db[orders < standing.order] = 0
+    # Wider than the final test, so that rounding never prunes a product at its limit.
+    score_db = orders * np.minimum(to_lead_db, -standing.margin_db) - 10 * EQUAL_WITHIN_DB
+    needed_db = np.full((largest + 1, 2 * largest + 1), np.inf)
+    for c in range(1, largest + 1):
+        needed_db[c, 1:] = (score_db[c : c + 2 * largest] - c * level_db).min(axis=1)
+    return needed_db
+
+
 def _fixed_terms(search: ProductSearch, gate: Floats, largest: int) -> Fixed:
     count = len(search.transmitter)
     member = np.append(np.repeat(np.arange(count), largest), count)
     multiple = np.append(np.tile(np.arange(1, largest + 1), count), 0)
     ranked = np.argsort(-np.append(gate, 0)[member] * multiple, kind="stable")
     member, multiple = member[ranked], multiple[ranked]
+    end = len(multiple)
+    has_multiple = np.append(multiple, -1) == np.arange(largest + 1)[:, None]
+    places = np.where(has_multiple, np.arange(end + 1), end)
     return Fixed(
         frequency=np.append(search.frequency, 0)[member] * multiple,
         width=np.append(search.width, 0)[member] * multiple,
@@ -72,5 +100,5 @@ def _fixed_terms(search: ProductSearch, gate: Floats, largest: int) -> Fixed:
         signal=np.append(search.transmitter, -1)[member],
         highest_order=np.append(search.highest_order, kernel.HIGHEST_ORDER)[member],
         level_db=np.append(search.level_db, 0)[member] * multiple,
-        gate=np.append(gate, 0)[member] * multiple,
+        following=np.minimum.accumulate(places[:, :0:-1], axis=1)[:, ::-1].copy(),
     )

@@ -14,7 +14,11 @@ _DB_PER_NEPER = 10 / math.log(10)
 
 
 class Fixed(NamedTuple):
-    """Terms by falling gate. One empty term stands in for the third signal of a product of two."""
+    """Ranked terms. One empty term stands in for the third signal of a product of two.
+
+    `following[m, t]` is the next term after `t` with the multiple m, or one past the last. Where
+    products are judged one by one, it is no stronger than those before it.
+    """
 
     frequency: Ints
     width: Ints
@@ -22,20 +26,22 @@ class Fixed(NamedTuple):
     signal: Ints
     highest_order: Ints
     level_db: Floats
-    gate: Floats
+    following: Ints
 
 
 class Swept(NamedTuple):
-    """The signal stands on first + k·step. Its level is −inf where it does not reach the mixer."""
+    """The signal stands on first + k·step. Its level is −inf where it does not reach the mixer.
+
+    With the coefficient c, it makes a product that matters on some channel only with two terms
+    whose multiples add up to n and whose levels to `needed_db[c, n]` or more.
+    """
 
     first: int
     step: int
     width: int
     highest_order: int
-    highest_coefficient: int
     level_db: Floats
-    gate: float
-    floor: float
+    needed_db: Floats
     centre: int
     window: int
     by_threshold: bool
@@ -95,21 +101,26 @@ def judge_channels(
 
 
 def sweep(fixed: Fixed, swept: Swept, hits: Hits) -> None:
-    frequency, multiple, gate = fixed.frequency, fixed.multiple, fixed.gate
-    for c in range(1, swept.highest_coefficient + 1):
-        needed = swept.floor - c * swept.gate
+    frequency, multiple, level_db = fixed.frequency, fixed.multiple, fixed.level_db
+    count, multiples = len(multiple), len(fixed.following)
+    for c in range(1, multiples):
         lowest = c * swept.first
         highest = lowest + c * swept.step * (len(swept.level_db) - 1)
-        for a in range(len(gate) - 1):
-            for b in range(a + 1, len(gate)):
-                if gate[a] + gate[b] < needed:
+        for place in range(count * multiples):
+            a, m = divmod(place, multiples)
+            order = multiple[a] + m + c
+            if order > min(fixed.highest_order[a], swept.highest_order):
+                continue
+            needed_db, b = swept.needed_db[c, order - c] - level_db[a], a
+            while True:
+                b = fixed.following[m, b]
+                if b == count or level_db[b] < needed_db:
                     break
-                allowed = min(fixed.highest_order[a], fixed.highest_order[b], swept.highest_order)
-                if fixed.signal[a] == fixed.signal[b] or multiple[a] + multiple[b] + c > allowed:
+                if fixed.signal[a] == fixed.signal[b] or order > fixed.highest_order[b]:
                     continue
                 reach = (fixed.width[a] + fixed.width[b] + c * swept.width + swept.window) // 2
                 for signs in range(4):
-                    if (signs & 2 and not multiple[a]) or (signs & 1 and not multiple[b]):
+                    if (signs & 2 and not multiple[a]) or (signs & 1 and not m):
                         continue
                     pair = frequency[a] * (1 - (signs & 2)) + frequency[b] * (1 - 2 * (signs & 1))
                     for side in (1, -1):
