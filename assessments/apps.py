@@ -10,8 +10,8 @@ class AssessmentsConfig(AppConfig):
     def ready(self) -> None:
         # Importing these registers their task handlers and system checks.
         for module in (
-            "actions.run_tasks",
-            "actions.tools",
+            "actions.jobs.run_tasks",
+            "actions.jobs.tools",
             "conclusions.tasks",
             "conclusions.checks",
         ):

@@ -1,20 +1,18 @@
 from django.urls import path
 
 from assessments.models import ToolRun
-from assessments.stations import views as stations
 from assessments.views import (
     applications,
     colleagues,
     conclusions,
     desk,
     jobs,
-    measuring,
-    result_parts,
-    results,
     review,
     runs,
+    stations,
     tools,
 )
+from assessments.views.results import measuring, pages, parts
 from assessments.what_if import views as what_if
 
 urlpatterns = [
@@ -25,21 +23,21 @@ urlpatterns = [
     path("example/", runs.open_example, name="open-example"),
     path("sites/<int:pk>/assess/", runs.assess_site, name="site-assess"),
     path("assessments/", runs.run_list, name="runs"),
-    path("assessments/<int:pk>/", results.run_page, name="run"),
+    path("assessments/<int:pk>/", pages.run_page, name="run"),
     path("assessments/<int:pk>/progress/", runs.progress, name="run-progress"),
     path("assessments/<int:pk>/cancel/", runs.cancel, name="run-cancel"),
     path("assessments/<int:pk>/retry/", runs.retry, name="run-retry"),
-    path("assessments/<int:pk>/receiver/", results.receiver_page, name="run-receiver"),
-    path("assessments/<int:pk>/budget/", results.budget_page, name="run-budget"),
-    path("assessments/<int:pk>/findings/", results.findings_page, name="run-findings"),
+    path("assessments/<int:pk>/receiver/", pages.receiver_page, name="run-receiver"),
+    path("assessments/<int:pk>/budget/", pages.budget_page, name="run-budget"),
+    path("assessments/<int:pk>/findings/", pages.findings_page, name="run-findings"),
     path("assessments/<int:pk>/estimate/", measuring.estimate, name="run-estimate"),
     path("assessments/<int:pk>/measure/<int:number>/", measuring.measure, name="run-measure"),
-    path("assessments/<int:pk>/spectrum/", result_parts.spectrum_view, name="run-spectrum"),
+    path("assessments/<int:pk>/spectrum/", parts.spectrum_view, name="run-spectrum"),
     path("assessments/<int:pk>/what-if/", what_if.what_if_page, name="run-what-if"),
     path("assessments/<int:pk>/what-if/propose/", what_if.propose, name="run-propose"),
     path("tools/<int:pk>/what-if/", what_if.job_answer, name="what-if-answer"),
-    path("assessments/<int:pk>/compare/", results.compare, name="run-compare"),
-    path("assessments/<int:pk>/export/<str:what>", results.export, name="run-export"),
+    path("assessments/<int:pk>/compare/", pages.compare, name="run-compare"),
+    path("assessments/<int:pk>/export/<str:what>", pages.export, name="run-export"),
     path("assessments/<int:pk>/conclusion/", conclusions.new_conclusion, name="conclusion-new"),
     path("assessments/<int:pk>/tools/<slug:name>/", tools.new_tool, name="tool-new"),
     path("jobs/", jobs.job_list, name="jobs"),

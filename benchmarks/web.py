@@ -39,8 +39,8 @@ def measure() -> None:
     from django.test import Client
 
     from assessments import snapshots
-    from assessments.actions import runs
     from assessments.actions.examples import example_file
+    from assessments.actions.jobs import runs
     from core.accounts.models import User
     from core.accounts.tokens import create_token
     from core.jobs.worker import work_until_idle

@@ -8,8 +8,16 @@ from django.views.decorators.csrf import csrf_exempt
 from drf_spectacular.views import SpectacularJSONAPIView
 from rest_framework.routers import SimpleRouter
 
-from assessments.api import applications, colleagues, conclusions, jobs, recalls, runs, tools
-from assessments.stations import api as stations
+from assessments.api import (
+    applications,
+    colleagues,
+    conclusions,
+    jobs,
+    recalls,
+    runs,
+    stations,
+    tools,
+)
 from core.accounts import api as accounts
 from core.organisations import api as organisations
 from core.records import api as records

@@ -106,7 +106,7 @@ def roof(users):
 
 @pytest.fixture
 def assessed(users, work):
-    from assessments.actions.runs import start_run
+    from assessments.actions.jobs.runs import start_run
 
     def finished(document, method="gost"):
         run = start_run(users.planner, document, method)

@@ -8,8 +8,8 @@ from django.core.exceptions import PermissionDenied, ValidationError
 from django.utils.translation import gettext as _
 
 from assessments import ownership
-from assessments.actions import runs
 from assessments.actions.amendments import register_amendments, retuned_assignments
+from assessments.actions.jobs import runs
 from assessments.models import Application, Conclusion, Outcome, Proposal, Run
 from assessments.notices import tell_of_application
 from assessments.snapshots import application_snapshot, is_current, site_snapshot

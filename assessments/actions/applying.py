@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 import compute
 from assessments.actions import applications
 from assessments.actions.amendments import added_antennas, amended_record, set_values
-from assessments.actions.tools import ToolResult, tool_result
+from assessments.actions.jobs.tools import ToolResult, tool_result
 from assessments.models import Application, Proposal, Run, ToolRun
 from assessments.ownership import require_own_changes
 from assessments.snapshots import is_current, stored_site

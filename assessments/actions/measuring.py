@@ -4,8 +4,9 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from assessments.actions import applications, runs
+from assessments.actions import applications
 from assessments.actions.amendments import site_record
+from assessments.actions.jobs import runs
 from assessments.actions.measured_values import Measured, new_values, with_measured
 from assessments.models import Proposal, Run
 from assessments.snapshots import application_snapshot, speaks_for_today, stored_result

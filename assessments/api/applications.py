@@ -8,10 +8,9 @@ from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.response import Response
 
-from assessments.actions import applications
+from assessments.actions import applications, conclusions
 from assessments.api.conclusions import ConclusionOrder, ConclusionSerializer
 from assessments.api.runs import Method, RunSerializer
-from assessments.conclusions import register
 from assessments.models import Application, Conclusion, Proposal
 from compute.planning import changes as planning
 from core.accounts.permissions import Action
@@ -115,7 +114,7 @@ class Applications(Records):
             message = _("This is not one of the application's latest assessments.")
             raise ValidationError({"assessment": message})
         conclusion = Conclusion(run=latest[run_id], base_url=base_url(request), **terms)
-        register.approve_and_issue(request.user, conclusion, note)
+        conclusions.approve_and_issue(request.user, conclusion, note)
         data = ConclusionSerializer(conclusion, context={"request": request}).data
         return Response(data, 202, headers={"Location": data["url"]})
 

@@ -8,7 +8,8 @@ from rest_framework.decorators import action
 from rest_framework.permissions import AllowAny
 from rest_framework.response import Response
 
-from assessments.conclusions import rechecks, register
+from assessments.actions import conclusions
+from assessments.conclusions import rechecks
 from assessments.conclusions.standing import VERIFICATIONS, standing_of_file, standing_of_token
 from assessments.models import Conclusion, DetachedSignature, Issuer
 from assessments.models.conclusions import Reservation
@@ -78,12 +79,14 @@ class Conclusions(Readable):
     @extend_schema(responses={(200, "application/pdf"): OpenApiTypes.BINARY})
     @action(["get"], detail=True)
     def pdf(self, request: Any, pk: str) -> Any:
-        return register.pdf_download(self.get_object())
+        return conclusions.pdf_download(self.get_object())
 
     @extend_schema(request=Revocation)
     @action(["post"], detail=True)
     def revoke(self, request: Any, pk: str) -> Response:
-        register.revoke(request.user, conclusion := self.get_object(), **self.checked(Revocation))
+        conclusions.revoke(
+            request.user, conclusion := self.get_object(), **self.checked(Revocation)
+        )
         return Response(self.get_serializer(conclusion).data)
 
     @extend_schema(request=SignatureSerializer, responses={201: SignatureSerializer})
@@ -91,7 +94,7 @@ class Conclusions(Readable):
     def signatures(self, request: Any, pk: str) -> Response:
         """Attach a detached signature of the issued PDF."""
         conclusion, given = self.get_object(), self.checked(SignatureSerializer)
-        signature = register.attach_signature(request.user, conclusion, **given)
+        signature = conclusions.attach_signature(request.user, conclusion, **given)
         return Response(SignatureSerializer(signature).data, 201)
 
     @extend_schema(
@@ -100,7 +103,7 @@ class Conclusions(Readable):
     )
     @action(["get"], detail=True, url_path="signatures/(?P<signature_id>[0-9]{1,18})")
     def signature(self, request: Any, pk: str, signature_id: str) -> Any:
-        return register.signature_download(
+        return conclusions.signature_download(
             self.get_object().detached_signatures.get(pk=signature_id)
         )
 
@@ -159,5 +162,5 @@ class Issuers(Resource):
     def change(self, request: Any) -> Response:
         values = self.checked(IssuerSerializer, partial=True)
         logo = (values.pop("logo") or b"") if "logo" in values else None
-        register.save_issuer(request.user, assign(Issuer.current(), values), logo)
+        conclusions.save_issuer(request.user, assign(Issuer.current(), values), logo)
         return self.current(request)

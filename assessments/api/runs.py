@@ -13,10 +13,11 @@ from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.response import Response
 
-from assessments.actions import measuring, runs
+from assessments.actions import measuring
+from assessments.actions.conclusions import request_conclusion
+from assessments.actions.jobs import runs
 from assessments.actions.measured_values import Measured
 from assessments.api.conclusions import ConclusionOrder, ConclusionSerializer
-from assessments.conclusions.register import request_conclusion
 from assessments.models import Conclusion, Run
 from assessments.models.runs import Job
 from assessments.presenting import comparison, exports

@@ -6,7 +6,7 @@ from rest_framework.decorators import action
 from rest_framework.response import Response
 
 from assessments.actions.applying import apply_proposal
-from assessments.actions.tools import ToolResult, radio_of_card, start_tool, tool_result
+from assessments.actions.jobs.tools import ToolResult, radio_of_card, start_tool, tool_result
 from assessments.api.applications import ApplicationSerializer
 from assessments.api.runs import OPTIONS, Jobs, JobSerializer, placed_under
 from assessments.models import Run, ToolRun

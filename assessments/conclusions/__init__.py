@@ -1,1 +1,1 @@
-"""The conclusion: its document, signature, register and verification."""
+"""The conclusion: its document, signature and verification."""

@@ -26,7 +26,7 @@ def pango_loads(**_: Any) -> list[checks.CheckMessage]:
     if find_library("pangoft2-1.0"):
         return []
     from assessments.conclusions.keys import SigningError
-    from assessments.conclusions.pango import require_pango
+    from assessments.conclusions.pdf.pango import require_pango
 
     try:
         require_pango()

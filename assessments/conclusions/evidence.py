@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from assessments.conclusions.document import RESULT_ATTACHMENT, SITE_ATTACHMENT
+from assessments.conclusions.pdf.document import RESULT_ATTACHMENT, SITE_ATTACHMENT
 from assessments.conclusions.signature import attachments
 from assessments.engines import change_between, is_earlier
 from assessments.presenting.comparison import finding_key

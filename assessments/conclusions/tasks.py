@@ -9,7 +9,7 @@ from django.db.models import Max
 from django.utils import timezone, translation
 from django.utils.translation import gettext_noop
 
-from assessments.conclusions import register
+from assessments.actions import conclusions
 from assessments.conclusions.keys import SigningError, signing_key
 from assessments.engines import change_between, matters
 from assessments.models import Conclusion, Issuer, Outcome, Run
@@ -85,10 +85,10 @@ def _confirmed_result(run: Run, outcome: str, check: Callable[[], object]) -> Re
 
 def _prepare(conclusion: Conclusion, check: Callable[[], object]) -> Prepared:
     # Imported here, since the PDF libraries take a second to load.
-    from assessments.conclusions.document import FirstPage, conclusion_pdf
+    from assessments.conclusions.pdf.document import FirstPage, conclusion_pdf
 
     run, issuer, is_draft = conclusion.run, Issuer.current(), conclusion.is_draft
-    others = [other for other in register.other_runs(run) if other.verdict]
+    others = [other for other in conclusions.other_runs(run) if other.verdict]
     results = [_confirmed_result(each, conclusion.outcome, check) for each in (run, *others)]
     reservations = [
         Reservation(**note, method=result["method"])
@@ -124,11 +124,11 @@ def _prepare(conclusion: Conclusion, check: Callable[[], object]) -> Prepared:
 
 
 def _announce(conclusion: Conclusion) -> None:
-    register.publish(conclusion.author, conclusion, None)
+    conclusions.publish(conclusion.author, conclusion, None)
     if old := conclusion.supersedes:
         reason = conclusion.superseding_reason
         try:
-            register.withdraw(
+            conclusions.withdraw(
                 conclusion.author, old, State.SUPERSEDED, reason, superseded_by=conclusion
             )
         except ConflictError as error:

@@ -3,7 +3,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from assessments.conclusions.register import MAX_LOGO_BYTES
+from assessments.actions.conclusions import MAX_LOGO_BYTES
 from assessments.models import Conclusion, Issuer, Outcome, Run
 from core.web.pages import Sections, upload_bytes
 from core.web.writing import DayInput

@@ -5,7 +5,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from assessments.actions.tools import radio_of_card
+from assessments.actions.jobs.tools import radio_of_card
 from assessments.forms.tool_form import ToolForm
 from equipment.forms.fields import quantity_field
 from equipment.models import Card

@@ -5,8 +5,9 @@ from django.shortcuts import get_object_or_404, render
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
+from assessments.actions import conclusions
 from assessments.actions.amendments import conditions_of
-from assessments.conclusions import rechecks, register
+from assessments.conclusions import rechecks
 from assessments.conclusions.standing import VERIFICATIONS, standing_of_file, standing_of_token
 from assessments.forms import conclusions as forms
 from assessments.models import Conclusion, Issuer, Run
@@ -41,12 +42,12 @@ def recall_list(request: SignedInRequest) -> HttpResponse:
 def new_conclusion(request: SignedInRequest, pk: int) -> HttpResponse:
     run = visible_run(request, pk)
     conclusion = offered_conclusion(request, run)
-    reservations = reservation_lines(register.reservations_in_question(run), run.method)
+    reservations = reservation_lines(conclusions.reservations_in_question(run), run.method)
     may_issue = may(request.user, Action.REVIEW)
     return form_page(
         request,
         bound(forms.ConclusionForm, request, instance=conclusion, may_issue=may_issue),
-        lambda: register.request_conclusion(request.user, conclusion),
+        lambda: conclusions.request_conclusion(request.user, conclusion),
         title=_("Conclusion"),
         parent=run,
         headline=headline(stored_result(run))._replace(reservations=reservations),
@@ -58,7 +59,7 @@ def offered_conclusion(request: SignedInRequest, run: Run) -> Conclusion:
     """Unsaved, with the terms that follow from the run."""
     return Conclusion(
         run=run,
-        outcome=register.default_outcome_of(run),
+        outcome=conclusions.default_outcome_of(run),
         language=get_language() or settings.LANGUAGE_CODE,
         applicant=run.application.applicant if run.application else "",
         conditions="\n".join(accepted_remedies(run)),
@@ -82,7 +83,7 @@ def conclusion_page(request: SignedInRequest, pk: int) -> HttpResponse:
 
 @needs(Action.FOLLOW)
 def conclusion_pdf(request: SignedInRequest, pk: int) -> HttpResponse:
-    return register.pdf_download(visible(request, Conclusion, pk))
+    return conclusions.pdf_download(visible(request, Conclusion, pk))
 
 
 @needs(Action.REVIEW)
@@ -90,7 +91,7 @@ def revoke(request: SignedInRequest, pk: int) -> HttpResponse:
     conclusion, form = visible(request, Conclusion, pk), bound(forms.ReasonForm, request)
 
     def act() -> Conclusion:
-        register.revoke(request.user, conclusion, form.cleaned_data["reason"])
+        conclusions.revoke(request.user, conclusion, form.cleaned_data["reason"])
         return conclusion
 
     title = _("Revoke")
@@ -103,8 +104,8 @@ def attach_signature(request: SignedInRequest, pk: int) -> HttpResponse:
 
     def act() -> Conclusion:
         upload = form.cleaned_data["file"]
-        content = upload_bytes(upload, register.MAX_SIGNATURE_BYTES)
-        register.attach_signature(request.user, conclusion, upload.name, content)
+        content = upload_bytes(upload, conclusions.MAX_SIGNATURE_BYTES)
+        conclusions.attach_signature(request.user, conclusion, upload.name, content)
         return conclusion
 
     return form_page(request, form, act, title=_("Attach a detached signature"), parent=conclusion)
@@ -113,7 +114,7 @@ def attach_signature(request: SignedInRequest, pk: int) -> HttpResponse:
 @needs(Action.FOLLOW)
 def detached_signature(request: SignedInRequest, pk: int, signature_id: int) -> HttpResponse:
     signatures = visible(request, Conclusion, pk).detached_signatures.all()
-    return register.signature_download(get_object_or_404(signatures, pk=signature_id))
+    return conclusions.signature_download(get_object_or_404(signatures, pk=signature_id))
 
 
 @needs(Action.ADMINISTER)
@@ -121,7 +122,7 @@ def edit_issuer(request: SignedInRequest) -> HttpResponse:
     form = bound(forms.IssuerForm, request, instance=Issuer.current())
 
     def save() -> str:
-        register.save_issuer(request.user, form.instance, form.new_logo())
+        conclusions.save_issuer(request.user, form.instance, form.new_logo())
         return "conclusions"
 
     return form_page(request, form, save, title=_("Issuing body"))

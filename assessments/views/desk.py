@@ -3,9 +3,9 @@
 from django.http import HttpResponse
 from django.utils.translation import gettext as _
 
-from assessments.actions import runs
 from assessments.actions.importing import ApplicationImport, apply_with_site_file
-from assessments.actions.jobs import jobs_for
+from assessments.actions.jobs import runs
+from assessments.actions.jobs.unfinished import jobs_for
 from assessments.forms.desk import DroppedSiteFileForm, is_site_file
 from assessments.forms.methods import StartForm
 from assessments.models import Application, Run

@@ -5,8 +5,8 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
-from assessments.actions import runs
-from assessments.actions.jobs import jobs_for
+from assessments.actions.jobs import runs
+from assessments.actions.jobs.unfinished import jobs_for
 from assessments.models import Run, ToolRun
 from core.accounts.permissions import Action, SignedInRequest, needs
 from core.jobs import queue

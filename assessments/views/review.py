@@ -6,8 +6,7 @@ from django.core.exceptions import PermissionDenied
 from django.http import HttpResponse
 from django.utils.translation import gettext as _
 
-from assessments.actions import applications
-from assessments.conclusions import register
+from assessments.actions import applications, conclusions
 from assessments.forms.applications import DecisionForm
 from assessments.forms.conclusions import ApprovalForm
 from assessments.models import Application, Run
@@ -39,7 +38,7 @@ def decide(request: SignedInRequest, pk: int) -> HttpResponse:
 
     def act() -> Application:
         if is_issuing:
-            register.approve_and_issue(request.user, approval.conclusion())
+            conclusions.approve_and_issue(request.user, approval.conclusion())
         else:
             applications.decide(request.user, application, **decision.cleaned_data)
         return application
@@ -68,7 +67,7 @@ def _grounds(application: Application, latest: list[Run]) -> dict[str, Any]:
     effects = [(run, effects_of(run)) for run in latest]
     is_submitted = application.state == Application.State.SUBMITTED
     is_assessed = is_submitted and applications.is_assessed(application)
-    reservations = register.reservations_in_question(latest[0]) if latest else []
+    reservations = conclusions.reservations_in_question(latest[0]) if latest else []
     # With several methods, each reservation names its own.
     unnamed_method = latest[0].method if len(latest) == 1 else ""
     changes, obstacle = None, ""

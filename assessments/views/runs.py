@@ -5,8 +5,8 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from assessments.actions import runs
 from assessments.actions.examples import open_example_application
+from assessments.actions.jobs import runs
 from assessments.forms.methods import MethodForm
 from assessments.models import Run, ToolRun
 from assessments.models.runs import Job

@@ -5,9 +5,9 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from assessments.actions import runs
 from assessments.actions.applying import apply_proposal, at_neighbours, proposals_of
-from assessments.actions.tools import start_tool, tool_result
+from assessments.actions.jobs import runs
+from assessments.actions.jobs.tools import start_tool, tool_result
 from assessments.forms.separation import SeparationForm
 from assessments.forms.suspects import SuspectsForm
 from assessments.forms.tool_form import ToolForm

@@ -4,7 +4,7 @@ import time
 from collections.abc import Mapping
 
 from assessments.actions.applying import apply_steps
-from assessments.actions.tools import start_tool
+from assessments.actions.jobs.tools import start_tool
 from assessments.models import Application, Run, ToolRun
 from assessments.snapshots import stored_site
 from compute.methods.options import parse_record

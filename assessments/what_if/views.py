@@ -9,9 +9,9 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from assessments.actions import runs
 from assessments.actions.applying import check_applicable
-from assessments.actions.tools import tool_result
+from assessments.actions.jobs import runs
+from assessments.actions.jobs.tools import tool_result
 from assessments.models import Run, ToolRun
 from assessments.snapshots import stored_result, stored_site
 from assessments.views.runs import visible_run

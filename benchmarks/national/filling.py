@@ -6,8 +6,8 @@ from django.core.management.color import no_style
 from django.db import connection, transaction
 
 from assessments.actions import applications
+from assessments.actions.conclusions import request_conclusion
 from assessments.actions.examples import open_example_application
-from assessments.conclusions.register import request_conclusion
 from assessments.models import Application, Comment, Conclusion, Proposal, Run
 from core.accounts.models import User
 from core.jobs.worker import work_until_idle

@@ -7,10 +7,11 @@ import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from types import ModuleType
 
 from emcsite.cli.errors import BAD_INPUT, CommandError
 
-COMMANDS = {
+_ON_FILES = {
     "assess": "assess a site file, and write its conclusion",
     "findings": "write the complete list of findings as CSV",
     "search": "find the channels on which a planned radio can work",
@@ -19,6 +20,8 @@ COMMANDS = {
     "remedies": "find the changes that cure the failing receivers",
     "import": "make a site file from spreadsheets or registry extracts",
     "verify": "check a conclusion's signature, and compute its result again",
+}
+_ON_INSTANCE = {
     "serve": "serve the web application",
     "worker": "compute runs from a Redis queue",
     "token": "make an API token and print it",
@@ -27,6 +30,11 @@ COMMANDS = {
     "prune": "delete old runs, webhook deliveries and feed entries",
     "manage": "run a Django management command",
 }
+COMMANDS = _ON_FILES | _ON_INSTANCE
+
+
+def command_module(name: str) -> ModuleType:
+    return import_module(f"emcsite.cli.{'on_files' if name in _ON_FILES else 'on_instance'}.{name}")
 
 
 def main(arguments: Sequence[str]) -> int:
@@ -38,7 +46,7 @@ def main(arguments: Sequence[str]) -> int:
     for name, summary in COMMANDS.items():
         command = commands.add_parser(name, help=summary, description=summary)
         if name in arguments[:1]:
-            module = import_module(f"emcsite.cli.{name}")
+            module = command_module(name)
             module.add_arguments(command)
             command.set_defaults(run=module.run)
     parsed = parser.parse_args(arguments)

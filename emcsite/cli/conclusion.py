@@ -13,9 +13,9 @@ def write_conclusion(assessment: Assessment, result: Result, language: str, path
     start_django()
     from django.utils import timezone
 
-    from assessments.conclusions.document import FirstPage, conclusion_pdf
+    from assessments.actions.conclusions import default_outcome
     from assessments.conclusions.keys import SigningError, signing_key
-    from assessments.conclusions.register import default_outcome
+    from assessments.conclusions.pdf.document import FirstPage, conclusion_pdf
     from assessments.models import Issuer
 
     verdict = result.get("application_verdict", result["verdict"])

@@ -20,9 +20,9 @@ from equipment.importing.cards import card_template
 from equipment.importing.catalogue import card_table
 from equipment.importing.patterns import dish_pattern, read_pattern
 from equipment.touchstone import read_touchstone
-from sites import importing
 from sites.actions.tables import FIELDS_OF_KIND, TableImport
 from sites.exporting.site_file import export_site
+from sites.exporting.table import site_table, site_template
 from sites.models import Site
 
 _OBJECT = dict[str, JsonValue]
@@ -125,9 +125,9 @@ class Imports(Resource):
         if query["kind"] == "cards":
             header, rows = card_template() if query["template"] else card_table()
         elif query["template"] or "site" not in query:
-            header, rows = importing.site_template()
+            header, rows = site_template()
         else:
-            header, rows = importing.export_site(export_site(Site.objects.get(pk=query["site"])))
+            header, rows = site_table(export_site(Site.objects.get(pk=query["site"])))
         return table_download(header, rows, query["kind"], query["type"])
 
     @extend_schema(request=PatternOrder, responses={200: PatternAnswer})

@@ -1,1 +1,1 @@
-"""The register as site files."""
+"""The register as site files and tables."""

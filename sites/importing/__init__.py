@@ -1,7 +1,6 @@
-"""Assignments from tables and registry extracts to a site file, and back to a table."""
+"""Assignments from tables and registry extracts to a site file."""
 
 from sites.importing.assuming import DEFAULT_ISOLATION_DB
-from sites.importing.export import export_site, site_template
 from sites.importing.fields import ASSIGNMENT_FIELDS
 from sites.importing.merging import merge
 from sites.importing.steps import convert, read
@@ -10,8 +9,6 @@ __all__ = [
     "ASSIGNMENT_FIELDS",
     "DEFAULT_ISOLATION_DB",
     "convert",
-    "export_site",
     "merge",
     "read",
-    "site_template",
 ]

@@ -20,10 +20,10 @@ from core.web.pages import add_errors, bound, form_page, table_download
 from equipment.forms.encodings import is_encoding_unknown
 from equipment.importing.cards import card_template
 from equipment.importing.catalogue import card_table
-from sites import importing
 from sites.actions import gaps
 from sites.actions.tables import FIELDS_OF_KIND, TableImport
 from sites.exporting.site_file import export_site
+from sites.exporting.table import site_table, site_template
 from sites.forms import imports as import_forms
 from sites.models import PendingImport, SavedMapping, Site
 from sites.views.import_tables import shown_tables
@@ -116,7 +116,7 @@ def download_table(request: SignedInRequest, what: str, extension: str) -> HttpR
     tables = {
         "cards": card_table,
         "cards-template": card_template,
-        "assignments-template": importing.site_template,
+        "assignments-template": site_template,
     }
     if what not in tables:
         raise Http404
@@ -126,7 +126,7 @@ def download_table(request: SignedInRequest, what: str, extension: str) -> HttpR
 @needs(Action.READ)
 def download_site_table(request: SignedInRequest, pk: int, extension: str) -> HttpResponse:
     site = get_object_or_404(Site, pk=pk)
-    return table_download(*importing.export_site(export_site(site)), site.name, extension)
+    return table_download(*site_table(export_site(site)), site.name, extension)
 
 
 @needs(Action.READ)

@@ -2,7 +2,8 @@
 
 import pytest
 
-from assessments.actions import applications, runs
+from assessments.actions import applications
+from assessments.actions.jobs import runs
 from assessments.models import Run
 from assessments.packing import fingerprint
 from assessments.snapshots import is_current, site_snapshot

@@ -21,7 +21,7 @@ from compute.results.budget import section, term
 from compute.results.notes import note
 from emcsite.cli import main
 from tests.support.builders import receiver, site, transmitter
-from tests.support.pdf import text_of
+from tests.support.pdf.poppler import text_of
 
 # 10 dBW behind 50 dB of isolation arrives at −40 dBW, 7 dB above the ceiling. B is 13 dB below it.
 SITE = site(

@@ -3,8 +3,9 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
-from assessments.actions import applications, runs
-from assessments.actions.pruning import prune
+from assessments.actions import applications
+from assessments.actions.jobs import runs
+from assessments.actions.jobs.pruning import prune
 from assessments.models import Conclusion, Run, ToolRun
 from core.records.log import log_change
 from core.records.models import Change

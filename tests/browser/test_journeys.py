@@ -1,5 +1,5 @@
 from tests.support.builders import shared_path
-from tests.support.pdf import is_validly_signed, text_of
+from tests.support.pdf.poppler import is_validly_signed, text_of
 
 
 def test_a_real_site_goes_from_upload_to_a_signed_pdf(planner, tmp_path):

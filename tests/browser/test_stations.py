@@ -1,7 +1,7 @@
 import json
 from pathlib import Path
 
-from tests.support.pdf import is_validly_signed, text_of
+from tests.support.pdf.poppler import is_validly_signed, text_of
 
 EXAMPLE = Path(__file__).parents[2] / "examples/sites/course-example.json"
 

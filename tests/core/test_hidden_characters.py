@@ -3,7 +3,7 @@ import unicodedata
 
 import pytest
 
-from assessments.conclusions.lettering import spelled_out
+from assessments.conclusions.pdf.lettering import spelled_out
 from core.accounts.models import User
 from core.hidden_characters import restored, revealed
 from tests.support.builders import receiver, site, transmitter

@@ -3,7 +3,7 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
-from assessments.actions import runs
+from assessments.actions.jobs import runs
 from assessments.models import Run
 from assessments.snapshots import stored_result
 from benchmarks.synthetic import synthetic_site

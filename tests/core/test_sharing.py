@@ -2,8 +2,8 @@
 
 import pytest
 
-from assessments.actions import runs
-from assessments.actions.tools import start_tool
+from assessments.actions.jobs import runs
+from assessments.actions.jobs.tools import start_tool
 from core.jobs import queue, worker
 from core.jobs.models import THE_INSTANCE, Task
 from tests.support.builders import example

@@ -13,7 +13,7 @@ from typing_extensions import TypedDict
 
 from tests.support.builders import example
 from tests.support.instance import wait_for
-from tests.support.pdf import is_validly_signed
+from tests.support.pdf.poppler import is_validly_signed
 
 
 def titles_in(node):

@@ -9,7 +9,7 @@ import pytest
 
 from tests.support.builders import ROOT, example, receiver, site, transmitter
 from tests.support.instance import Instance
-from tests.support.pdf import is_validly_signed
+from tests.support.pdf.poppler import is_validly_signed
 
 
 @pytest.fixture(params=["embedded", "deployed"])

@@ -3,11 +3,10 @@
 import re
 import shlex
 from argparse import ArgumentParser
-from importlib import import_module
 
 import pytest
 
-from emcsite.cli import COMMANDS
+from emcsite.cli import COMMANDS, command_module
 from tests.support.builders import ROOT
 
 README = ROOT / "README.md"
@@ -66,7 +65,7 @@ def test_command_lines_parse():
     for name, *arguments in lines:
         assert name in COMMANDS
         parser = ArgumentParser(prog=f"emcsite {name}", allow_abbrev=False)
-        import_module(f"emcsite.cli.{name}").add_arguments(parser)
+        command_module(name).add_arguments(parser)
         parser.parse_args(arguments)
 
 

@@ -9,7 +9,7 @@ import pytest
 from emcsite.cli import main
 from tests.support.builders import ROOT, receiver, site, transmitter
 from tests.support.instance import Instance
-from tests.support.pdf import is_validly_signed
+from tests.support.pdf.poppler import is_validly_signed
 
 ROOF = str(ROOT / "examples/sites/roof.json")
 

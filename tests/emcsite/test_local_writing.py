@@ -21,7 +21,7 @@ from equipment.models import Card
 from sites.models import Antenna, Assignment
 from tests.support.builders import ROOT, receiver, site, transmitter
 from tests.support.forms import as_posted
-from tests.support.pdf import text_of
+from tests.support.pdf.poppler import text_of
 
 BOTH = pytest.mark.parametrize("language", ["uk", "ru"])
 WITH_COMMAS = "146,525 −3,50 0,25 1,3 · 20.12.2026 09:05 · №\u00a07"

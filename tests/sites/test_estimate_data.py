@@ -2,9 +2,9 @@
 
 import pytest
 
-from sites import importing
 from sites.actions.register import import_site_document
 from sites.exporting.site_file import export_site
+from sites.exporting.table import site_table
 from sites.importing.fields import ASSIGNMENT_FIELDS
 from sites.models import Assignment
 from tests.support.forms import as_posted
@@ -60,7 +60,7 @@ def test_they_survive_the_register_and_its_untouched_forms(users, browser_of):
 
 @pytest.mark.parametrize("form", ["csv", "xlsx"])
 def test_they_survive_a_table(form):
-    table = saved(*importing.export_site(mast()), form)
+    table = saved(*site_table(mast()), form)
     assert equipment_of(imported(table)) == equipment_of(mast())
 
 
@@ -125,6 +125,6 @@ def test_an_own_table_changes_the_mark_only_where_it_speaks_of_it():
     plain, site = "ID,Tx MHz,Rx MHz\n1,146.96,146.36\n", imported(REGISTRY)
     assert marks_of(imported(plain)) == [False, False]
     assert marks_of(imported(plain, existing=site)) == [True, True]
-    header, rows = importing.export_site(site)
+    header, rows = site_table(site)
     rows[1][header.index("unknown")] = None
     assert marks_of(imported(saved(header, rows, "csv"), existing=site)) == [True, False]

@@ -15,8 +15,9 @@ from sites.actions.gaps import supply_value
 from sites.actions.register import import_site_document
 from sites.api.register import AntennaSerializer, AssignmentSerializer
 from sites.exporting.site_file import export_site
+from sites.exporting.table import site_template
 from sites.forms.register import AntennaForm, AssignmentForm
-from sites.importing import merge, site_template
+from sites.importing import merge
 from sites.importing.fields import ASSIGNMENT_FIELDS
 from sites.importing.merging import keep_real_values
 from sites.models import Antenna, Assignment

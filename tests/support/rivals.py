@@ -4,11 +4,11 @@ from types import SimpleNamespace
 
 from assessments.actions import applications
 from assessments.actions.comments import add_comment
-from assessments.actions.runs import start_run
-from assessments.actions.tools import start_tool
-from assessments.conclusions.register import request_conclusion
+from assessments.actions.conclusions import request_conclusion
+from assessments.actions.jobs.runs import start_run
+from assessments.actions.jobs.tools import start_tool
+from assessments.actions.stations import save_station
 from assessments.models import Application, Conclusion, DetachedSignature, Proposal
-from assessments.stations.actions import save_station
 from core.accounts.tokens import create_token
 from core.jobs.worker import work_until_idle
 from core.records.actions import save_record

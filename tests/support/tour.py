@@ -13,10 +13,11 @@ from django.test import Client
 from django.urls import get_resolver, reverse
 from django_otp.oath import totp
 
-from assessments.actions import applications, runs
+from assessments.actions import applications
+from assessments.actions.conclusions import request_conclusion
 from assessments.actions.examples import open_example_application
-from assessments.actions.tools import start_tool
-from assessments.conclusions.register import request_conclusion
+from assessments.actions.jobs import runs
+from assessments.actions.jobs.tools import start_tool
 from assessments.models import Conclusion
 from core.accounts.models import Role, User
 from core.jobs.worker import work_until_idle

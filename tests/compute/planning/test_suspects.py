@@ -4,8 +4,8 @@ import pytest
 
 from compute import parse_site
 from compute.planning import TOOLS
-from tests.support import enumeration
 from tests.support.builders import example, receiver, site, transmitter
+from tests.support.references import enumeration
 
 
 def who_is_it(document, **request):

@@ -11,7 +11,6 @@ from compute import InputError, parse_site
 from compute.assessment import Assessment
 from compute.listing import Selection, all_findings, count_findings
 from compute.products import compiler, kernel
-from tests.support import enumeration
 from tests.support.builders import (
     curve,
     first_receiver,
@@ -21,6 +20,7 @@ from tests.support.builders import (
     site,
     transmitter,
 )
+from tests.support.references import enumeration
 
 # A coarse raster makes equal frequencies, exact touches and sums of zero common.
 FREQUENCIES = st.one_of(

@@ -5,9 +5,9 @@ from functools import cache
 
 import pytest
 
-from tests.support.field_reference import CASES, Reference, verdict
 from tests.support.field_sites import estimate, random_field_site
-from tests.support.plain_formulas import db
+from tests.support.references.field_reference import CASES, Reference, verdict
+from tests.support.references.plain_formulas import db
 
 SEEDS = range(40)
 # The reference integrates curves coarsely, and keeps the products that are too faint to count.

@@ -6,7 +6,7 @@ from compute import parse_site
 from compute.reservations.gathering import is_large
 from tests.support.builders import ROOT, found, receiver, result_of, site, transmitter, trial
 from tests.support.field_sites import estimate
-from tests.support.plain_formulas import ways_db
+from tests.support.references.plain_formulas import ways_db
 
 WRONG_PASSES = sorted(
     path.name.split(".")[0] for path in (ROOT / "tests" / "trials" / "wrong-passes").glob("*.json")

@@ -1,0 +1,1 @@
+"""Work that waits for a worker: assessments and planning tools."""

@@ -1,0 +1,1 @@
+"""The subcommands that run an instance, or look after it."""

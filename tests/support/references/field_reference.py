@@ -1,0 +1,280 @@
+"""The field estimate in plain loops, on a site's document. It shares no code with `compute`.
+
+It knows given and unknown isolations, free space between antennas without patterns, shared
+antennas, and band-pass, notch and duplexer filters. Every product counts, however faint.
+Frequencies are in hertz, and tables hold the best, the typical and the worst figure.
+"""
+
+import math
+from itertools import product
+from typing import NamedTuple
+
+from tests.support.references.plain_formulas import (
+    along_log,
+    band,
+    butterworth_db,
+    db,
+    down_db,
+    hz,
+    is_real,
+    is_wide,
+    landing_products,
+    listed_filters_db,
+    mean,
+    share_db,
+    trusted_filters,
+    watts,
+    ways_db,
+    width,
+)
+
+CASES = ("best", "typical", "worst")
+KT0_DBW, DAMAGE_DBW, TEST_CARRIER_DBW = -204, -20, 10 * math.log10(20)
+ISOLATION_DB, DISH_ISOLATION_DB, OTHER_BAND_DB = (70, 50, 25), (95, 75, 50), (20, 15, 0)
+DUPLEXER_DB, ISOLATOR_DB = (105, 90, 60), (60, 30, 0)
+BAND_PASS_SECTIONS_AND_DB = ((3, 90), (2, 70), (1, 0))
+BLOCKING_RANGE_DB, OTHER_RANGE_DB = (16, 11, 0), (10, 5, -6)
+NOISE_DB, SPURIOUS_DB, PIM_DBC = (-10, 0, 10), (20, 10, -10), (-165, -155, -130)
+NARROW_NOISE = ((25e3, -125), (1e6, -150), (10e6, -165))
+WIDE_NOISE = ((0.5, -45), (1, -48), (2.5, -65), (10, -90))
+# For a narrow and for a wide receiver.
+LEAST_ALLOWED_DB = {
+    "blocking_range_db": (84, 58.5),
+    "intermod_range_db": (70, 49.5),
+    "spurious_range_db": (70, 70),
+    "selectivity_db": (60, 45),
+}
+LEAST_WIDE_LEVEL_DBM = {"blocking_range_db": -43, "intermod_range_db": -52}
+
+
+class Part(NamedTuple):
+    mechanism: str
+    transmitters: frozenset
+    level_dbw: float
+
+
+class Reference:
+    """One receiver in one case. `parts` are all that it takes in, and `socket_dbw` its carriers."""
+
+    def __init__(self, document, rx, case):
+        self.site, self.rx, self.case = document, rx, CASES.index(case)
+        self.antennas = {antenna["id"]: antenna for antenna in document["antennas"]}
+        group = rx.get("simplex_group")
+        heard = [
+            t for t in document["transmitters"] if not group or t.get("simplex_group") != group
+        ]
+        thermal_dbw = KT0_DBW + db(width(rx))
+        self.own_noise_dbw = max(rx["sensitivity_dbw"] - rx["protection_ratio_db"], thermal_dbw + 2)
+        if "noise_figure_db" in rx:
+            self.own_noise_dbw = thermal_dbw + rx["noise_figure_db"]
+        way_db = rx.get("feeder_loss_db", 0) + listed_filters_db(rx, (hz(rx), hz(rx)))
+        ambient_dbw = thermal_dbw + rx.get("ambient_noise_db", -math.inf) - way_db
+        self.noise_w = watts(self.own_noise_dbw) + watts(ambient_dbw)
+        self.socket_dbw = {t["id"]: self.arriving_dbw(t, band(t), hz(t)) for t in heard}
+        found = [(name, [t], level) for t in heard for name, level in self.alone(t)]
+        for members, inside_db in landing_products(heard, rx):
+            signals = [t for t, _ in members]
+            found += [(name, signals, level + inside_db) for name, level in self.mixed(members)]
+        self.parts = [Part(name, frozenset(t["id"] for t in ts), dbw) for name, ts, dbw in found]
+
+    def loss_db(self, off=frozenset()):
+        total_w = sum(watts(p.level_dbw) for p in self.parts if not p.transmitters & off)
+        return db(1 + total_w / self.noise_w)
+
+    def is_damaged(self, off=frozenset()):
+        on = [level for name, level in self.socket_dbw.items() if name not in off]
+        return db(sum(map(watts, on))) > DAMAGE_DBW
+
+    def fails(self, off=frozenset()):
+        return self.is_damaged(off) or self.loss_db(off) > self.rx.get("allowed_loss_db", 3)
+
+    def application_fails(self):
+        if self.rx.get("status") == "planned":
+            return self.fails()
+        planned = {t["id"] for t in self.site["transmitters"] if t.get("status") == "planned"}
+        by_themselves = self.fails(off=set(self.socket_dbw) - planned)
+        turns = not self.fails(planned) or self.is_damaged() > self.is_damaged(planned)
+        worsens = self.loss_db() - self.loss_db(planned) >= 0.1
+        return by_themselves or (self.fails() and (turns or worsens))
+
+    def range_db(self, key):
+        if is_real(self.rx, key):
+            return self.rx[key]
+        least_db = LEAST_ALLOWED_DB[key][is_wide(self.rx)]
+        if is_wide(self.rx) and key in LEAST_WIDE_LEVEL_DBM:
+            least_db = max(least_db, LEAST_WIDE_LEVEL_DBM[key] - 30 - self.rx["sensitivity_dbw"])
+        least_db = min(least_db, self.rx.get(key, math.inf))
+        spread_db = BLOCKING_RANGE_DB if key == "blocking_range_db" else OTHER_RANGE_DB
+        return least_db + spread_db[self.case]
+
+    def filters_db(self, radio, edges):
+        loss_db = listed_filters_db(radio, edges)
+        if "filters" not in radio.get("unknown", []):
+            return loss_db
+        passed, times = (1.1 * width(radio), 4) if is_wide(radio) else (0.003 * hz(radio), 1)
+        nearest = min(max(hz(radio), edges[0]), edges[1])
+        # A better case never has less than a worse one, as a steeper filter would near its centre.
+        return loss_db + max(
+            min(butterworth_db(nearest, hz(radio), passed, times * sections), most_db)
+            for sections, most_db in BAND_PASS_SECTIONS_AND_DB[self.case :]
+        )
+
+    def between_antennas_db(self, source, sink, f):
+        a, b = self.antennas[source["antenna"]], self.antennas[sink["antenna"]]
+        for given in self.site["isolations"]:
+            if set(given["antennas"]) == {a["id"], b["id"]} and not given.get("assumed"):
+                return given["isolation_db"]
+        if "x_m" not in a or "x_m" not in b:
+            table = DISH_ISOLATION_DB if max(a["gain_dbi"], b["gain_dbi"]) >= 25 else ISOLATION_DB
+            ratio = max(hz(source), hz(sink)) / min(hz(source), hz(sink))
+            return table[self.case] + (OTHER_BAND_DB[self.case] if ratio > 1.3 else 0)
+        metres = math.dist(*([end[key] for key in ("x_m", "y_m", "h_m")] for end in (a, b)))
+        return max(0, -27.55 + 2 * db(f / 1e6 * metres) - a["gain_dbi"] - b["gain_dbi"])
+
+    def beyond_duplexer_db(self, t, edges):
+        """What a shared antenna's port isolation adds to the branches: the greater counts."""
+        antenna, radios = self.antennas[t["antenna"]], (t, self.rx)
+        branches_db = sum(listed_filters_db(radio, edges, "duplexer") for radio in radios)
+        both = all(any(x["kind"] == "duplexer" for x in trusted_filters(r)) for r in radios)
+        port_db = antenna.get("port_isolation_db", 0 if both else DUPLEXER_DB[self.case])
+        return max(port_db - branches_db, 0)
+
+    def arriving_dbw(self, t, edges, f):
+        """What the socket would get if all of a transmitter's power lay in this band."""
+        if t["antenna"] == self.rx["antenna"]:
+            loss_db = self.beyond_duplexer_db(t, edges)
+        else:
+            loss_db = self.between_antennas_db(t, self.rx, f)
+        for radio in (t, self.rx):
+            loss_db += radio.get("feeder_loss_db", 0) + self.filters_db(radio, edges)
+        return t["power_dbw"] - loss_db
+
+    def preselector_db(self, t):
+        if "preselector" in self.rx:
+            return down_db(self.rx["preselector"]["response"], hz(t) - hz(self.rx))
+        band_filter_db = min(butterworth_db(hz(t), hz(self.rx), 0.1 * hz(self.rx), 2), 60)
+        return 0 if CASES[self.case] == "worst" else band_filter_db
+
+    def alone(self, t):
+        rx, channel = self.rx, (hz(self.rx), width(self.rx))
+        in_channel_dbw, offset = self.arriving_dbw(t, band(rx), hz(rx)), abs(hz(t) - hz(rx))
+        yield "in_channel", self.taken_in_dbw(t)
+        yield "transmitter_noise", in_channel_dbw + self.noise_dbc(t)
+        down = t.get("spurious_attenuation_db", min(43 + t["power_dbw"], 70))
+        down += 0 if is_real(t, "spurious_attenuation_db") else SPURIOUS_DB[self.case]
+        for n in range(2, 11):
+            yield "harmonic", in_channel_dbw - down + share_db(n * hz(t), n * width(t), *channel)
+        for spur in t.get("spurs", []):
+            inside_db = share_db(hz(spur), width(t), *channel)
+            yield "spur", in_channel_dbw - spur["attenuation_db"] + inside_db
+        at_no_range_dbw = self.own_noise_dbw + self.socket_dbw[t["id"]] - rx["sensitivity_dbw"]
+        credit_db = min(self.preselector_db(t), 20) if offset > 10e6 else 0
+        yield "blocking", at_no_range_dbw - credit_db - self.range_db("blocking_range_db")
+        for centre in self.spurious_centres():
+            level_dbw = at_no_range_dbw + share_db(hz(t), width(t), centre, width(rx))
+            yield "spurious_channel", level_dbw - self.range_db("spurious_range_db")
+
+    def taken_in_dbw(self, t):
+        rx, mask, response = self.rx, t.get("mask"), self.rx.get("if_response")
+        has_curves = mask and response
+        sent = hz(mask[-1], "width_mhz") if has_curves else width(t)
+        taken = hz(response[-1], "width_mhz") if has_curves else width(rx)
+        low = max(hz(t) - sent / 2, hz(rx) - taken / 2)
+        high = min(hz(t) + sent / 2, hz(rx) + taken / 2)
+        if high <= low:
+            if has_curves or abs(hz(t) - hz(rx)) > 3 * width(rx) + width(t) / 2:
+                return -math.inf
+            return self.socket_dbw[t["id"]] - self.range_db("selectivity_db")
+        share = (high - low) / sent
+        if has_curves:
+
+            def passed(f):
+                return watts(-down_db(mask, f - hz(t)) - down_db(response, f - hz(rx)))
+
+            share *= mean(passed, low, high, 600)
+            share /= mean(lambda offset: watts(-down_db(mask, offset)), 0, sent / 2, 600)
+        return self.arriving_dbw(t, (low, high), hz(t)) + db(share)
+
+    def noise_dbc(self, t):
+        points = NARROW_NOISE
+        if "noise_floor" in t:
+            points = [(hz(p, "offset_mhz"), p["dbc_per_hz"]) for p in t["noise_floor"]]
+        elif is_wide(t):
+            points = [(times * width(t), dbc - db(width(t))) for times, dbc in WIDE_NOISE]
+        per_hz = mean(lambda f: watts(along_log(points, abs(f - hz(t)))), *band(self.rx), 16)
+        spread_db = 0 if is_real(t, "noise_floor") else NOISE_DB[self.case]
+        return db(per_hz * width(self.rx)) + spread_db
+
+    def spurious_centres(self):
+        if not is_real(self.rx, "if_mhz"):
+            return set()
+        tuned, between = hz(self.rx), hz(self.rx, "if_mhz")
+        oscillator = tuned + (between if self.rx["lo_side"] == "high" else -between)
+        every = product(range(1, 6), range(1, 6), (1, -1))
+        centres = {abs(q * oscillator + sign * between) / g for q, g, sign in every}
+        return {f for f in centres if abs(f - tuned) > width(self.rx) / 2} | {between}
+
+    def mixed(self, members):
+        """One product's whole level at the socket, from each place that makes it."""
+        cs = [c for _, c in members]
+        order = sum(cs)
+        peaks_db = sum(db(math.factorial(c)) for t, c in members if is_wide(t))
+        behind = [self.socket_dbw[t["id"]] - self.preselector_db(t) for t, _ in members]
+        yield "receiver_intermod", min(self.front_end_dbw(cs, behind) + peaks_db, *behind)
+        for own, _ in members if order in (2, 3, 5) else []:
+            power_dbw = own["power_dbw"]
+            others = [(c, self.entering_dbw(t, own)) for t, c in members if t is not own]
+            made_dbw = power_dbw + sum(c * (level - power_dbw) for c, level in others) + peaks_db
+            made_dbw += (2 * db(2) if cs == [1, 1, 1] else 0) - own.get("conversion_loss_db", 10)
+            made_dbw = min(made_dbw, power_dbw, *(level for _, level in others))
+            way_db = self.arriving_dbw(own, band(self.rx), hz(self.rx)) - power_dbw
+            yield "transmitter_intermod", made_dbw + way_db
+        if order in (3, 5) and len({t["antenna"] for t, _ in members}) == 1:
+            yield "passive_intermod", self.passive_dbw(members, peaks_db)
+
+    def front_end_dbw(self, cs, levels_dbw):
+        rx, order, noise_dbw = self.rx, sum(cs), self.own_noise_dbw
+        total_dbw = sum(c * level for c, level in zip(cs, levels_dbw, strict=True))
+        if order == 2 and "iip2_dbm" in rx:
+            return total_dbw - (rx["iip2_dbm"] - 30)
+        range_db = self.range_db("intermod_range_db")
+        if order > 2 and "iip3_dbm" in rx:
+            range_db = (2 * (rx["iip3_dbm"] - 30) + noise_dbw) / 3 - rx["sensitivity_dbw"]
+        excess_db = total_dbw - order * (rx["sensitivity_dbw"] + range_db)
+        if order == 2:
+            return noise_dbw + excess_db
+        return noise_dbw + excess_db - (order - 3) * (range_db / 2 + 4) + ways_db(cs) - 2 * db(3)
+
+    def entering_dbw(self, other, own):
+        if other["antenna"] == own["antenna"]:
+            port_db = self.antennas[own["antenna"]].get("port_isolation_db", math.inf)
+            if any(link["kind"] == "duplexer" for link in own.get("filters", [])):
+                port_db = math.inf
+            loss_db = own.get("combiner_isolation_db", min(DUPLEXER_DB[self.case], port_db))
+        else:
+            loss_db = self.between_antennas_db(other, own, hz(other))
+            loss_db += other.get("feeder_loss_db", 0) + own.get("feeder_loss_db", 0)
+        may_be_fitted = "filters" in own.get("unknown", [])
+        loss_db += own.get("isolator_db", ISOLATOR_DB[self.case] if may_be_fitted else 0)
+        loss_db += self.filters_db(other, band(other)) + self.filters_db(own, band(other))
+        return other["power_dbw"] - loss_db
+
+    def passive_dbw(self, members, peaks_db):
+        rx, first, cs = self.rx, members[0][0], [c for _, c in members]
+        carriers = [
+            t["power_dbw"] - t.get("feeder_loss_db", 0) - self.filters_db(t, band(t))
+            for t, _ in members
+        ]
+        made_dbw = TEST_CARRIER_DBW + peaks_db
+        made_dbw += self.antennas[first["antenna"]].get("pim_dbc", PIM_DBC[self.case])
+        made_dbw += sum(c * (p - TEST_CARRIER_DBW) for c, p in zip(cs, carriers, strict=True))
+        made_dbw += ways_db(cs) - (ways_db((2, 1)) if sum(cs) == 3 else ways_db((3, 2)) + 15)
+        loss_db = rx.get("feeder_loss_db", 0) + self.filters_db(rx, band(rx))
+        if first["antenna"] != rx["antenna"]:
+            loss_db += self.between_antennas_db(first, rx, hz(rx))
+        return min(made_dbw, *carriers) - loss_db
+
+
+def verdict(fails_by_case):
+    best, _, worst = fails_by_case
+    return "incompatible" if best else "incomplete" if worst else "compatible"
