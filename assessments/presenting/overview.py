@@ -1,7 +1,7 @@
 """The verdict in sentences, the receivers, the conflicts, and what the result takes on trust."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
@@ -31,7 +31,10 @@ _MOST_CONFLICT_LINES = 60
 
 
 class Headline(NamedTuple):
-    """`reservations` are the result's own. `remarks` inform, and have no part in the outcome."""
+    """`reservations` are the result's own. `remarks` inform, and have no part in the outcome.
+
+    `fails` and `site_fails` say that there is something to cure, if only at typical values.
+    """
 
     verdict: str
     sentence: str
@@ -39,6 +42,8 @@ class Headline(NamedTuple):
     reservations: list[str]
     remarks: list[str]
     method: str
+    fails: bool
+    site_fails: bool
 
 
 class ReceiverRow(NamedTuple):
@@ -79,9 +84,20 @@ def headline(result: Result) -> Headline:
         following = filter(None, [sentences.earlier_conflicts_sentence(result), sentence])
         further = [message.render(_) for message in following]
         verdict, sentence = result["application_verdict"], application
-    reservations = reservation_lines(result.get("reservations", []), result["method"])
-    remarks = _remarks(result)
-    return Headline(verdict, sentence.render(_), further, reservations, remarks, result["method"])
+    return Headline(
+        verdict,
+        sentence.render(_),
+        further,
+        reservation_lines(result.get("reservations", []), result["method"]),
+        _remarks(result),
+        result["method"],
+        fails=any(_needs_cure(r.get("application", r)) for r in result["receivers"]),
+        site_fails=any(map(_needs_cure, result["receivers"])),
+    )
+
+
+def _needs_cure(judged: Mapping[str, object]) -> bool:
+    return judged["verdict"] == "incompatible" or bool(judged.get("fails_typically"))
 
 
 def _remarks(result: Result) -> list[str]:
@@ -213,11 +229,7 @@ def caveats(result: Result) -> list[Caveats]:
     """Everything that a signer should know. Lines that receivers share are written once."""
     receivers = result["receivers"]
     groups = {
-        _("Checks not assessed"): _by_line(
-            (r["id"], sentences.gap_sentence(gap).render(_))
-            for r in receivers
-            for gap in r["not_assessed"]
-        ),
+        _("Checks not assessed"): gap_lines(receivers),
         _("Assumptions"): [note_text(note, _) for note in result["assumptions"]]
         + _by_line((r["id"], note_text(n, _)) for r in receivers for n in r["assumptions"]),
         _("Notes"): [note_text(note, _) for note in result["notes"]]
@@ -230,6 +242,14 @@ def caveats(result: Result) -> list[Caveats]:
         ],
     }
     return [Caveats(title, lines) for title, lines in groups.items() if lines]
+
+
+def gap_lines(receivers: Iterable[ReceiverResult]) -> list[str]:
+    return _by_line(
+        (receiver["id"], sentences.gap_sentence(gap).render(_))
+        for receiver in receivers
+        for gap in receiver["not_assessed"]
+    )
 
 
 def left_out(receiver: ReceiverResult) -> list[str]:

@@ -47,6 +47,8 @@ def application_page(request: SignedInRequest, pk: int) -> HttpResponse:
         "latest": [(run, effects_of(run)) for run in latest],
         "is_outdated": latest and not application.is_decided and not is_assessed,
         "is_to_assess": application.is_editable and not is_assessed,
+        "is_to_submit": is_assessed
+        and not any(run.application_verdict == "incompatible" for run in latest),
         "runs": application.runs.select_related("author")[:20],
         "conclusions": conclusions.filter(is_draft=True),
         "issued": conclusions.filter(is_draft=False),

@@ -12,7 +12,7 @@ from compute.results.wording import losses
 from compute.units import NOTICEABLE_LOSS_DB
 from core.web.filters import loss
 
-_CONFLICTS_SHOWN, _RECEIVERS_SHOWN = 5, 12
+_CONFLICTS_SHOWN, _RECEIVERS_SHOWN, _GAPS_SHOWN = 5, 12, 8
 
 
 class Affected(NamedTuple):
@@ -32,6 +32,8 @@ class Effects(NamedTuple):
     receivers: list[Affected]
     more_receivers: int
     conditions: list[Need]
+    gaps: list[str]
+    more_gaps: int
 
 
 def effects_of(run: Run) -> Effects | None:
@@ -45,13 +47,22 @@ def effects_of(run: Run) -> Effects | None:
         for receiver in overview.worst_first(result)
         if "application" in receiver and (receiver["id"] in planned or _is_harmed(receiver))
     ]
+    gaps = overview.gap_lines(
+        r for r in result["receivers"] if "application" in r and _is_undecided(r)
+    )
     return Effects(
         overview.headline(result),
         overview.conflicts(result, links, _CONFLICTS_SHOWN)[0],
         affected[:_RECEIVERS_SHOWN],
         len(affected[_RECEIVERS_SHOWN:]),
-        needs(result["to_measure"]) if losses.states_conditions(result) else [],
+        needs(result.get("to_measure", [])) if losses.states_conditions(result) else [],
+        gaps[:_GAPS_SHOWN],
+        len(gaps[_GAPS_SHOWN:]),
     )
+
+
+def _is_undecided(receiver: ReceiverResult) -> bool:
+    return receiver["application"]["verdict"] == "incomplete"
 
 
 def _is_harmed(receiver: ReceiverResult) -> bool:

@@ -91,7 +91,11 @@ def _fails(receiver: ReceiverResult) -> bool:
 
 
 def _is_earlier(receiver: ReceiverResult) -> bool:
-    return "application" in receiver and receiver["application"]["verdict"] == "compatible"
+    """Whether its trouble is not the planned radios' doing, at least at typical values."""
+    if (own := receiver.get("application")) is None:
+        return False
+    fails_without_them = receiver.get("fails_typically") and not own.get("fails_typically", True)
+    return own["verdict"] == "compatible" or bool(fails_without_them and _fails(receiver))
 
 
 def _case(site: Site, result: Result, receiver: ReceiverResult, links: Links) -> Case:
@@ -109,7 +113,8 @@ def _case(site: Site, result: Result, receiver: ReceiverResult, links: Links) ->
         return case._replace(who=who, how_much=_loss(receiver) if has_loss else "")
 
     finding = None if _fails_on_noise(receiver) else leading_finding(result, receiver)
-    case = case._replace(how_much=_how_much(receiver, finding), how_sure=_how_sure(receiver))
+    how_much, how_sure = _how_much(receiver, finding), _how_sure(receiver, finding)
+    case = case._replace(how_much=how_much, how_sure=how_sure)
     if _fails_on_noise(receiver):
         return case._replace(
             who=_("(%(frequency)s MHz) fails on noise alone.") % values, how_sure=""
@@ -171,7 +176,7 @@ def _how_much(receiver: ReceiverResult, finding: Finding | None) -> str:
     return ""
 
 
-def _how_sure(receiver: ReceiverResult) -> str:
+def _how_sure(receiver: ReceiverResult, finding: Finding | None) -> str:
     if "loss_db" in receiver:
         if receiver["verdict"] == "incompatible":
             return _("It fails even if every unknown value is at its best.")
@@ -179,6 +184,11 @@ def _how_sure(receiver: ReceiverResult) -> str:
     if (second := receiver.get("second_opinion")) is None:
         return _("No second opinion says whether it would be heard.")
     lost = {"loss": loss(second["loss_db"])}
+    if second["fails_typically"] and finding and finding.get("audibility") == "formal_only":
+        return (
+            _("The field estimate expects it to go unheard, but other causes to cost %(loss)s dB.")
+            % lost
+        )
     if second["fails_typically"]:
         return _("The field estimate agrees: it typically loses %(loss)s dB of sensitivity.") % lost
     return _("The field estimate expects a loss of only %(loss)s dB, so it may go unheard.") % lost
@@ -208,9 +218,9 @@ def _closest(result: Result, links: Links) -> list[Case]:
 
 def _advice(site: Site, result: Result, receiver: ReceiverResult) -> Advice | None:
     """Planned radios that pass need none, whatever was wrong before them."""
-    if _is_earlier(receiver):
+    if "application" in receiver and receiver["application"]["verdict"] == "compatible":
         return None
-    if not _fails(receiver):
+    if _is_earlier(receiver) or not _fails(receiver):
         return advice.for_missing_data(result, receiver)
     radio = find(site.receivers, receiver["id"], "receiver")
     if _fails_on_noise(receiver):
