@@ -6,7 +6,8 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 
 from compute.physics.antennas.gains import Antennas
-from compute.physics.paths import Paths, free_space_loss_db
+from compute.physics.geometry import free_space_loss_db
+from compute.physics.paths import Paths
 from compute.units import LIGHT_SPEED_M_PER_S, Flags, Floats
 
 EFFECTIVE_EARTH_RADIUS_KM = 8_500

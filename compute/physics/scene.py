@@ -32,7 +32,6 @@ _COLUMNS = (
     "necessary_bandwidth_hz",
     "spurious_attenuation_db",
     "out_of_band_attenuation_db",
-    "polarization",
     "emission_width_hz",
 )
 
@@ -40,11 +39,12 @@ _COLUMNS = (
 class Scene:
     """Transmitters stand in the order of their ids, so the order of records changes no result.
 
-    A width that the site lacks is 0, and a level that it lacks is NaN.
+    A width that the site lacks is 0, and a level that it lacks is NaN. `earlier` is the scene of a
+    site that differs little. It changes no result, but spares computing what is the same in both.
     """
 
-    def __init__(self, site: Site) -> None:
-        self.site = site
+    def __init__(self, site: Site, earlier: "Scene | None" = None) -> None:
+        self.site, self.earlier = site, earlier
         self._derived: dict[Hashable, object] = {}
         self.antennas = Antennas(sorted(site.antennas, key=lambda a: natural_order(a.id)))
         self.has_planned = bool(site.planned_ids)
@@ -208,10 +208,6 @@ class Scene:
     @cached_property
     def out_of_band_attenuation_db(self) -> Floats:
         return _floats(t.out_of_band_attenuation_db for t in self.transmitters)
-
-    @cached_property
-    def polarization(self) -> np.ndarray:
-        return np.array([self.antennas.records[a].polarization or "" for a in self.antenna], "U10")
 
 
 def occupied_width_hz(radio: Radio) -> float:

@@ -37,8 +37,10 @@ def patterns_of(orders: Iterable[int]) -> Ints:
     )
 
 
-def ranked_signals(gain_db: Floats) -> NDArray[np.int32]:
-    return np.argsort(-gain_db, axis=-1, kind="stable").astype(np.int32)
+def ranked_signals(gain_db: Floats) -> tuple[Floats, NDArray[np.int32]]:
+    """Each stage's gains from the greatest down, and the signals that have them."""
+    ranked = np.argsort(-gain_db, axis=1, kind="stable")
+    return gain_db[np.arange(len(ranked))[:, None], ranked], ranked.astype(np.int32)
 
 
 def sum_of_products(signals: Signals, stages: Stages, question: Question) -> ProductSum:

@@ -30,7 +30,8 @@ class Stages(NamedTuple):
 
     A signal's level is its gain + `reference_dbw`, and both it and a product change by `out_db`
     on the way to the receiver. A stage with its `own` carrier has that in every product, at a
-    gain of 0. `order` lists the stages to visit, and each row of `ranked` their signals.
+    gain of 0. `order` lists the stages to visit. Each row of `ranked` has a stage's signals, the
+    strongest first, and that of `gain_db` their gains in the same order.
     """
 
     gain_db: Floats
@@ -104,7 +105,7 @@ def add_product(
             for column, value in enumerate((a, signed_b, signed_c)):
                 totals.kept[row, 4 + column] = sign * value
             totals.kept_dbw[row] = inside_dbw
-            totals.floor_dbw[1] = totals.kept_dbw.min()
+            totals.floor_dbw[1] = totals.kept_dbw[totals.kept_dbw.argmin()]
 
 
 def sum_behind_lead(
@@ -119,19 +120,25 @@ def sum_behind_lead(
     pattern, stage, lead, start = place
     a, b, c = question.patterns[pattern]
     gain_db, ranked, bonus_db = stages.gain_db[stage], stages.ranked[stage], signals.bonus_db
-    frequency, width, count = signals.frequency, signals.width, len(ranked)
-    lead_db = 0.0 if stages.own[stage] >= 0 else gain_db[lead]
+    frequency, width, count, centre = signals.frequency, signals.width, len(ranked), question.centre
+    lead_db = gain_db[start - 1] if start else 0.0
     arriving_dbw = stages.reference_dbw[stage] + stages.out_db[stage]
     head_dbw = stages.base_dbw[stage] + stages.out_db[stage] + question.weight_db[pattern]
     head_dbw += a * lead_db
     for j in range(start, count - (1 if c else 0)):
         second = np.int64(ranked[j])
-        pair_dbw = head_dbw + b * gain_db[second]
-        next_db = gain_db[ranked[j + 1]] if c else gain_db[second]
+        pair_dbw = head_dbw + b * gain_db[j]
+        next_db = gain_db[j + 1] if c else gain_db[j]
         most_dbw = pair_dbw + most_bonus_db + (c * next_db if c else 0.0)
         if not min(most_dbw, arriving_dbw + next_db) >= totals.floor_dbw[0]:
             return j > start
-        if not (signals.present[lead] and signals.present[second]):
+        above = a * frequency[lead] + b * frequency[second]
+        below = abs(a * frequency[lead] - b * frequency[second])
+        reach = a * width[lead] + b * width[second] + question.window
+        # Nearly all products miss the channel, and that is the cheapest thing to know of them.
+        if not c and 2 * min(abs(above - centre), abs(below - centre)) >= reach:
+            continue
+        if not signals.present[second]:
             continue
         pair_bonus_db = bonus_db[lead, a] + bonus_db[second, b]
         if not c:
@@ -140,16 +147,13 @@ def sum_behind_lead(
                 signals, question, totals, stage, (lead, second, second), (a, b, c), level_dbw
             )
             continue
-        above = a * frequency[lead] + b * frequency[second]
-        below = abs(a * frequency[lead] - b * frequency[second])
-        reach = a * width[lead] + b * width[second] + question.window
         for k in range(j + 1, count):
             third = np.int64(ranked[k])
-            level_dbw = pair_dbw + c * gain_db[third]
-            weakest_dbw = arriving_dbw + min(lead_db, gain_db[third])
+            level_dbw = pair_dbw + c * gain_db[k]
+            weakest_dbw = arriving_dbw + min(lead_db, gain_db[k])
             if not min(level_dbw + most_bonus_db, weakest_dbw) >= totals.floor_dbw[0]:
                 break
-            step, centre = c * frequency[third], question.centre
+            step = c * frequency[third]
             miss = min(
                 min(abs(above + step - centre), abs(abs(above - step) - centre)),
                 min(abs(below + step - centre), abs(abs(below - step) - centre)),
@@ -163,17 +167,21 @@ def sum_behind_lead(
 
 
 def sum_products(signals: Signals, stages: Stages, question: Question, totals: Totals) -> None:
+    top_bonus_db = np.zeros(signals.bonus_db.shape[1])
+    for signal in range(len(signals.bonus_db)):
+        for multiple in range(len(top_bonus_db)):
+            top_bonus_db[multiple] = max(top_bonus_db[multiple], signals.bonus_db[signal, multiple])
     for pattern in range(len(question.patterns)):
         most_bonus_db = 0.0
         for multiple in question.patterns[pattern]:
-            most_bonus_db += signals.bonus_db[:, multiple].max()
+            most_bonus_db += top_bonus_db[multiple]
         for stage in stages.order:
-            if stages.own[stage] >= 0:
-                place = (pattern, stage, stages.own[stage], 0)
-                sum_behind_lead(signals, stages, question, totals, place, most_bonus_db)
-                continue
-            for rank in range(stages.ranked.shape[1]):
-                place = (pattern, stage, np.int64(stages.ranked[stage, rank]), rank + 1)
+            has_own = stages.own[stage] >= 0
+            for rank in range(1 if has_own else stages.ranked.shape[1]):
+                lead = stages.own[stage] if has_own else np.int64(stages.ranked[stage, rank])
+                if not signals.present[lead]:
+                    continue
+                place = (pattern, stage, lead, 0 if has_own else rank + 1)
                 if not sum_behind_lead(signals, stages, question, totals, place, most_bonus_db):
                     break
 

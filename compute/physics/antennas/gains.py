@@ -18,6 +18,14 @@ TYPICAL_GAIN_DBI = 2.15
 BAND_EDGE_WIDTH = 0.1
 # An antenna of unknown position is taken to stand within 100 m of its site's centre.
 UNKNOWN_POSITION_SLACK_M = 200
+# Polarizations that are crossed have opposite numbers.
+_LINEAR, _CIRCULAR = 1, 2
+_POLARIZATIONS = {
+    "vertical": _LINEAR,
+    "horizontal": -_LINEAR,
+    "left": _CIRCULAR,
+    "right": -_CIRCULAR,
+}
 
 
 def side_level_dbi(peak_dbi: float) -> float:
@@ -67,6 +75,17 @@ class Antennas:
                 for a in self.records
             ]
         )
+
+    def polarization_loss_db(self, ends: Ints) -> Floats:
+        """Between the two antennas of each column."""
+        sent, taken = self._polarization[ends]
+        is_directional = self.peak_dbi[ends].max(axis=0) > DIRECTIONAL_ABOVE_DBI
+        crossed_db = np.where(np.abs(taken) == _CIRCULAR, 15, np.where(is_directional, 20, 16))
+        return np.where((taken != 0) & (sent == -taken), crossed_db, 0.0)
+
+    @cached_property
+    def _polarization(self) -> Ints:
+        return np.array([_POLARIZATIONS.get(a.polarization or "", 0) for a in self.records])
 
     def least_distance_m(self, others: Ints, own: int) -> Floats:
         """Between antennas of different sites whose positions may be unknown. 0 within a site."""

@@ -46,13 +46,14 @@ class Pairs(NamedTuple):
     # The method's own formula, with which the far field must agree.
     free_space_db: Floats
     far_gains_dbi: Floats
+    in_band_dbi: Floats
 
 
 class MutualCoupling:
     """`loss_db` of many paths, and the steps by which each came to it."""
 
     def __init__(self, antennas: Antennas, radiators: Radiators, pairs: Pairs) -> None:
-        self._antennas, self._radiators, self._pairs = antennas, radiators, pairs
+        self._radiators, self._pairs = radiators, pairs
         ends = pairs.ends
         self._toward = pairs.toward_m * (pairs.frequency_hz / LIGHT_SPEED_M_PER_S)
         east, north, up = self._toward[:, 0]
@@ -122,8 +123,7 @@ class MutualCoupling:
     def _with_patterns(self, envelope: Floats, off_axis: Floats) -> Floats:
         """A given pattern's lobes always count. Its nulls count only in its own far field."""
         radiators, ends = self._radiators, self._pairs.ends
-        in_band_dbi = self._antennas.gain_dbi(ends.ravel(), self._pairs.toward_m.reshape(3, -1))
-        given = power_ratio(or_typical_dbi(in_band_dbi)).reshape(2, -1)
+        given = power_ratio(or_typical_dbi(self._pairs.in_band_dbi))
         has_bearing = np.minimum(10 * off_axis, 1) * radiators.has_pattern[ends]
         far_field = 2 * (2 * self._reach + radiators.shapes.height[ends]).sum(axis=0) ** 2 + 10
         formed = has_bearing * self._distance2 / (self._distance2 + far_field**2)

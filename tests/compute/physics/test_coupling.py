@@ -46,12 +46,12 @@ def exposure(method="gost", at=(0, 100, 20), sending=None, **receiving):
     ],
 )
 def test_gain_toward_the_other_antenna(at, antenna, gain_dbi):
-    gain = exposure(at=at, **{"gain_dbi": 12, **antenna}).receive_gain_dbi[0]
+    gain = exposure(at=at, **{"gain_dbi": 12, **antenna}).geometry.gains_dbi[1][0]
     assert gain == pytest.approx(gain_dbi)
 
 
 def test_the_course_ignores_the_antennas_band():
-    assert exposure("course", gain_dbi=12, band_mhz=[400, 470]).receive_gain_dbi[0] == 12
+    assert exposure("course", gain_dbi=12, band_mhz=[400, 470]).geometry.gains_dbi[1][0] == 12
 
 
 @pytest.mark.parametrize(("method", "constant_db"), [("gost", -27.55), ("course", -27.6)])

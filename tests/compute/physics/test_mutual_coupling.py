@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from compute import explain, parse_site
+from compute.physics.geometry import Geometry
 from compute.physics.paths import CouplingRules, Paths
 from compute.physics.propagation import SmoothLand
 from compute.physics.scene import Scene
@@ -67,7 +68,7 @@ def losses_db(own, other, places_m, rules=MUTUAL):
     same = np.zeros(len(places_m), dtype=int)
     ends = np.array([scene.antenna[same], same + paths.own_antenna])
     toward_m = np.stack([-east_north_up_m, east_north_up_m], axis=1)
-    return paths._mutual_coupling(ends, toward_m, same).loss_db
+    return Geometry(scene, rules, ends, scene.frequency_hz[same], toward_m).between_any_db
 
 
 def simulated_errors_db(name, keys=("beamwidths", "polarization")):
@@ -174,7 +175,7 @@ def test_a_gradual_band_edge_reaches_annex_b_a_tenth_beyond_the_band():
     own = {"gain_dbi": 9, "band_mhz": [400, 500]}
     frequencies_mhz = [300, 360, 380, 400, 500, 500.5, 525, 550, 900]
     others = [DIPOLE | at(50, 0, 0)] * len(frequencies_mhz)
-    gains_dbi = paths_of(own, others, FREE_SPACE, frequencies_mhz).receive_gain_dbi
+    gains_dbi = paths_of(own, others, FREE_SPACE, frequencies_mhz).geometry.gains_dbi[1]
     assert gains_dbi == pytest.approx([-3, -3, 3, 9, 9, 9, 3, -3, -3], abs=0.01)
     banded, plain = (
         paths_of(antenna, others, MUTUAL, frequencies_mhz).coupling_db
@@ -186,9 +187,9 @@ def test_a_gradual_band_edge_reaches_annex_b_a_tenth_beyond_the_band():
 def test_no_antenna_gains_by_being_out_of_its_band():
     own = {"gain_dbi": 16, "pattern": PATTERN, "band_mhz": [800, 900]}
     behind = [DIPOLE | at(0, -50, 0)]
-    assert paths_of(own, behind, FREE_SPACE).receive_gain_dbi[0] < -14
+    assert paths_of(own, behind, FREE_SPACE).geometry.gains_dbi[1][0] < -14
     abrupt = replace(FREE_SPACE, gradual_band_edge=False)
-    assert paths_of(own, behind, abrupt).receive_gain_dbi[0] == -10
+    assert paths_of(own, behind, abrupt).geometry.gains_dbi[1][0] == -10
 
 
 @pytest.mark.parametrize("model", ["free_space", "close_antennas", "mutual"])

@@ -65,8 +65,7 @@ class Products:
         return sum_of_products(
             Signals(listener.scene.frequency_hz, mast.width_hz, mast.noise_like_db, present),
             Stages(
-                mixer.gains.db[case],
-                mixer.gains.ranked[case],
+                *mixer.gains.ranked(case),
                 mixer.own,
                 base_dbw,
                 reference_dbw,

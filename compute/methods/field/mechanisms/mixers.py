@@ -2,14 +2,14 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import ClassVar, NamedTuple
+from typing import ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from compute.lazy import cached_property
 from compute.methods.field.cases import figures
-from compute.methods.field.cases.ledger import CASES, Ledger
+from compute.methods.field.cases.ledger import BEST, CASES, Ledger
 from compute.methods.field.cases.unknowns import Unknown
 from compute.methods.field.radios.listener import Listener
 from compute.methods.field.radios.mast import HIGHEST_ORDER, Mast
@@ -22,16 +22,22 @@ _PIM_TEST_CARRIER_DBW = to_dbw(20)
 _PIM_FIFTH_ORDER_DB = -15
 
 
-class Gains(NamedTuple):
-    """By case, stage and signal: the level above the stage's reference, and the signals by rank."""
+class Gains:
+    """By case, stage and signal: the level above the stage's reference."""
 
-    db: Floats
-    ranked: NDArray[np.int32]
-    same_in_all_cases: bool
+    def __init__(self, gain_db: Floats) -> None:
+        self.db, self.same_in_all_cases = gain_db, bool((gain_db == gain_db[:1]).all())
+        self._ranked: dict[int, tuple[Floats, NDArray[np.int32]]] = {}
 
     @classmethod
     def of(cls, gain_db: Floats) -> "Gains":
-        return cls(gain_db, ranked_signals(gain_db), bool((gain_db == gain_db[:1]).all()))
+        return cls(gain_db)
+
+    def ranked(self, case: int) -> tuple[Floats, NDArray[np.int32]]:
+        case = BEST if self.same_in_all_cases else case
+        if case not in self._ranked:
+            self._ranked[case] = ranked_signals(self.db[case])
+        return self._ranked[case]
 
 
 class Mixer(ABC):

@@ -121,7 +121,8 @@ class Mast:
         scene, count = self.scene, len(self.every)
         loss_db, unknown = np.empty((len(CASES), count, count)), np.empty((count, count), np.int64)
         paths_to: dict[str, Paths] = {}
-        for index, own in sorted(enumerate(scene.transmitters), key=lambda t: t[1].antenna):
+        for index in np.argsort(scene.antenna, kind="stable").tolist():
+            own = scene.transmitters[index]
             if (paths := paths_to.get(own.antenna)) is None:
                 paths = Paths(scene, own.antenna, self.rules, scene.frequency_hz)
                 paths_to = {own.antenna: paths}

@@ -1,0 +1,221 @@
+"""What their places and patterns make of the path between two antennas, for many at once."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from compute.lazy import cached_property
+from compute.physics.antennas.close import CloseAntennas
+from compute.physics.antennas.gains import or_typical_dbi
+from compute.physics.mutual.pairs import (
+    FAR_FIELD_FROM_M,
+    MutualCoupling,
+    Pairs,
+    lowest_loss_db,
+    worst_placings_m,
+)
+from compute.physics.scene import Scene
+from compute.results.budget import Row, term
+from compute.units import LIGHT_SPEED_M_PER_S, Flags, Floats, Ints
+
+if TYPE_CHECKING:
+    from compute.physics.paths import CouplingRules
+
+# The mutual coupling of more paths than this no longer fits the processor's cache.
+PATHS_AT_ONCE = 3_000
+
+
+def free_space_loss_db(constant_db: float, frequency_mhz: Floats, distance_m: Floats) -> Floats:
+    """L0 (GOST R 55898, 5.3; course, 16)."""
+    return constant_db + 20 * np.log10(frequency_mhz * distance_m)
+
+
+def between_m(scene: Scene, ends: Ints) -> Floats:
+    """East, north and up, from the receiving end of each path to the sending one."""
+    position_m = scene.antennas.position_m
+    return position_m.take(ends[0], axis=1) - position_m.take(ends[1], axis=1)
+
+
+def length_m(toward_m: Floats) -> Floats:
+    return np.asarray(np.sqrt((toward_m**2).sum(axis=0)))
+
+
+class Geometry:
+    """`ends` has a row of antennas for each end, the sending one first.
+
+    A path's figures follow from its two antennas and its frequency, and from nothing else. They
+    are NaN without both positions. `toward_m` puts the ends elsewhere than where they stand.
+    """
+
+    def __init__(
+        self,
+        scene: Scene,
+        rules: "CouplingRules",
+        ends: Ints,
+        frequency_hz: Ints,
+        toward_m: Floats | None = None,
+    ) -> None:
+        self._scene, self._rules, self._ends, self._frequency_hz = scene, rules, ends, frequency_hz
+        if toward_m is None:
+            to_sender_m = between_m(scene, ends)
+            toward_m = np.stack([-to_sender_m, to_sender_m], axis=1)
+        self._toward_m = toward_m
+        self._distance_m = length_m(toward_m[:, 0])
+        self._in_band_dbi = self._gains_in_band_dbi(toward_m)
+        self.gains_dbi = self._with_band_rule(self._in_band_dbi)
+        # A pair at one point has a given isolation or is not heard, so its distance is never used.
+        self.free_space_db = free_space_loss_db(
+            rules.free_space_constant_db, frequency_hz / 1e6, np.maximum(self._distance_m, 1e-9)
+        )
+        self._polarization_db = np.zeros(len(frequency_hz))
+        if rules.polarization:
+            self._polarization_db = scene.antennas.polarization_loss_db(ends)
+
+    @cached_property
+    def loss_db(self) -> Floats:
+        """By the rules' model. NaN also without both gains, and on a shared antenna."""
+        loss_db = np.maximum(self._path_db, 0)
+        if self._rules.model == "close_antennas":
+            loss_db = np.where(self._close.applies, self._close.isolation_db, loss_db)
+        loss_db = loss_db + self._polarization_db
+        if self._rules.model == "mutual" and not self.in_free_space.all():
+            return np.where(self.in_free_space, loss_db, self.with_typical_gains_db)
+        return loss_db
+
+    @cached_property
+    def in_free_space(self) -> Flags:
+        """Where the model leaves the method's own formula as it is."""
+        if self._rules.model == "close_antennas":
+            return ~self._close.applies
+        if self._rules.model == "mutual":
+            is_near = np.hypot(*self._toward_m[:2, 1]) < FAR_FIELD_FROM_M
+            return np.asarray(~is_near | np.isnan(self._path_db))
+        return np.ones(len(self._frequency_hz), dtype=bool)
+
+    @cached_property
+    def with_typical_gains_db(self) -> Floats:
+        """By the model, with a typical gain for one that is unknown. NaN on a shared antenna."""
+        return np.where(self._shared, np.nan, self.between_any_db)
+
+    @property
+    def between_any_db(self) -> Floats:
+        """The same, where the two ends may be two antennas of one kind."""
+        if self._rules.model == "mutual":
+            loss_db = np.full(len(self._distance_m), np.nan)
+            if len(self._placed):
+                loss_db[self._placed] = self._mutual.loss_db
+            return loss_db
+        gains_dbi = or_typical_dbi(self.gains_dbi)
+        loss_db = np.maximum(self.free_space_db - gains_dbi.sum(axis=0), 0)
+        if self._rules.model == "close_antennas":
+            close = self._close_antennas(gains_dbi, loss_db)
+            loss_db = np.where(close.applies, close.isolation_db, loss_db)
+        return np.asarray(loss_db + self._polarization_db)
+
+    @property
+    def in_free_space_with_typical_gains_db(self) -> Floats:
+        gains_dbi = or_typical_dbi(self.gains_dbi)
+        loss_db = np.maximum(self.free_space_db - gains_dbi.sum(axis=0), 0) + self._polarization_db
+        return np.where(self._shared, np.nan, loss_db)
+
+    def rows(self, index: int) -> list[Row]:
+        """The terms of one path, which add up to minus its `loss_db`."""
+        formula, free_space_formula = self._rules.input_formula, self._rules.free_space_formula
+        if self.in_free_space[index]:
+            rows = [
+                term("transmit_gain", self.gains_dbi[0, index], formula, unit="dBi"),
+                term("free_space", -self.free_space_db[index], free_space_formula),
+                term("receive_gain", self.gains_dbi[1, index], formula, unit="dBi"),
+            ]
+            if self._path_db[index] < 0:
+                rows.append(term("passive_path", self._path_db[index]))
+        elif self._rules.model == "mutual":
+            return self._mutual.rows(int(self._placed.searchsorted(index)), free_space_formula)
+        else:
+            rows = self._close.rows(index)
+        if self._polarization_db[index]:
+            rows.append(term("polarization", -self._polarization_db[index], formula))
+        return rows
+
+    @cached_property
+    def _placed(self) -> Ints:
+        return (~np.isnan(self._distance_m)).nonzero()[0]
+
+    @property
+    def _shared(self) -> Flags:
+        return np.asarray(self._ends[0] == self._ends[1])
+
+    @cached_property
+    def _path_db(self) -> Floats:
+        path_db = self.free_space_db - self.gains_dbi[0] - self.gains_dbi[1]
+        return np.where(self._shared, np.nan, path_db)
+
+    @cached_property
+    def _mutual(self) -> MutualCoupling:
+        """Of the paths in `_placed`."""
+        rules, antennas, ends = self._rules, self._scene.antennas, self._ends
+        out_of_band = np.zeros(ends.shape)
+        if rules.out_of_band_gain:
+            out_of_band = antennas.out_of_band(ends, self._frequency_hz, rules.gradual_band_edge)
+        pairs = Pairs(
+            ends,
+            self._toward_m,
+            self._frequency_hz,
+            out_of_band,
+            self._polarization_db,
+            self.free_space_db,
+            or_typical_dbi(self.gains_dbi),
+            self._in_band_dbi,
+        )
+        if len(self._placed) < len(self._distance_m):
+            pairs = Pairs._make(column.take(self._placed, axis=-1) for column in pairs)
+        return MutualCoupling(antennas, self._scene.radiators, pairs)
+
+    @cached_property
+    def _close(self) -> CloseAntennas:
+        return self._close_antennas(self.gains_dbi, np.maximum(self._path_db, 0))
+
+    def _close_antennas(self, gains_dbi: Floats, own_db: Floats) -> CloseAntennas:
+        # The slant formula credits the height itself, so the vertical pattern must not do so too.
+        level_m = self._toward_m * [[[1]], [[1]], [[0]]]
+        level_dbi = self._with_band_rule(self._gains_in_band_dbi(level_m))
+        upright = self._scene.antennas.is_upright[self._ends]
+        return CloseAntennas(
+            self._toward_m[:, 1] / (LIGHT_SPEED_M_PER_S / self._frequency_hz),
+            np.fmax(level_dbi, gains_dbi),
+            upright[0] & upright[1],
+            own_db,
+        )
+
+    def _gains_in_band_dbi(self, toward_m: Floats) -> Floats:
+        """Both ends of every path in one pass."""
+        gain_dbi = self._scene.antennas.gain_dbi(self._ends.ravel(), toward_m.reshape(3, -1))
+        return gain_dbi.reshape(2, -1)
+
+    def _with_band_rule(self, gain_dbi: Floats) -> Floats:
+        if not self._rules.out_of_band_gain:
+            return gain_dbi
+        antennas, gradual = self._scene.antennas, self._rules.gradual_band_edge
+        return antennas.with_band_rule(self._ends, self._frequency_hz, gain_dbi, gradual)
+
+
+def lowest_at_heights_db(
+    scene: Scene, rules: "CouplingRules", ends: Ints, frequency_hz: Ints
+) -> Floats:
+    """Where only the heights are known: the model's lowest loss, at any offset and bearing."""
+    to_sender_m = between_m(scene, ends)
+    up_m = -to_sender_m[2]
+    (paths,) = (np.isnan(length_m(to_sender_m)) & ~np.isnan(up_m) & (ends[0] != ends[1])).nonzero()
+    lowest_db = np.full(len(up_m), np.nan)
+    if len(paths):
+        placings_m = worst_placings_m(scene.radiators, ends[:, paths], up_m[paths])
+        trials, toward_m = np.tile(paths, placings_m.shape[2]), placings_m.reshape(3, 2, -1)
+        trials_db = np.empty(len(trials))
+        for start in range(0, len(trials), PATHS_AT_ONCE):
+            part = slice(start, start + PATHS_AT_ONCE)
+            some = trials[part]
+            trials_db[part] = Geometry(
+                scene, rules, ends.take(some, axis=1), frequency_hz[some], toward_m[..., part]
+            ).between_any_db
+        lowest_db[paths] = lowest_loss_db(trials_db.reshape(-1, len(paths)))
+    return lowest_db
