@@ -1,8 +1,10 @@
+import json
 import shutil
 from types import SimpleNamespace
 
 import pytest
 from django.test import Client
+from django.utils import translation
 from hypothesis import HealthCheck, settings
 
 settings.register_profile(
@@ -14,6 +16,13 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def default_language():
+    """A request leaves its language active, and the next test must not inherit it."""
+    yield
+    translation.deactivate()
 
 
 @pytest.fixture(scope="session")
@@ -98,10 +107,15 @@ def work(db):
 
 @pytest.fixture
 def roof(users):
-    """The example roof in the register, with its planned transmitter as the planner's draft."""
-    from assessments.actions.examples import open_example_application
+    """`example("roof")` in the register, with its planned transmitter as the planner's draft."""
+    from assessments.actions.applications import save_application
+    from assessments.models import Application
+    from sites.actions.register import import_site_file
+    from tests.support.builders import example
 
-    return open_example_application(users.planner)
+    site = import_site_file(users.planner, json.dumps(example("roof")).encode())
+    draft = Application(site=site, title="Paging transmitter", methods=["gost"])
+    return save_application(users.planner, draft, take_planned=True)
 
 
 @pytest.fixture

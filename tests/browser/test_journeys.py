@@ -157,7 +157,7 @@ def test_the_roofs_failing_application_becomes_a_positive_conclusion_by_the_sear
     pdf = planner.download("Download the PDF", tmp_path / "conclusion.pdf")
     planner.inspect("application-concluded")
     assert is_validly_signed(pdf)
-    assert "Outcome Positive" in text_of(pdf)
+    assert "Outcome Positive Computed verdict" in text_of(pdf)
 
 
 def test_a_registry_sheet_goes_from_upload_to_an_assessment(planner):

@@ -24,7 +24,13 @@ def shared_path(name):
 
 
 def example(name):
-    return json.loads((ROOT / "examples" / "sites" / f"{name}.json").read_text())
+    """The roof comes without its filters and ranges, which leaves more to find and to cure."""
+    site = json.loads((ROOT / "examples" / "sites" / f"{name}.json").read_text())
+    if name == "roof":
+        del site["frequency_ranges"]
+        for radio in site["transmitters"] + site["receivers"]:
+            radio.pop("filters", None)
+    return site
 
 
 def trial(name):

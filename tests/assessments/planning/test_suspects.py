@@ -1,11 +1,12 @@
 import json
+from pathlib import Path
 
 import pytest
 
 from assessments.models import ToolRun
 from assessments.packing import pack, unpack
 from emcsite.cli import main
-from tests.support.builders import ROOT, example
+from tests.support.builders import ROOT
 
 ROOF = str(ROOT / "examples" / "sites" / "roof.json")
 COMMAND = ["suspects", ROOF, "--method", "gost", "--receiver", "Ambulance RX"]
@@ -29,7 +30,7 @@ FLAGS = [
 
 @pytest.fixture
 def address(assessed):
-    return f"/assessments/{assessed(example('roof'), 'gost').pk}/tools/suspects/"
+    return f"/assessments/{assessed(json.loads(Path(ROOF).read_text()), 'gost').pk}/tools/suspects/"
 
 
 def test_page_api_and_command_give_one_answer(address, browser_of, api_of, work, capsys):
