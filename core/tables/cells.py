@@ -189,7 +189,7 @@ CARRIER = measured(FREQUENCY_MHZ, "MHz")
 OFFSET = measured(FREQUENCY_MHZ, "MHz", {r"0|simplex|симплекс\w*": 0})
 _ALL_ROUND = (
     r"omni.*|nd|non-?directional|all[- ]round|0°? ?[-–—…÷] ?360°?|омн[іи].*|круг.*|колов.*"
-    r"|(не|все) ?(на|с)пр[ая].*|нд"
+    r"|(не|все) ?(на|с)пр[ая].*|н[днс]"
 )
 _COMPASS = ("N|north", "NE", "E|east", "SE", "S|south", "SW", "W|west", "NW")
 BEARING = measured(

@@ -38,7 +38,10 @@ class Preview(Conversion):
 
 @dataclass(frozen=True)
 class TableImport:
-    """`site` picks one of the file's sites. Without `into`, a site of that name is updated."""
+    """`site` picks one of the file's sites, and `name` gives it another name.
+
+    Without `into`, a registered site of its name is updated.
+    """
 
     kind: str
     source: list[Upload] | str
@@ -47,6 +50,7 @@ class TableImport:
     into: Site | None = None
     assume: bool = False
     isolation_db: float | None = None
+    name: str = ""
 
     def layout(self) -> Reading:
         """The columns, the proposed mapping, the open questions and the sites found."""
@@ -85,12 +89,13 @@ class TableImport:
     def _site_preview(self) -> Preview:
         into, outcome = self.into, self._converted(self.into)
         if (document := outcome["document"]) and not into:
-            name = tidy_text(document.get("name") or self._file_stem) or _("Unnamed site")
+            given = self.name or document.get("name") or self._file_stem
+            name = tidy_text(given) or _("Unnamed site")
             namesakes = Site.objects.filter(name=name)[:2]
             if len(namesakes) == 1:
                 outcome = self._converted(into := namesakes[0])
-            else:
-                document["name"] = name
+            if outcome["document"]:
+                outcome["document"]["name"] = name
         return Preview(
             **outcome, is_ready=outcome["document"] is not None, cards=[], into=into, consequence=""
         )

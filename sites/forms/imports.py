@@ -23,7 +23,7 @@ from sites.importing.steps import SiteFound
 from sites.models import SavedMapping, Site
 
 _UNDECIDED = "?"
-_OF_A_SITE = ["site", "into", "assume", "isolation_db"]
+_OF_A_SITE = ["site", "into", "name", "assume", "isolation_db"]
 
 
 class SourceForm(forms.Form):
@@ -58,6 +58,7 @@ class ImportChoices(Sections, forms.Form):
         required=False,
         empty_label=_("A new one, or the one of the same name"),
     )
+    name = forms.CharField(label=_("Name of a new site"), required=False, max_length=200)
     assume = forms.BooleanField(
         label=_("Fill the gaps with typical values, marked as assumed"), required=False
     )

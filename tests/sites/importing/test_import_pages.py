@@ -222,3 +222,18 @@ def test_a_filter_by_parameters_names_what_its_kind_lacks(planner):
     ]
     saved = planner.post("/equipment/new/filter/", notch | {"reject_mhz": "165,05"}, follow=True)
     assert "Rejected frequency: 165.05 MHz" in saved.text
+
+
+def test_two_files_of_one_name_can_become_two_sites(browser_of):
+    for name in ("", "North mast", "North mast"):
+        wizard = Wizard(browser_of("planner"), "radios.csv", TABLE.encode())
+        assert wizard.send({"Потужність": "W"}, name=name, store="").status_code == 302
+    assert sorted(Site.objects.values_list("name", flat=True)) == ["North mast", "radios"]
+
+
+@pytest.mark.parametrize("word", ["НС", "НН", "ND"])
+def test_an_antenna_may_be_called_non_directional_in_short(browser_of, word):
+    table = f"Назва;Частота, МГц;Потужність, Вт;Азимут, град\nБаза;168,45;25;{word}\n"
+    page = Wizard(browser_of("planner"), "radios.csv", table.encode()).page
+    [antenna] = page.context["outcome"]["document"]["antennas"]
+    assert "azimuth_deg" not in antenna
