@@ -8,16 +8,12 @@ from django.utils.translation import gettext as _
 import compute
 from assessments.actions import applications
 from assessments.actions.amendments import added_antennas, amended_record, set_values
-from assessments.actions.jobs.tools import ToolResult, tool_result
+from assessments.actions.jobs.tools import proposals_of, tool_result
 from assessments.models import Application, Proposal, Run, ToolRun
 from assessments.ownership import require_own_changes
 from assessments.snapshots import is_current, stored_site
 from compute.planning import changes as planning
 from compute.planning.changes import SiteEdit
-from compute.planning.channel_set import ChannelSetResult
-from compute.planning.remedies import RemediesResult
-from compute.planning.remedies.outcomes import offered_in
-from compute.planning.search import SearchResult
 from core.accounts.models import User
 from core.accounts.permissions import Action, require
 from core.errors import ConflictError
@@ -26,16 +22,6 @@ from core.records.log import writing
 from sites.actions.register import import_site_document, registered_as
 from sites.exporting.site_file import Document
 from sites.models import Assignment, Site
-
-
-def proposals_of(tool: str, result: ToolResult) -> Sequence[planning.Proposal]:
-    """What can be applied, in the order in which the page and the API number it."""
-    if tool == "search":
-        return cast(SearchResult, result)["best"]
-    if tool == "remedies":
-        return offered_in(cast(RemediesResult, result))
-    proposal = cast(ChannelSetResult, result)["proposal"] if tool == "channel_set" else None
-    return [proposal] if proposal else []
 
 
 def at_neighbours(run: Run | None, offered: Sequence[planning.Proposal]) -> list[int]:

@@ -5,9 +5,9 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from assessments.actions.applying import apply_proposal, at_neighbours, proposals_of
+from assessments.actions.applying import apply_proposal, at_neighbours
 from assessments.actions.jobs import runs
-from assessments.actions.jobs.tools import start_tool, tool_result
+from assessments.actions.jobs.tools import proposals_of, start_tool, tool_result
 from assessments.forms.separation import SeparationForm
 from assessments.forms.suspects import SuspectsForm
 from assessments.forms.tool_form import ToolForm
@@ -15,12 +15,13 @@ from assessments.forms.tools import ChannelSetForm, PowersForm, RemediesForm, Se
 from assessments.models import ToolRun
 from assessments.ownership import changing_others
 from assessments.presenting import planning
+from assessments.proposed_reservations import reservations_of
 from assessments.snapshots import stored_site
 from assessments.views.runs import visible_run
 from assessments.what_if.forms import radio_by_key
 from assessments.what_if.views import answer_of_job
 from compute.planning import TOOLS
-from compute.planning.search import SearchResult, answer_counts
+from compute.planning.search import ANSWERS, SearchResult, answer_counts
 from compute.planning.separation import SeparationResult
 from core.accounts.permissions import Action, SignedInRequest, needs
 from core.web.pages import form_page, page_of, visible
@@ -87,15 +88,17 @@ def _channels(request: SignedInRequest, result: SearchResult) -> dict[str, objec
     channels = by_frequency = [planning.as_asked(channel) for channel in result["channels"]]
     if request.GET.get("by") == "rank":
         channels = sorted(channels, key=lambda channel: channel["rank"] or len(channels) + 1)
-    page = page_of(request, channels, key="channels")
+    page, answers = page_of(request, channels, key="channels"), answer_counts(by_frequency)
     return {
         "picture": planning.strip_picture(by_frequency),
         "page": page,
-        "answers": answer_counts(by_frequency),
+        "answers": answers,
+        "outlook": next(verdict for verdict, answer in ANSWERS.items() if answers[answer]),
         "by_loss": "loss_db" in by_frequency[0],
         "typically_clear": sum(
             not (c["obstacle"] or c.get("fails_typically", True)) for c in by_frequency
         ),
+        "is_reserved": bool(result["best"]) and all(map(reservations_of, result["best"])),
         "offers": [
             (best["note"], best["verdict"], planning.as_asked(best)) for best in result["best"]
         ],

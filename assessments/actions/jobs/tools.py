@@ -1,6 +1,7 @@
 """Starting a planning tool, and the worker's side of it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from typing import cast
 
 from django.core.exceptions import ValidationError
 from django.db.models import Q
@@ -9,14 +10,15 @@ from django.utils.translation import gettext as _
 from assessments.actions.jobs import runs
 from assessments.models import Run, ToolRun
 from assessments.packing import pack, unpack
+from assessments.proposed_reservations import reserve_proposals
 from assessments.snapshots import stored_site
 from compute import InputError
 from compute.planning import TOOLS
-from compute.planning.changes import find
+from compute.planning.changes import Proposal, find
 from compute.planning.channel_set import ChannelSetResult
 from compute.planning.powers import PowersResult
 from compute.planning.remedies import RemediesResult
-from compute.planning.remedies.outcomes import MOST_OWN_FILTERS
+from compute.planning.remedies.outcomes import MOST_OWN_FILTERS, offered_in
 from compute.planning.search import SearchResult
 from compute.planning.separation import SeparationResult
 from compute.planning.suspects import SuspectsRequest, SuspectsResult
@@ -87,6 +89,16 @@ def tool_result(job: ToolRun) -> ToolResult:
     return unpack(ToolRun.objects.values_list("result", flat=True).get(pk=job.pk) or b"")
 
 
+def proposals_of(tool: str, result: ToolResult) -> Sequence[Proposal]:
+    """What can be applied, in the order in which the page and the API number it."""
+    if tool == "search":
+        return cast(SearchResult, result)["best"]
+    if tool == "remedies":
+        return offered_in(cast(RemediesResult, result))
+    proposal = cast(ChannelSetResult, result)["proposal"] if tool == "channel_set" else None
+    return [proposal] if proposal else []
+
+
 class ToolHandler(Handler):
     kind = "toolrun"
     may_take_long = True
@@ -101,11 +113,18 @@ class ToolHandler(Handler):
             if check():
                 job.store(steps_done=done, steps=total)
 
+        def stop_if_withdrawn(_done: int, _total: int) -> None:
+            check()
+
         site, method, options = (
             (stored_site(run), run.method, run.options) if run else (None, "", None)
         )
         try:
-            return pack(tool.run(site, method, options, tool.parse(job.request), progress))
+            found = tool.run(site, method, options, tool.parse(job.request), progress)
+            if site:
+                offered = proposals_of(job.tool, found)
+                reserve_proposals(site, method, options, offered, stop_if_withdrawn)
+            return pack(found)
         except InputError as error:
             raise TaskFailedError(str(error)) from None
 

@@ -5,6 +5,7 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 from typing import Any
 
+from assessments.proposed_reservations import reservations_of, reserve_proposals
 from compute import limits
 from compute.messages import some_of
 from compute.methods.options import parse_record
@@ -35,13 +36,16 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     assessment = assessment_of(arguments)
-    site, options = assessment.site, assessment.options.model_dump() | {"extended": False}
+    site, options = assessment.site, assessment.options.model_dump()
     given = {name: getattr(arguments, name) for name in ("effort", "scope", "proposals")}
     with refusing("the request"):
         request = parse_record(
             RemediesRequest, given | {"filters": _own_filters(arguments.filters)}
         )
-        found = find_remedies(site, arguments.method, options, request, ProgressLine("steps"))
+        plain = options | {"extended": False}
+        found = find_remedies(site, arguments.method, plain, request, ProgressLine("steps"))
+        if arguments.apply is None:
+            reserve_proposals(site, arguments.method, options, offered_in(found))
     if arguments.apply is not None:
         offered = offered_in(found)
         if not 1 <= arguments.apply <= len(offered):
@@ -89,3 +93,4 @@ def _outcome_lines(outcome: Outcome) -> Iterator[str]:
     draft = f" As an application: {outcome['draft_verdict']}." if outcome["draft_verdict"] else ""
     left = len(outcome["still_failing"])
     yield f"   Still failing: {left}. The site: {outcome['verdict']}.{draft}"
+    yield from (f"   Reservation: {note['text']}" for note in reservations_of(outcome) or [])

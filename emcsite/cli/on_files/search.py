@@ -5,6 +5,7 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 from itertools import groupby
 
+from assessments.proposed_reservations import reservations_of, reserve_proposals
 from compute import Site
 from compute.messages import quoted
 from compute.methods.options import parse_record
@@ -49,6 +50,7 @@ def run(arguments: Namespace) -> int:
     with refusing("the search"):
         request = parse_record(SearchRequest, given)
         found = search_frequencies(site, arguments.method, options, request, ProgressLine("steps"))
+        reserve_proposals(site, arguments.method, options, found["best"])
     if arguments.full:
         print(json.dumps(found))
     elif arguments.json:
@@ -91,12 +93,14 @@ def _lines(found: SearchResult) -> Iterator[str]:
     if best := found["best"]:
         by_loss = "loss_db" in best[0]
         heads = ["Loss, dB: typical", "Best", "Worst"] if by_loss else ["Margin, dB", "Cure, dB"]
-        rows = [["Best, MHz", "Can go", "Verdict", *heads, "Range", "Reason"]]
+        rows = [["Best, MHz", "Can go", "Verdict", *heads, "Range", "Reservations", "Reason"]]
         for c in best:
-            figures = map(figure, (*_merits_db(c), c["range"]))
+            count = "-" if (reserved := reservations_of(c)) is None else str(len(reserved))
+            figures = [*map(figure, (*_merits_db(c), c["range"])), count]
             frequency = sentences.megahertz(c["frequency_mhz"])
             rows.append([frequency, _words(answer_of(c)), c["verdict"], *figures, _why(c)])
         yield from ("", *table_lines(rows), best[0]["note"]["text"])
+        yield from (f"Reservation: {note['text']}" for note in reservations_of(best[0]) or [])
     rows = [["From, MHz", "To, MHz", "Can go", "Verdict", "Not usable", "Reason at the first"]]
     for words, alike in groupby(channels, lambda c: (answer_of(c), c["verdict"], c["obstacle"])):
         run_of = list(alike)
