@@ -14,13 +14,11 @@ from compute.messages import Message, Refusal
 from compute.methods.field.cases.completion import signal_width_hz
 from compute.planning.candidate import Candidate, Scan
 from compute.planning.changes import Proposal, SiteEdit, apply_changes, change_of, tentative_site
+from compute.planning.confirming import Loss, assessed, loss_of, with_changes
 from compute.planning.search import (
     BandRequest,
     Channel,
-    Loss,
-    assessed,
     by_rank,
-    loss_of,
     rated_channels,
     status_notes,
     step_counter,
@@ -108,7 +106,7 @@ def find_channel_set(
             channels = rated_channels(scan, step_done)
         if len(chosen_hz) < request.count:
             largest = max(largest, len(chosen_hz))
-        elif _works(result := assessed(site, method, options, changes, step_done)):
+        elif _works(result := assessed(with_changes(site, first_scan, changes), step_done)):
             frequencies_mhz, largest = [to_mhz(hz) for hz in chosen_hz], request.count
             shown = [megahertz(frequency_mhz) for frequency_mhz in frequencies_mhz]
             text = note("channel_set", radios=template.names, frequencies=shown)
@@ -121,7 +119,7 @@ def find_channel_set(
             if verdict != "compatible":
                 notes.append(note("channel_set_depends"))
             if set(whole.planned_ids) - set(site.planned_ids):
-                together = assessed(whole, method, options, changes, step_done)
+                together = assessed(with_changes(whole, first_scan, changes), step_done)
                 proposal["verdict"] = together["application_verdict"]
             if proposal["verdict"] not in (verdict, "compatible"):
                 notes.append(note("others_stand_in_the_way", count=request.count))

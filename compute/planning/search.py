@@ -13,9 +13,10 @@ from compute.assessment import Assessment, Progress
 from compute.messages import Message, Refusal
 from compute.methods.outlook import PASSES, Outlook
 from compute.planning.candidate import Candidate, Obstacle, RangeKind, Scan
-from compute.planning.changes import Proposal, SiteEdit, apply_changes, find
+from compute.planning.changes import Proposal, find
+from compute.planning.confirming import Loss, application_verdict, assessed, loss_of, with_changes
 from compute.results.notes import note
-from compute.results.result import SEVERITY, Cases, Finding, Gap, Note, Result, Verdict, verdict_of
+from compute.results.result import SEVERITY, Finding, Gap, Note, Verdict, verdict_of
 from compute.sitefile.models import Site
 from compute.sitefile.values import Id, Megahertz, Number, StrictModel
 from compute.units import Ints, reported, to_hz, to_mhz
@@ -82,18 +83,6 @@ class Reason(TypedDict):
     receiver: str
     finding: NotRequired[Finding]
     gap: NotRequired[Gap]
-
-
-class Loss(TypedDict):
-    """The most that one receiver loses: a planned one in all, another through the planned radios.
-
-    The best and the worst case are given where a full assessment was made.
-    """
-
-    receiver: str | None
-    typical: float
-    best: NotRequired[float]
-    worst: NotRequired[float]
 
 
 class Rating(TypedDict):
@@ -175,10 +164,10 @@ def search_frequencies(
     for channel in (clear or offered)[: request.proposals]:
         channel_hz = to_hz(channel["frequency_mhz"])
         changes = candidate.assigned(channel_hz)
-        confirmed = _confirm(channel, assessed(site, method, options, changes, step_done))
+        confirmed = _confirm(channel, with_changes(site, scan, changes), step_done)
         if "own" in channel:
-            result = assessed(alone.site, method, options, changes, step_done)
-            confirmed &= _confirm(channel["own"], result)
+            by_itself = with_changes(alone.site, scan, changes)
+            confirmed &= _confirm(channel["own"], by_itself, step_done)
         if confirmed:
             text = candidate.retuning_note(channel_hz, channel["range"])
             best.append({**channel, "changes": changes, "note": text})
@@ -203,32 +192,14 @@ def search_frequencies(
     )
 
 
-def _confirm(rating: Rating, result: Result) -> bool:
+def _confirm(rating: Rating, assessment: Assessment, step_done: Callable[[], None]) -> bool:
     """Whether a full assessment agrees. Its loss in all three cases replaces the sweep's."""
-    if "loss_db" in rating:
-        rating["loss_db"] = loss_of(result)
+    if "loss_db" not in rating:
+        suspect = rating["reason"]["receiver"] if rating["reason"] else None
+        return application_verdict(assessment, suspect, step_done) == rating["verdict"]
+    result = assessed(assessment, step_done)
+    rating["loss_db"] = loss_of(result)
     return result["application_verdict"] == rating["verdict"]
-
-
-def loss_of(result: Result) -> Loss:
-    """From a field estimate with planned radios."""
-    lost: dict[str, Cases] = {}
-    for receiver in result["receivers"]:
-        after = receiver["loss_db"]
-        before = receiver["application"].get("loss_before_db") or Cases(best=0, typical=0, worst=0)
-        lost[receiver["id"]] = Cases(
-            best=after["best"] - before["best"],
-            typical=after["typical"] - before["typical"],
-            worst=after["worst"] - before["worst"],
-        )
-    name = max(lost, key=lambda name: lost[name]["typical"])
-    typical_db = max(lost[name]["typical"], 0)
-    return Loss(
-        receiver=name if typical_db else None,
-        typical=reported(typical_db),
-        best=reported(min(max(0, *(cases["best"] for cases in lost.values())), typical_db)),
-        worst=reported(max(typical_db, *(cases["worst"] for cases in lost.values()))),
-    )
 
 
 def step_counter(progress: Progress | None, total: int) -> Callable[[], None]:
@@ -241,18 +212,6 @@ def step_counter(progress: Progress | None, total: int) -> Callable[[], None]:
             progress(min(done, total), total)
 
     return step_done
-
-
-def assessed(
-    site: Site,
-    method: str,
-    options: Mapping[str, object] | None,
-    changes: list[SiteEdit],
-    step_done: Callable[[], None],
-) -> Result:
-    """A full assessment of the changed site."""
-    assessment = Assessment(apply_changes(site, changes), method, options, looks_for_doubts=False)
-    return assessment.run(lambda _done, _total: step_done())
 
 
 def status_notes(candidate: Candidate) -> list[Note]:
