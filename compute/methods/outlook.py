@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from compute.methods.pairs import PairLevels
-from compute.methods.tuning import Tuning
+from compute.methods.tuning import Batch, Tuning
 from compute.physics.scene import Scene
 from compute.products.search import ProductSearch
 from compute.products.sweep import Standing, sweep_products, worst_product
@@ -22,9 +22,9 @@ if TYPE_CHECKING:
 
 # Above the order of any product or harmonic.
 PASSES = 99
-CHANNELS_AT_ONCE = 2_048
 # Where many products fail, one of this order or below nearly always does.
 _USUAL_LOWEST_ORDER = 3
+_NO_COPIES = np.zeros(0, np.int64)
 
 
 class Losses:
@@ -192,17 +192,17 @@ def sweep_channels(
 ) -> Outlook:
     """One study of each receiver for a batch of channels, and of a tied one for each channel."""
     outlook = Outlook(len(tuning.channels_hz))
-    for channels in tuning.batches(CHANNELS_AT_ONCE):
-        swept, copies = tuning.swept(tuning.scene, channels)
+    for channels in tuning.batches():
+        batch = Batch(tuning, tuning.scene, channels)
         for receiver in tuning.others:
-            if receiver.is_planned or swept.planned.any():
-                study = study_of(swept, receiver)
-                study.sweep(Sweep(outlook, study, channels, copies))
+            if receiver.is_planned or batch.swept.planned.any():
+                study = study_of(batch.swept, receiver)
+                study.sweep(Sweep(outlook, study, channels, batch.copies))
             step_done()
-    for channel in range(len(tuning.channels_hz) if tuning.tied else 0):
-        scene = tuning.scene_on(channel)
-        for receiver in tuning.tied_on(channel):
-            study = study_of(scene, receiver)
-            study.sweep(Sweep(outlook, study, np.array([channel]), np.zeros(0, np.int64)))
-            step_done()
+        for slot, channel in enumerate(channels.tolist() if tuning.tied else ()):
+            scene = batch.on(slot) if tuning.is_sweepable else Scene(tuning.site_on(channel))
+            for receiver in tuning.tied_on(channel):
+                study = study_of(scene, receiver)
+                study.sweep(Sweep(outlook, study, channels[slot : slot + 1], _NO_COPIES))
+                step_done()
     return outlook

@@ -9,6 +9,8 @@ from compute.physics.scene import Scene
 from compute.sitefile.models import Receiver, Site
 from compute.units import Ints
 
+CHANNELS_AT_ONCE = 2_048
+
 
 @dataclass(frozen=True)
 class Tuning:
@@ -29,18 +31,24 @@ class Tuning:
     tied_on: Callable[[int], list[Receiver]]
     site_on: Callable[[int], Site]
 
-    def batches(self, size: int) -> Iterator[Ints]:
-        count = len(self.channels_hz)
-        return (np.arange(start, min(start + size, count)) for start in range(0, count, size))
+    def batches(self) -> Iterator[Ints]:
+        every = np.arange(len(self.channels_hz))
+        return (every[start : start + CHANNELS_AT_ONCE] for start in every[::CHANNELS_AT_ONCE])
 
-    def swept(self, scene: Scene, channels: Ints) -> tuple[Scene, Ints]:
-        """A scene of this site with a copy of the sender on each channel, and their indexes."""
-        if self.sender is None:
-            return scene.afresh(), np.zeros(0, np.int64)
-        index = scene.index[self.sender]
-        return scene.tuned_to(index, self.channels_hz[channels], self.moving_links)
 
-    def scene_on(self, channel: int) -> Scene:
-        if not self.is_sweepable:
-            return Scene(self.site_on(channel))
-        return self.swept(self.scene, np.array([channel]))[0]
+class Batch:
+    """A site's scene with the sender on all these channels at once, and on each of them.
+
+    `copies` are the sender's indexes in `swept`. A slot is a place among `channels`.
+    """
+
+    def __init__(self, tuning: Tuning, scene: Scene, channels: Ints) -> None:
+        self.channels, self.swept, self.copies = channels, scene, np.zeros(0, np.int64)
+        if tuning.sender is not None:
+            index, channels_hz = scene.index[tuning.sender], tuning.channels_hz[channels]
+            self.swept, self.copies = scene.tuned_to(index, channels_hz, tuning.moving_links)
+
+    def on(self, slot: int) -> Scene:
+        return (
+            self.swept.with_one_of(self.copies, slot) if len(self.copies) else self.swept.afresh()
+        )

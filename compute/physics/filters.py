@@ -1,13 +1,14 @@
 """The attenuation of filters. Where a filter is not known it attenuates nothing."""
 
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from compute.sitefile.filters import Filter, MeasuredPoints
+from compute.sitefile.filters import Filter, Kind, MeasuredPoints
 from compute.units import Flags, Floats, Ints, to_hz
 
 # A quarter-wave cavity passes again at three times its frequency.
@@ -58,6 +59,74 @@ def greatest_loss(
     return _summed(chain, low_hz, high_hz, tuned_hz, np.maximum, shifts_hz)
 
 
+class Chains:
+    """Many chains, whose filters of one kind and place are computed together."""
+
+    def __init__(self, chains: Sequence[Sequence[Filter]]) -> None:
+        alike: dict[tuple[int, Kind, MeasuredPoints | None], list[int]] = defaultdict(list)
+        for number, chain in enumerate(chains):
+            for place, link in enumerate(chain):
+                alike[place, link.kind, link.points].append(number)
+        self._groups = []
+        for (place, kind, points), numbers in sorted(alike.items(), key=lambda group: group[0][0]):
+            # The last entry is for the number −1, which stands for no chain.
+            column = np.full(len(chains) + 1, -1)
+            column[numbers] = np.arange(len(numbers))
+            figures = np.array([_figures(chains[number][place]) for number in numbers]).T
+            self._groups.append((place, kind, points, column, figures))
+
+    def least_loss(
+        self,
+        chain: Ints,
+        band_hz: tuple[Floats, Floats],
+        tuned_hz: Ints,
+        shifts_hz: Mapping[int, Ints],
+        only_kind: Kind | None = None,
+    ) -> BandLoss:
+        """As the function of this name, for a chain and a band each. Shifts are by place."""
+        loss = BandLoss(np.zeros(len(chain)), np.zeros(len(chain), dtype=bool))
+        for place, kind, points, column, figures in self._groups:
+            if only_kind in (None, kind) and len(own := (column[chain] >= 0).nonzero()[0]):
+                bands = _bands(band_hz[0][own], band_hz[1][own], tuned_hz[own])
+                link = _Link(kind, points, *figures[:, column[chain[own]]])
+                shift_hz = shifts_hz[place][own] if place in shifts_hz else 0
+                loss_db, unknown = _loss_in(link, bands, shift_hz, np.minimum)
+                loss.loss_db[own] += loss_db
+                loss.unknown[own] |= unknown
+        return loss
+
+
+class _Link(NamedTuple):
+    """One filter, or one for each band. A frequency that is not given is 0."""
+
+    kind: Kind
+    points: MeasuredPoints | None
+    turning_hz: Floats | float
+    width_hz: Floats | float
+    valid_to_hz: Floats | float
+    sections: Floats | float
+    insertion_loss_db: Floats | float
+    rejection_db: Floats | float
+
+
+def _figures(link: Filter) -> tuple[float, ...]:
+    return (
+        to_hz(link.centre_mhz or link.reject_mhz or link.cutoff_mhz or 0),
+        to_hz(link.bandwidth_mhz or 0),
+        to_hz(link.valid_to_mhz or 0),
+        link.sections,
+        link.insertion_loss_db,
+        link.rejection_db or 0,
+    )
+
+
+def _bands(low_hz: ArrayLike, high_hz: ArrayLike, tuned_hz: ArrayLike) -> Floats:
+    """These three as rows."""
+    bands = np.empty((3, np.broadcast(low_hz, high_hz, tuned_hz).size))
+    bands[0], bands[1], bands[2] = low_hz, high_hz, tuned_hz
+    return np.maximum(bands, 1.0, out=bands)
+
+
 def _summed(
     chain: Sequence[Filter],
     low_hz: ArrayLike,
@@ -66,54 +135,43 @@ def _summed(
     extreme: np.ufunc,
     shifts_hz: Shifts,
 ) -> BandLoss:
-    low, high, tuned = np.maximum(
-        np.broadcast_arrays(np.atleast_1d(low_hz), high_hz, tuned_hz), 1.0
-    )
-    loss_db, unknown = np.zeros(len(low)), np.zeros(len(low), dtype=bool)
+    bands = _bands(low_hz, high_hz, tuned_hz)
+    loss_db, unknown = np.zeros(bands.shape[1]), np.zeros(bands.shape[1], dtype=bool)
     for link, shift_hz in zip(chain, shifts_hz or [0] * len(chain), strict=True):
-        turning_hz = _turning_hz(link, tuned) + shift_hz
-        first_hz, last_hz = _known_range_hz(link, turning_hz, shift_hz)
-        beyond = (low < first_hz) | (high > last_hz)
-        if link.points:
-            own_db = _measured_db(link.points, low - shift_hz, high - shift_hz, extreme)
-        else:
-            # Each shape has one turning point, so its extremes lie there or at the band's edges.
-            at_hz = np.array([low, high, np.clip(turning_hz, low, high)])
-            own_db = extreme.reduce(_shaped_db(link, at_hz, turning_hz))
-        partly_known = (high >= first_hz) & (low <= last_hz)
-        loss_db += np.where(~beyond if extreme is np.minimum else partly_known, own_db, 0)
-        unknown |= beyond
+        own = _loss_in(_Link(link.kind, link.points, *_figures(link)), bands, shift_hz, extreme)
+        loss_db += own.loss_db
+        unknown |= own.unknown
     return BandLoss(loss_db, unknown)
 
 
-def _turning_hz(link: Filter, tuned_hz: Floats) -> Floats | int:
-    given_mhz = link.centre_mhz or link.reject_mhz or link.cutoff_mhz
-    return to_hz(given_mhz) if given_mhz else tuned_hz
-
-
-def _known_range_hz(
-    link: Filter, turning_hz: Floats | Ints | int, shift_hz: Ints | int
-) -> Iterator[Floats | Ints | float]:
-    yield to_hz(link.points[0][0]) + shift_hz if link.points else 0
+def _loss_in(link: _Link, bands: Floats, shift_hz: Ints | int, extreme: np.ufunc) -> BandLoss:
+    low, high, tuned = bands
     if link.points:
-        yield to_hz(link.points[-1][0]) + shift_hz
-    elif link.valid_to_mhz:
-        yield to_hz(link.valid_to_mhz)
-    elif link.kind in ("band_pass", "duplexer"):
-        yield CAVITY_VALID_TO * np.asarray(turning_hz, float)
+        low, high = low - shift_hz, high - shift_hz
+        first_hz, last_hz = to_hz(link.points[0][0]), to_hz(link.points[-1][0])
+        own_db = _measured_db(link.points, low, high, extreme)
+        beyond, outside = (low < first_hz) | (high > last_hz), (high < first_hz) | (low > last_hz)
     else:
-        yield np.inf
+        turning_hz = np.where(link.turning_hz, link.turning_hz, tuned) + shift_hz
+        # Each shape has one turning point, so its extremes lie there or at the band's edges.
+        at_hz = np.array([low, high, np.minimum(np.maximum(turning_hz, low), high)])
+        own_db = extreme.reduce(_shaped_db(link, at_hz, turning_hz))
+        is_cavity = link.kind in ("band_pass", "duplexer")
+        usual_hz = CAVITY_VALID_TO * turning_hz if is_cavity else np.inf
+        valid_to_hz = np.where(link.valid_to_hz, link.valid_to_hz, usual_hz)
+        beyond, outside = high > valid_to_hz, low > valid_to_hz
+    own_db[beyond if extreme is np.minimum else outside] = 0
+    return BandLoss(own_db, beyond)
 
 
-def _shaped_db(link: Filter, frequency_hz: Floats, turning_hz: Floats | Ints | int) -> Floats:
+def _shaped_db(link: _Link, frequency_hz: Floats, turning_hz: Floats) -> Floats:
     """Butterworth responses, 10 lg(1 + x^2n), which level off at the stated rejection."""
-    assert link.rejection_db is not None
-    width_hz = to_hz(link.bandwidth_mhz or 0)
     if link.kind == "duplexer":
-        rejected = 2 * np.abs(frequency_hz - turning_hz) <= width_hz
+        rejected = 2 * np.abs(frequency_hz - turning_hz) <= link.width_hz
         return link.insertion_loss_db + link.rejection_db * rejected
-    ratio = frequency_hz / turning_hz
-    x = np.abs(ratio - 1 / ratio) * turning_hz / width_hz if width_hz else ratio
+    x = frequency_hz / turning_hz
+    if link.kind in ("band_pass", "notch"):
+        x = np.abs(x - 1 / x) * turning_hz / link.width_hz
     sections = link.sections * (-1 if link.kind in ("notch", "high_pass") else 1)
     return link.insertion_loss_db + np.minimum(butterworth_db(x, sections), link.rejection_db)
 

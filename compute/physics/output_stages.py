@@ -1,6 +1,6 @@
 """The transmitters' noise and conversion loss, laid out once for all receivers."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -27,8 +27,6 @@ class OutputStages:
                 places = index * _SPACING_DECADES + np.log10(offsets_hz)
                 points += zip(places, (point.dbc_per_hz for point in floor), strict=True)
         self._floors = np.reshape(points or [(0, np.nan)], (-1, 2)).T.copy()
-        # Levels between transmitters, by coupling rules; the first receiver to need them fills it.
-        self.entering_dbw: dict[Hashable, Floats] = {}
 
     def mean_noise_dbc_per_hz(
         self, transmitter: Ints, offset_hz: Ints, bandwidth_hz: int

@@ -38,11 +38,22 @@ class PathTable:
 
     def toward(self, target: Target) -> Floats:
         """A row for each figure. It is shared: read it, and never change it."""
+        if (origin := self._scene.origin) and (
+            target.at_hz != AT_CARRIERS or self._is_as_in_origin
+        ):
+            whole = PathTable.of(origin.scene, self._rules, self._figures)
+            return whole.toward(target).take(origin.rows, axis=1)
         if target not in self._known:
             targets = self._with_those_next(target)
             every = np.arange(len(self._scene.ids))
             self._known.update(zip(targets, self._computed(targets, every), strict=True))
         return self._known[target]
+
+    @cached_property
+    def _is_as_in_origin(self) -> bool:
+        assert self._scene.origin is not None
+        whole, rows = self._scene.origin
+        return np.array_equal(whole.frequency_hz[rows], self._scene.frequency_hz)
 
     def _with_those_next(self, target: Target) -> list[Target]:
         """No more than were needed so far, so that one receiver does not pay for all."""
@@ -54,13 +65,13 @@ class PathTable:
     @cached_property
     def _at_carriers(self) -> Iterable[Target]:
         scene = self._scene
-        own = [scene.antennas.index[receiver.antenna] for receiver in scene.receivers.values()]
+        own = [scene.antennas.index[antenna] for antenna, _ in scene.listening]
         return dict.fromkeys(Target(at, AT_CARRIERS) for at in own + sorted(scene.antenna.tolist()))
 
     @cached_property
     def _in_channels(self) -> Iterable[Target]:
-        index, receivers = self._scene.antennas.index, self._scene.receivers.values()
-        return dict.fromkeys(Target(index[r.antenna], r.frequency_hz) for r in receivers)
+        index = self._scene.antennas.index
+        return dict.fromkeys(Target(index[antenna], hz) for antenna, hz in self._scene.listening)
 
     def _computed(self, targets: list[Target], transmitters: Ints) -> Floats:
         """By target, figure and transmitter."""

@@ -5,7 +5,6 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from compute.physics.antennas.gains import Antennas
 from compute.physics.geometry import free_space_loss_db
 from compute.physics.paths import Paths
 from compute.units import LIGHT_SPEED_M_PER_S, Flags, Floats
@@ -39,7 +38,7 @@ def path_heights_m(paths: Paths) -> tuple[Floats, Floats]:
     antennas, others, own = paths.scene.antennas, paths.scene.antenna, paths.own_antenna
     plain_m = np.minimum(antennas.ground_m[others], min(antennas.ground_m[own], 0))
     top_m = antennas.position_m[2]
-    effective_m = paths.scene.derived("effective_heights", lambda: _effective_m(antennas))
+    effective_m = np.maximum(antennas.effective_height_m, LOWEST_HEIGHT_M)
     return (
         np.maximum(top_m[others] - plain_m, effective_m[others]),
         np.maximum(top_m[own] - plain_m, effective_m[own]),
@@ -48,10 +47,6 @@ def path_heights_m(paths: Paths) -> tuple[Floats, Floats]:
 
 def beyond_horizon(paths: Paths) -> Flags:
     return paths.distance_m > radio_horizon_m(*path_heights_m(paths))
-
-
-def _effective_m(antennas: Antennas) -> Floats:
-    return np.maximum([a.effective_height_m or 0.0 for a in antennas.records], LOWEST_HEIGHT_M)
 
 
 class SmoothLand(Generic[Values]):

@@ -3,14 +3,14 @@
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from copy import copy
-from typing import TypeVar, cast
+from typing import NamedTuple, TypeVar, cast
 
 import numpy as np
 
 from compute.lazy import cached_property
 from compute.physics.antennas.gains import Antennas
 from compute.physics.curves import Curve, curve_of
-from compute.physics.filters import BandLoss, least_loss
+from compute.physics.filters import BandLoss, Chains
 from compute.physics.mutual.radiators import Radiators
 from compute.physics.output_stages import OutputStages
 from compute.sitefile.filters import Chain, Kind
@@ -34,6 +34,14 @@ _COLUMNS = (
     "out_of_band_attenuation_db",
     "emission_width_hz",
 )
+_BY_FREQUENCY = ("_carriers", "emission_edges_hz", "carrier_filters")
+
+
+class Origin(NamedTuple):
+    """The scene from which another was made by retuning, and each transmitter's index there."""
+
+    scene: "Scene"
+    rows: Ints
 
 
 class Scene:
@@ -45,6 +53,7 @@ class Scene:
 
     def __init__(self, site: Site, earlier: "Scene | None" = None) -> None:
         self.site, self.earlier = site, earlier
+        self.origin: Origin | None = None
         self._derived: dict[Hashable, object] = {}
         self.antennas = Antennas(sorted(site.antennas, key=lambda a: natural_order(a.id)))
         self.has_planned = bool(site.planned_ids)
@@ -64,8 +73,9 @@ class Scene:
             for t in self.transmitters
         )
         self.chains = list(numbers)
-        # Set by `tuned_to`: which filters of one chain are retuned, and how far for each user.
-        self._retuned_chains: dict[int, tuple[Sequence[bool], Ints]] = {}
+        self._filters = Chains(self.chains)
+        # Set by `tuned_to`: how far each transmitter's filter is retuned, by its place in a chain.
+        self._filter_shifts_hz: dict[int, Ints] = {}
         self.has_duplexer = np.array([bool(t.duplexer_branch) for t in self.transmitters], bool)
         self.simplex_groups: dict[str, list[int]] = defaultdict(list)
         for index, transmitter in enumerate(self.transmitters):
@@ -86,7 +96,7 @@ class Scene:
     def afresh(self) -> "Scene":
         """A copy for which no method has laid anything out."""
         scene = copy(self)
-        scene._derived = {}
+        scene._derived, scene.origin = {}, Origin(self, np.arange(len(self.ids)))
         return scene
 
     def wants_planned(self, receiver: Receiver) -> bool:
@@ -114,40 +124,36 @@ class Scene:
             setattr(scene, name, getattr(self, name)[rows])
         for name in ("transmitters", "ids", "masks"):
             setattr(scene, name, getattr(self, name) + [getattr(self, name)[index]] * added)
-        scene.frequency_hz = self.frequency_hz[rows]
+        scene.origin, scene.frequency_hz = Origin(self, rows), self.frequency_hz[rows]
         scene.frequency_hz[copies] = frequencies_hz
-        if any(moving_links):
-            shift_hz = scene.frequency_hz - self.frequency_hz[rows]
-            scene._retuned_chains = {self.chain.item(index): (moving_links, shift_hz)}
+        shift_hz = scene.frequency_hz - self.frequency_hz[rows]
+        scene._filter_shifts_hz = {at: shift_hz for at, moves in enumerate(moving_links) if moves}
         if group := self.transmitters[index].simplex_group:
             members = self.simplex_groups[group] + copies[1:].tolist()
             scene.simplex_groups = {**self.simplex_groups, group: members}
-        for name in ("_carriers", "emission_edges_hz", "carrier_filters", "output_stages"):
+        for name in (*_BY_FREQUENCY, "output_stages"):
             vars(scene).pop(name, None)
         return scene, copies
+
+    def with_one_of(self, copies: Ints, slot: int) -> "Scene":
+        """Of the copies that `tuned_to` made, only one, in its transmitter's place."""
+        assert self.origin is not None
+        scene, rows = self.origin.scene.afresh(), np.arange(len(self.origin.scene.ids))
+        for name in _BY_FREQUENCY:
+            vars(scene).pop(name, None)
+        rows[copies[0]] = copies[slot]
+        scene.origin, scene.frequency_hz = Origin(self, rows), self.frequency_hz[rows]
+        scene._filter_shifts_hz = {at: hz[rows] for at, hz in self._filter_shifts_hz.items()}
+        scene.carrier_filters = BandLoss._make(row[rows] for row in self.carrier_filters)
+        return scene
 
     def filter_loss(
         self, transmitter: Ints, low_hz: Floats, high_hz: Floats, only_kind: Kind | None = None
     ) -> BandLoss:
         """The least loss in each transmitter's own filters, for a band of its emission."""
-        loss = BandLoss(np.zeros(len(transmitter)), np.zeros(len(transmitter), dtype=bool))
-        chain = self.chain[transmitter]
-        for number in set(chain.tolist()) - {-1}:
-            own = chain == number
-            links, who = self.chains[number], transmitter[own]
-            wanted = [at for at, link in enumerate(links) if only_kind in (None, link.kind)]
-            shifts_hz = []
-            if number in self._retuned_chains:
-                moves, shift_hz = self._retuned_chains[number]
-                shifts_hz = [shift_hz[who] * moves[at] for at in wanted]
-            loss.loss_db[own], loss.unknown[own] = least_loss(
-                [links[at] for at in wanted],
-                low_hz[own],
-                high_hz[own],
-                self.frequency_hz[who],
-                shifts_hz,
-            )
-        return loss
+        chain, tuned_hz = self.chain[transmitter], self.frequency_hz[transmitter]
+        shifts_hz = {at: hz[transmitter] for at, hz in self._filter_shifts_hz.items()}
+        return self._filters.least_loss(chain, (low_hz, high_hz), tuned_hz, shifts_hz, only_kind)
 
     @cached_property
     def carrier_filters(self) -> BandLoss:
@@ -155,7 +161,12 @@ class Scene:
 
     @cached_property
     def radiators(self) -> Radiators:
-        return Radiators(self.antennas.records)
+        return self.origin.scene.radiators if self.origin else Radiators(self.antennas.records)
+
+    @cached_property
+    def listening(self) -> list[tuple[str, int]]:
+        """The antennas and frequencies of the receivers, in the order of their studies."""
+        return [(receiver.antenna, receiver.frequency_hz) for receiver in self.receivers.values()]
 
     @cached_property
     def output_stages(self) -> OutputStages:

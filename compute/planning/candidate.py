@@ -11,8 +11,8 @@ from compute.assessment import Assessment
 from compute.limits import MAX_FREQUENCY_MHZ
 from compute.messages import InputError, Message, quoted
 from compute.methods.options import parse_record
-from compute.methods.outlook import CHANNELS_AT_ONCE, Outlook
-from compute.methods.tuning import Tuning
+from compute.methods.outlook import Outlook
+from compute.methods.tuning import CHANNELS_AT_ONCE, Tuning
 from compute.physics.coupling import preselector_is_mistuned
 from compute.physics.curves import curve_of
 from compute.physics.filters import greatest_loss

@@ -8,7 +8,7 @@ import math
 from typing import NamedTuple
 
 from compute.products.summing_kernel import Question, Signals
-from compute.units import Floats, Ints
+from compute.units import Flags, Floats, Ints
 
 _DB_PER_NEPER = 10 / math.log(10)
 # In place of a stage: the swept signal's own, which is another on each channel.
@@ -20,7 +20,7 @@ class SweptStages(NamedTuple):
 
     The rest have a row for each of `stage`. A stage's `own` carrier is in all its products.
     `ranked` are the fixed signals by falling `top_db`, their greatest gain on any channel.
-    `swept_db` and `out_db` are by channel: the swept signal's gain, and the way to the receiver.
+    `swept_db` is the swept signal's gain on each channel, and `top_swept_db` the greatest.
     """
 
     copies: Ints
@@ -28,12 +28,23 @@ class SweptStages(NamedTuple):
     gain_db: Floats
     stage: Ints
     own: Ints
-    base_dbw: Floats
-    reference_dbw: Floats
     ranked: Ints
     top_db: Floats
     swept_db: Floats
+    top_swept_db: Floats
+
+
+class StageLevels(NamedTuple):
+    """By row of the stages, at one receiver.
+
+    `out_db` is the way there. Where that `varies` by channel, it is the greatest of `swept_out_db`.
+    """
+
+    base_dbw: Floats
+    reference_dbw: Floats
     out_db: Floats
+    varies: Flags
+    swept_out_db: Floats
 
 
 class ChannelSums(NamedTuple):
@@ -48,6 +59,7 @@ class ChannelSums(NamedTuple):
 def add_on_channels(
     signals: Signals,
     stages: SweptStages,
+    levels: StageLevels,
     question: Question,
     sums: ChannelSums,
     place: tuple[int, int, int, int],
@@ -64,7 +76,7 @@ def add_on_channels(
         c * stages.step,
         side * question.centre - at_origin,
     )
-    head_dbw = stages.base_dbw[row] + question.weight_db[pattern]
+    head_dbw = levels.base_dbw[row] + question.weight_db[pattern]
     head_dbw += bonus_db[origin, c] + bonus_db[first, abs(a)] + bonus_db[second, abs(b)]
     last = min((middle + reach) // stride, len(stages.copies) - 1)
     for k in range(max(0, -((reach - middle) // stride)), last + 1):
@@ -78,8 +90,9 @@ def add_on_channels(
         second_db = stages.gain_db[stage, second] if b else first_db
         swept_db = stages.swept_db[row, k]
         made_dbw = head_dbw + c * swept_db + abs(a) * first_db + abs(b) * second_db
-        weakest_dbw = stages.reference_dbw[row] + min(swept_db, first_db, second_db)
-        level_dbw = min(made_dbw, weakest_dbw) + stages.out_db[row, k]
+        weakest_dbw = levels.reference_dbw[row] + min(swept_db, first_db, second_db)
+        out_db = levels.swept_out_db[k] if levels.varies[row] else levels.out_db[row]
+        level_dbw = min(made_dbw, weakest_dbw) + out_db
         if not level_dbw >= sums.floor_dbw:
             continue
         level_dbw -= _DB_PER_NEPER * math.log(2 * band / overlap)
@@ -94,6 +107,7 @@ def add_on_channels(
 def add_signed_forms(
     signals: Signals,
     stages: SweptStages,
+    levels: StageLevels,
     question: Question,
     sums: ChannelSums,
     place: tuple[int, int, int, int],
@@ -108,36 +122,49 @@ def add_signed_forms(
         pair = signed_a * frequency[first] + signed_b * frequency[second]
         for side in (1, -1):
             if lowest <= side * question.centre - pair <= highest:
-                add_on_channels(signals, stages, question, sums, place, (side, signed_a, signed_b))
+                add_on_channels(
+                    signals, stages, levels, question, sums, place, (side, signed_a, signed_b)
+                )
 
 
 def sum_on_channels(
-    signals: Signals, stages: SweptStages, question: Question, sums: ChannelSums
+    signals: Signals,
+    stages: SweptStages,
+    levels: StageLevels,
+    question: Question,
+    sums: ChannelSums,
 ) -> None:
     """A pattern is the |c| of the swept signal, then of the first and of the second fixed one."""
-    count = stages.ranked.shape[1]
+    count, present = stages.ranked.shape[1], signals.present
     most_bonus_db = [signals.bonus_db[:, c].max() for c in range(signals.bonus_db.shape[1])]
     for row in range(len(stages.stage)):
         ranked, top_db, own = stages.ranked[row], stages.top_db[row], stages.own[row]
-        swept_db, out_db = stages.swept_db[row].max(), stages.out_db[row].max()
+        if own >= 0 and not present[own]:
+            continue
+        swept_db, out_db = stages.top_swept_db[row], levels.out_db[row]
         # No product is stronger than its weakest signal.
-        least_db = sums.floor_dbw - stages.reference_dbw[row] - out_db
+        least_db = sums.floor_dbw - levels.reference_dbw[row] - out_db
         for pattern in range(len(question.patterns) if swept_db >= least_db else 0):
             c, a, b = question.patterns[pattern]
-            needed_db = sums.floor_dbw - stages.base_dbw[row] - out_db - c * swept_db
+            needed_db = sums.floor_dbw - levels.base_dbw[row] - out_db - c * swept_db
             needed_db -= question.weight_db[pattern]
             needed_db -= most_bonus_db[a] + most_bonus_db[b] + most_bonus_db[c]
             for rank in range(1 if own >= 0 else count):
                 first, first_db = (own, 0.0) if own >= 0 else (ranked[rank], top_db[rank])
                 if not first_db >= least_db:
                     break
+                if not present[first]:
+                    continue
                 if not b and a * first_db >= needed_db:
-                    add_signed_forms(signals, stages, question, sums, (pattern, row, first, first))
+                    add_signed_forms(
+                        signals, stages, levels, question, sums, (pattern, row, first, first)
+                    )
                 for j in range(0 if own >= 0 else rank + 1, count if b else 0):
                     if not (top_db[j] >= least_db and a * first_db + b * top_db[j] >= needed_db):
                         break
-                    place = (pattern, row, first, ranked[j])
-                    add_signed_forms(signals, stages, question, sums, place)
+                    if present[ranked[j]]:
+                        place = (pattern, row, first, ranked[j])
+                        add_signed_forms(signals, stages, levels, question, sums, place)
 
 
 INNER = (add_on_channels, add_signed_forms)

@@ -24,7 +24,9 @@ def check(channel: Channel) -> Check | None:
     mixer, other = products.members.ravel(), products.members[::-1].ravel()
     # How many times the entering signal is taken: once in 2·own − other, twice in 2·other − own.
     times = np.repeat([1, 2], count)
-    entering_dbw = _entering_dbw(scene, channel.exposure.rules)[mixer, other]
+    rules = channel.exposure.rules
+    in_every_stage_dbw = scene.derived((_entering_dbw, rules), lambda: _entering_dbw(scene, rules))
+    entering_dbw = in_every_stage_dbw[mixer, other]
     _record_omissions(channel, mixer, other, np.isnan(entering_dbw).nonzero()[0])
     made = (~np.isnan(entering_dbw)).nonzero()[0]
     if not len(made):
@@ -66,12 +68,10 @@ def _distinct(transmitter: Ints) -> Ints:
 def _entering_dbw(scene: Scene, rules: CouplingRules) -> Floats:
     """A row for each output stage: every carrier in it. NaN for one without a conversion loss."""
     stages, count = scene.output_stages, len(scene.ids)
-    if rules not in stages.entering_dbw:
-        level_dbw = np.full((count, count), np.nan)
-        for mixer in (~np.isnan(stages.conversion_loss_db)).nonzero()[0].tolist():
-            level_dbw[mixer] = _entering_one_dbw(scene, rules, mixer)
-        stages.entering_dbw[rules] = level_dbw
-    return stages.entering_dbw[rules]
+    level_dbw = np.full((count, count), np.nan)
+    for mixer in (~np.isnan(stages.conversion_loss_db)).nonzero()[0].tolist():
+        level_dbw[mixer] = _entering_one_dbw(scene, rules, mixer)
+    return level_dbw
 
 
 def _entering_one_dbw(scene: Scene, rules: CouplingRules, mixer: int) -> Floats:

@@ -1,5 +1,7 @@
 """All that the receivers of a site share."""
 
+from copy import copy
+
 from compute.methods.field.cases.completion import completed_site
 from compute.methods.field.mechanisms.mixers import SharedGains
 from compute.methods.field.radios.mast import Mast
@@ -24,3 +26,10 @@ class Layout:
     def of_retuned(cls, completed: Scene, rules: CouplingRules) -> "Layout":
         """For a scene that differs from its site. Studies of that scene then find this layout."""
         return completed.derived((_KEY, rules), lambda: cls(completed, rules))
+
+    def retuned(self, scene: Scene) -> "Layout":
+        """The same for the same radios on other frequencies, at which the same ones take turns."""
+        layout = copy(self)
+        layout.mast = self.mast.retuned(scene)
+        layout.gains = SharedGains(layout.mast)
+        return scene.derived((_KEY, self.mast.rules), lambda: layout)

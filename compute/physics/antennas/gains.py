@@ -67,6 +67,11 @@ class Antennas:
         self._vertical = Curves({i: cut_columns(_held(p.vertical)) for i, p in added})
 
     @cached_property
+    def effective_height_m(self) -> Floats:
+        """0 where none is given."""
+        return np.array([a.effective_height_m or 0.0 for a in self.records])
+
+    @cached_property
     def is_upright(self) -> Flags:
         """Antennas that may be taken to have a null above and below, as a vertical dipole has."""
         return np.array(

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from compute.lazy import cached_property
 from compute.methods.field.cases import figures
-from compute.methods.field.cases.ledger import BEST, CASES, Ledger
+from compute.methods.field.cases.ledger import BEST, Ledger
 from compute.methods.field.cases.unknowns import Unknown
 from compute.methods.field.radios.listener import Listener
 from compute.methods.field.radios.mast import HIGHEST_ORDER, Mast
@@ -29,15 +29,14 @@ class Gains:
         self.db, self.same_in_all_cases = gain_db, bool((gain_db == gain_db[:1]).all())
         self._ranked: dict[int, tuple[Floats, NDArray[np.int32]]] = {}
 
-    @classmethod
-    def of(cls, gain_db: Floats) -> "Gains":
-        return cls(gain_db)
-
     def ranked(self, case: int) -> tuple[Floats, NDArray[np.int32]]:
         case = BEST if self.same_in_all_cases else case
         if case not in self._ranked:
-            self._ranked[case] = ranked_signals(self.db[case])
+            self._ranked[case] = self._rank(case)
         return self._ranked[case]
+
+    def _rank(self, case: int) -> tuple[Floats, NDArray[np.int32]]:
+        return ranked_signals(self.db[case])
 
 
 class Mixer(ABC):
@@ -131,7 +130,7 @@ class FrontEnd(Mixer):
         self._above_noise_db = listener.sensitivity_dbw - listener.own_noise_dbw
         self._behind = listener.carrier + listener.preselector
         self.own, self.reference = np.array([-1]), _intercept(listener, lowest_order)
-        self.gains = Gains.of((self._behind.total - self.reference.total)[:, None])
+        self.gains = Gains((self._behind.total - self.reference.total)[:, None])
         self.conversion = self.way_out = Ledger.of("conversion", 0)
 
     def level(self, stage: Ints, signal: Ints) -> Ledger:
@@ -163,12 +162,7 @@ class SharedGains:
 
     @cached_property
     def in_output_stages(self) -> Gains:
-        mast, count = self._mast, len(self._mast.every)
-        gain_db = np.empty((len(CASES), count, count))
-        for mixer, power_dbw in enumerate(mast.power.total[0]):
-            gain_db[:, mixer] = mast.entering(np.full(count, mixer), mast.every).total - power_dbw
-        gain_db[:, mast.every, mast.every] = -np.inf
-        return Gains.of(gain_db)
+        return Gains(output_gains_db(self._mast, self._mast.every, self._mast.every))
 
     @cached_property
     def first_on_antennas(self) -> Ints:
@@ -181,7 +175,15 @@ class SharedGains:
         mast, antenna = self._mast, self._mast.scene.antenna
         is_on_it = antenna == antenna[self.first_on_antennas, None]
         gain_db = (mast.sent + mast.feeder).total - _PIM_TEST_CARRIER_DBW
-        return Gains.of(np.where(is_on_it, gain_db[:, None], -np.inf))
+        return Gains(np.where(is_on_it, gain_db[:, None], -np.inf))
+
+
+def output_gains_db(mast: Mast, mixers: Ints, others: Ints) -> Floats:
+    """By case, stage and signal. No transmitter enters itself."""
+    gain_db = mast.entering_dbw(mixers, others)
+    gain_db -= mast.power.total[BEST, mixers, None]
+    gain_db[:, mixers[:, None] == others] = -np.inf
+    return gain_db
 
 
 def mixers_of(listener: Listener, shared: SharedGains) -> list[Mixer]:

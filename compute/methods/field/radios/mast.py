@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable
+from copy import copy
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from compute.methods.field.cases.completion import signal_width_hz
 from compute.methods.field.cases.ledger import CASES, KNOWN, Ledger
 from compute.methods.field.cases.unknowns import Unknown
 from compute.methods.field.radios.isolation import coupling
+from compute.physics.geometry import PATHS_AT_ONCE
 from compute.physics.paths import CouplingRules, Paths
 from compute.physics.scene import Scene
 from compute.units import Flags, Floats, Ints
@@ -31,15 +33,16 @@ class Mast:
         given_hz = np.array([signal_width_hz(t) for t in transmitters], dtype=np.int64)
         self.lacks_width: Flags = given_hz == 0
         self.width_hz: Ints = np.where(self.lacks_width, figures.STAND_IN_WIDTH_HZ, given_hz)
-        # Filters act where a carrier's power is, not on its skirts.
-        self.edges_hz = (
-            scene.frequency_hz - self.width_hz / 2,
-            scene.frequency_hz + self.width_hz / 2,
-        )
         self._has_unlisted_filters = self._flags("filters" in t.unknown for t in transmitters)
         # One of unknown power is never heard, so its figure only keeps NaN out of the sums.
         self.power = Ledger.of("power", np.nan_to_num(scene.power_dbw))
         self.feeder = Ledger.loss("transmit_feeder", scene.feeder_loss_db)
+
+    @cached_property
+    def edges_hz(self) -> tuple[Floats, Floats]:
+        """Filters act where a carrier's power is, not on its skirts."""
+        frequency_hz = self.scene.frequency_hz
+        return frequency_hz - self.width_hz / 2, frequency_hz + self.width_hz / 2
 
     def filters(self, transmitter: Ints, low_hz: Floats, high_hz: Floats) -> Ledger:
         """The least that a band loses in each of these transmitters' filters, listed or not."""
@@ -100,16 +103,39 @@ class Mast:
         """Spares laying out the paths between transmitters again, where only powers differ."""
         self._between = other._between
 
+    def retuned(self, scene: Scene) -> "Mast":
+        """For the same transmitters on other frequencies."""
+        mast = copy(self)
+        mast.scene, scene.output_stages = scene, self.scene.output_stages
+        for name in ("edges_hz", "sent", "_between"):
+            vars(mast).pop(name, None)
+        return mast
+
     def entering(self, mixer: Ints, other: Ints) -> Ledger:
         """The carriers of `other` in the output stages of `mixer`, pair by pair."""
-        scene = self.scene
         loss_db, unknown = self._between
+        path = Ledger.loss("coupling", loss_db[:, mixer, other], unknown[mixer, other])
+        return self._entering_by(path, mixer, other)
+
+    def entering_dbw(self, mixers: Ints, others: Ints) -> Floats:
+        """The levels alone, by case, mixer and other, without laying out any further paths."""
+        is_whole = len(mixers) == len(others) == len(self.every)
+        loss_db = (self._between if is_whole else self._paths(mixers, others))[0]
+        level_dbw, at_once = np.empty_like(loss_db), max(PATHS_AT_ONCE // len(others), 1)
+        for rows in (slice(start, start + at_once) for start in range(0, len(mixers), at_once)):
+            path = Ledger.loss("coupling", loss_db[:, rows].reshape(len(CASES), -1))
+            mixer, other = np.repeat(mixers[rows], len(others)), np.tile(others, len(mixers[rows]))
+            level = self._entering_by(path, mixer, other)
+            level_dbw[:, rows] = level.total.reshape(len(CASES), -1, len(others))
+        return level_dbw
+
+    def _entering_by(self, path: Ledger, mixer: Ints, other: Ints) -> Ledger:
         low_hz, high_hz = self.edges_hz
-        apart = scene.antenna[mixer] != scene.antenna[other]
+        apart = self.scene.antenna[mixer] != self.scene.antenna[other]
         return (
             self.sent[other]
             + self.feeder[other] * apart
-            + Ledger.loss("coupling", loss_db[:, mixer, other], unknown[mixer, other])
+            + path
             + self.feeder[mixer] * apart
             + self.filters(mixer, low_hz[other], high_hz[other])
             + self._isolator[mixer]
@@ -117,28 +143,29 @@ class Mast:
 
     @cached_property
     def _between(self) -> tuple[Floats, Ints]:
-        """The loss to each transmitter (a row) from every other, and which values are unknown."""
-        scene, count = self.scene, len(self.every)
-        loss_db, unknown = np.empty((len(CASES), count, count)), np.empty((count, count), np.int64)
+        return self._paths(self.every, self.every)
+
+    def _paths(self, mixers: Ints, others: Ints) -> tuple[Floats, Ints]:
+        """The loss to each mixer (a row) from the others, and which values are unknown."""
+        scene, shape = self.scene, (len(mixers), len(others))
+        loss_db, unknown = np.empty((len(CASES), *shape)), np.empty(shape, np.int64)
         paths_to: dict[str, Paths] = {}
-        for index in np.argsort(scene.antenna, kind="stable").tolist():
+        for row in np.argsort(scene.antenna[mixers], kind="stable").tolist():
+            index = mixers.item(row)
             own = scene.transmitters[index]
             if (paths := paths_to.get(own.antenna)) is None:
                 paths = Paths(scene, own.antenna, self.rules, scene.frequency_hz)
                 paths_to = {own.antenna: paths}
-            path = coupling(paths, scene.frequency_hz, own.frequency_hz)
-            loss_db[:, index], unknown[index] = path.figure[0], path.unknown[0]
+            path = coupling(paths, scene.frequency_hz, own.frequency_hz)[others]
+            loss_db[:, row], unknown[row] = path.figure[0], path.unknown[0]
             # A port isolation bounds an unknown combiner, unless there is a duplexer branch.
             port_db = None if own.duplexer_branch else paths.antenna.port_isolation_db
             assumed_db = np.minimum(
                 figures.SHARED_ANTENNA_DB, np.inf if port_db is None else port_db
             )
-            is_given = figures.is_real(own, "combiner_isolation_db")
-            combiner_db = own.combiner_isolation_db if is_given else assumed_db
-            loss_db[:, index, paths.shared] = combiner_db
-            unknown[index, paths.shared] = (
-                KNOWN if is_given else Unknown.COMBINER.number(True, index)
-            )
+            is_given, shared = figures.is_real(own, "combiner_isolation_db"), paths.shared[others]
+            loss_db[:, row, shared] = own.combiner_isolation_db if is_given else assumed_db
+            unknown[row, shared] = KNOWN if is_given else Unknown.COMBINER.number(True, index)
         return loss_db, unknown
 
     @cached_property

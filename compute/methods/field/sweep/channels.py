@@ -7,12 +7,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from compute.methods.field.cases.completion import completed_radio, completed_site, signal_width_hz
+from compute.methods.field.cases.completion import completed_site, signal_width_hz
 from compute.methods.field.cases.figures import WIDE_FROM_HZ
-from compute.methods.field.layout import Layout
-from compute.methods.field.mechanisms.mixers import Gains
 from compute.methods.field.sweep import rating
 from compute.methods.field.sweep.copies import Copies
+from compute.methods.field.sweep.scenes import LaidOutBatch
 from compute.methods.field.sweep.tally import Tally
 from compute.methods.outlook import Outlook
 from compute.methods.tuning import Tuning
@@ -25,9 +24,6 @@ from compute.units import Flags, Ints
 if TYPE_CHECKING:
     from compute.methods.field.study import FieldStudy
 
-# The levels in output stages take the square of this in memory.
-_CHANNELS_AT_ONCE = 1_024
-
 
 class ChannelSweep:
     def __init__(
@@ -39,7 +35,7 @@ class ChannelSweep:
     ) -> None:
         self._tuning, self._rules = tuning, rules
         self._study_of, self._step_done = study_of, step_done
-        self._scene = Scene(completed_site(tuning.scene.site))
+        self._completed = completed_site(tuning.scene.site)
         self._tally = Tally(len(tuning.channels_hz))
 
     def run(self) -> Outlook:
@@ -49,16 +45,15 @@ class ChannelSweep:
             for receiver in scene.site.receivers:
                 self._add_study(scene, receiver, np.array([channel]))
                 self._step_done()
-        for channels in tuning.batches(_CHANNELS_AT_ONCE):
+        for channels in tuning.batches():
             if is_regular[channels].any():
                 self._add_batch(channels, is_regular[channels])
         return self._tally.outlook
 
     def _add_batch(self, channels: Ints, counts: Flags) -> None:
         tuning = self._tuning
-        swept, copies = tuning.swept(self._scene, channels)
-        layout = Layout.of_retuned(swept, self._rules)
-        scene_on = partial(self._scene_on, layout, channels, copies)
+        batch = LaidOutBatch(tuning, self._completed, self._rules, channels)
+        swept, copies, scene_on = batch.swept, batch.copies, batch.on
         for slot in counts.nonzero()[0].tolist() if tuning.tied else ():
             scene = scene_on(slot)
             for receiver in tuning.tied:
@@ -71,7 +66,7 @@ class ChannelSweep:
                 study = self._study_of(swept, receiver)
                 without = self._study_of(standing, receiver).estimate
                 rate = partial(
-                    rating.swept, without, copies.item(0), Copies(study.estimate, copies)
+                    rating.swept, without, copies.item(0), Copies(study.estimate, batch.stages)
                 )
                 unsure = self._tally.add(receiver.id, channels, counts, rate)
                 if gap := rating.open_gap(study):
@@ -98,21 +93,6 @@ class ChannelSweep:
             self._tally.add(receiver.id, channels, counts, rate)
             if gap := rating.open_gap(study):
                 self._tally.add_gap(receiver.id, channels, gap)
-
-    def _scene_on(self, swept: Layout, channels: Ints, copies: Ints, slot: int) -> Scene:
-        """The site with the radios on one channel. It takes the output stages from the sweep."""
-        scene, _ = self._tuning.swept(self._scene, channels[[slot]])
-        tied = self._tuning.tied_on(channels.item(slot))
-        scene.receivers = {**scene.receivers, **{r.id: completed_radio(r) for r in tied}}
-        layout = Layout.of_retuned(scene, self._rules)
-        if len(copies):
-            rows = np.arange(len(scene.ids))
-            rows[copies[0]] = copies[slot]
-            gain_db = swept.gains.in_output_stages.db[:, rows[:, None], rows]
-            layout.gains.in_output_stages = Gains.of(np.ascontiguousarray(gain_db))
-        else:
-            layout.gains = swept.gains
-        return scene
 
     def _regular_channels(self) -> Flags:
         """Those on which the method reads the rest of the site as it does on any other."""

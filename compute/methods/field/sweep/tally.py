@@ -10,6 +10,8 @@ from compute.methods.outlook import Losses, Outlook
 from compute.results.result import Gap
 from compute.units import Flags, Ints
 
+_STRETCH = 1_024
+
 
 class Tally:
     def __init__(self, count: int) -> None:
@@ -34,11 +36,11 @@ class Tally:
         unsure = np.zeros((len(CASES), len(channels)), bool)
         typical = rate(TYPICAL)
         for case in CASES:
-            # The worst case costs the most, and only asks whether a channel is surely clear.
-            if case == WORST and self.is_settled(WORST, channels[counts]).all():
+            asked = self._asking_the_worst(channels, counts) if case == WORST else counts
+            if not asked.any():
                 break
             rating = typical if case == TYPICAL else rate(case)
-            unsure[case], fails = rating.unsure & counts, rating.fails & counts
+            unsure[case], fails = rating.unsure & asked, rating.fails & asked
             self._fails[case, channels] |= fails
             gravity = (len(CASES) - case) * 1e4 + typical.loss_db
             if len(leads := (fails & (gravity > self._gravity[channels])).nonzero()[0]):
@@ -53,6 +55,16 @@ class Tally:
         self.outlook.lower(channels[counts], typical.margin_db[counts])
         self._losses.take(receiver, channels[counts], typical.loss_db[counts])
         return unsure
+
+    def _asking_the_worst(self, channels: Ints, counts: Flags) -> Flags:
+        """It costs the most, and only says whether a channel is surely clear.
+
+        So a stretch of channels does without it once each of them has failed in some case.
+        """
+        stretch = channels // _STRETCH
+        is_open = np.zeros(stretch.max(initial=0) + 1, bool)
+        is_open[stretch[counts & ~self.is_settled(WORST, channels)]] = True
+        return counts & is_open[stretch]
 
     def add_gap(self, receiver: str, channels: Ints, gap: Gap) -> None:
         for channel in channels.tolist():
