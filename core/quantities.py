@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -11,6 +11,8 @@ from compute.messages import Message, Refusal, quoted
 from compute.units import microvolts_to_dbw, to_dbw
 
 Convert = Callable[[Decimal], float]
+# The two figures of each point, as they were typed.
+Pairs = Iterable[Sequence[str]]
 DIPOLE_GAIN_DBI = Decimal("2.15")
 
 _QUANTITY = re.compile(r"([+-]?[0-9.,][0-9., ]*?(?:[eE][+-]?[0-9]{1,3})?) ?([^0-9.,\s].*)?")
@@ -166,3 +168,25 @@ _OF_ENDING = {
 def quantity_of(name: str) -> Quantity:
     """A field's name ends in its unit."""
     return next(quantity for ending, quantity in _OF_ENDING.items() if name.endswith(ending))
+
+
+def curve_points(pairs: Pairs, unit: str | None = None) -> list[dict[str, float]]:
+    """Levels and widths. Cards write a level as −30 dB or as 30 dB."""
+    return [
+        {"down_db": abs(RATIO_DB.parse(down, "dB")), "width_mhz": FREQUENCY_MHZ.parse(width, unit)}
+        for down, width in pairs
+    ]
+
+
+def noise_points(pairs: Pairs) -> list[dict[str, float]]:
+    return [
+        {"offset_mhz": FREQUENCY_MHZ.parse(offset), "dbc_per_hz": RATIO_DB.parse(level, "dBc")}
+        for offset, level in pairs
+    ]
+
+
+def spur_points(pairs: Pairs, unit: str | None = None) -> list[dict[str, float]]:
+    return [
+        {"frequency_mhz": FREQUENCY_MHZ.parse(at, unit), "attenuation_db": RATIO_DB.parse(db, "dB")}
+        for at, db in pairs
+    ]

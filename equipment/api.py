@@ -57,6 +57,7 @@ class Cards(RegisterRecords):
         "name": ["exact", "icontains"],
     }
     ordering_fields = ["id", "name", "maker", "model"]
+    remove = staticmethod(actions.delete_card)
 
     def filter_queryset(self, queryset: Any) -> Any:
         """A look-up by name finds the current edition, unless it names another."""
@@ -66,11 +67,8 @@ class Cards(RegisterRecords):
             queryset &= Card.offered()
         return super().filter_queryset(queryset)
 
-    def remove(self, record: Card) -> None:
-        actions.delete_card(self.request.user, record)
-
     @extend_schema(request=None, responses={201: CardSerializer})
     @action(["post"], detail=True)
     def copy(self, request: Any, pk: str) -> Response:
-        self.save(card := actions.copy_of(self.get_object()))
+        self.save(request.user, card := actions.copy_of(self.get_object()))
         return self.answer(card, 201)

@@ -67,12 +67,8 @@ class Applications(Records):
     serializer_class = ApplicationSerializer
     filterset_fields = ["external_id", "site", "state", "organisation"]
     ordering_fields = ["id", "title"]
-
-    def save(self, record: Application) -> None:
-        applications.save_application(self.request.user, record)
-
-    def remove(self, record: Application) -> None:
-        applications.delete_application(self.request.user, record)
+    save = staticmethod(applications.save_application)
+    remove = staticmethod(applications.delete_application)
 
     @extend_schema(request=None, responses={202: RunSerializer(many=True)})
     @action(["post"], detail=True, pagination_class=None, filter_backends=[])
@@ -133,9 +129,5 @@ class Proposals(Records):
     queryset = Proposal.objects.all()
     serializer_class = ProposalSerializer
     filterset_fields = ["external_id", "application", "station", "kind"]
-
-    def save(self, record: Proposal) -> None:
-        applications.save_proposal(self.request.user, record)
-
-    def remove(self, record: Proposal) -> None:
-        applications.delete_proposal(self.request.user, record)
+    save = staticmethod(applications.save_proposal)
+    remove = staticmethod(applications.delete_proposal)

@@ -12,16 +12,11 @@ from assessments.actions import conclusions
 from assessments.conclusions import rechecks
 from assessments.conclusions.standing import VERIFICATIONS, standing_of_file, standing_of_token
 from assessments.models import Conclusion, DetachedSignature, Issuer
-from assessments.models.conclusions import Reservation
+from assessments.models.conclusions import TERMS, Reservation
 from core.accounts.permissions import Action
 from core.accounts.rate_limits import client_address
 from core.api.fields import Base64File, ModelFields, Strict, typed
 from core.api.views import Readable, Resource, assign
-
-_TERMS = [
-    *("outcome", "language", "applicant", "conditions", "reason", "valid_until"),
-    *("is_draft", "supersedes", "superseding_reason"),
-]
 
 
 class ConclusionOrder(ModelFields):
@@ -29,7 +24,7 @@ class ConclusionOrder(ModelFields):
 
     class Meta:
         model = Conclusion
-        fields = _TERMS
+        fields = TERMS
         extra_kwargs = {"outcome": {"required": False}, "language": {"required": False}}
 
 
@@ -55,7 +50,7 @@ class ConclusionSerializer(serializers.ModelSerializer):
     class Meta:
         model = Conclusion
         fields = [
-            *("id", "url", "assessment", "state", "number", "issued", "author", *_TERMS, "sha256"),
+            *("id", "url", "assessment", "state", "number", "issued", "author", *TERMS, "sha256"),
             *("verification_url", "error", "withdrawn", "withdrawal_reason", "superseded_by"),
             *("detached_signatures", "reservations"),
         ]

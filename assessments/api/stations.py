@@ -49,6 +49,7 @@ class Stations(Records):
         "application": ["exact", "isnull"],
     }
     ordering_fields = ["id", "name", "owner"]
+    remove = staticmethod(actions.delete_station)
 
     def version_of(self, record: Station) -> str:
         return record.version
@@ -57,10 +58,7 @@ class Stations(Records):
         with writing():
             given = self.checked(StationSerializer)
             actions.check_changeable(request.user, given.get("application"))
-            station = self._store(parts_after(Station(), given, request.user))
-        response = self.answer(station, 201)
-        response["Location"] = request.build_absolute_uri(f"{station.pk}/")
-        return response
+            return self.created(self._store(parts_after(Station(), given, request.user)))
 
     def update(self, request: Any, pk: str, partial: bool = False) -> Response:
         with writing():
@@ -68,9 +66,6 @@ class Stations(Records):
             actions.check_changeable(request.user, station.application)
             given = self.checked(StationSerializer, partial=partial)
             return self.answer(self._store(parts_after(station, given, request.user)))
-
-    def remove(self, record: Station) -> None:
-        actions.delete_station(self.request.user, record)
 
     @extend_schema(request=StationCopy, responses={201: StationSerializer})
     @action(["post"], detail=True)

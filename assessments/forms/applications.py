@@ -6,7 +6,7 @@ from django.utils.translation import gettext_lazy as _
 from assessments.forms.methods import SHARED_OPTIONS, OptionFields, method_choices
 from assessments.models import Application, Proposal
 from core.records.forms import RecordForm
-from equipment.forms.fields import typed_formfield
+from equipment.forms.cards import TypedForm
 from sites.forms.register import RADIO_FIELDS, RadioForm
 from sites.models import Assignment
 
@@ -56,10 +56,9 @@ class ApplicationForm(OptionFields, RecordForm):
 
 
 class ProposalForm(RadioForm):
-    class Meta:
+    class Meta(TypedForm.Meta):
         model = Proposal
         fields = RADIO_FIELDS
-        formfield_callback = typed_formfield
 
 
 class DecisionForm(forms.Form):

@@ -5,6 +5,7 @@ from django.utils.translation import gettext_lazy as _
 
 from assessments.actions.conclusions import MAX_LOGO_BYTES
 from assessments.models import Conclusion, Issuer, Outcome, Run
+from assessments.models.conclusions import TERMS
 from core.web.pages import Sections, upload_bytes
 from core.web.writing import DayInput
 
@@ -30,10 +31,7 @@ class ConclusionForm(Sections, forms.ModelForm):
 
     class Meta:
         model = Conclusion
-        fields = [
-            *("outcome", "language", "applicant", "valid_until", "conditions", "reason"),
-            *("is_draft", "supersedes", "superseding_reason"),
-        ]
+        fields = TERMS
         widgets = {
             "conditions": forms.Textarea(attrs={"rows": 3}),
             "reason": forms.Textarea(attrs={"rows": 3}),

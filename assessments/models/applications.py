@@ -3,7 +3,6 @@ from typing import Any
 from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.db import models
-from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -17,6 +16,7 @@ from core.organisations.models import belonging
 from core.records.models import RegisterRecord, external_id_index, unique_external_id
 from sites.models import Antenna, Assignment, Site, Station
 from sites.models.equipped import Radio
+from sites.models.proposable import OfAnApplication
 
 
 class Application(RegisterRecord):
@@ -28,6 +28,9 @@ class Application(RegisterRecord):
         RETURNED = "returned", _("Returned")
         APPROVED = "approved", _("Approved")
         REJECTED = "rejected", _("Rejected")
+
+    DECIDED = (State.APPROVED, State.REJECTED)
+    unlogged = ("earlier_authors",)
 
     site = models.ForeignKey(Site, models.PROTECT, verbose_name=_("Site"))
     title = models.CharField(_("Title"), max_length=200)
@@ -64,9 +67,6 @@ class Application(RegisterRecord):
     def __str__(self) -> str:
         return self.title
 
-    def get_absolute_url(self) -> str:
-        return reverse("application", args=[self.pk])
-
     @classmethod
     def visible_to(cls, user: User) -> "models.QuerySet[Application]":
         submitted_or_own = ~models.Q(state=cls.State.DRAFT) | models.Q(author=user)
@@ -78,7 +78,7 @@ class Application(RegisterRecord):
 
     @property
     def is_decided(self) -> bool:
-        return self.state in (self.State.APPROVED, self.State.REJECTED)
+        return self.state in self.DECIDED
 
     @property
     def private_to_id(self) -> int | None:
@@ -90,9 +90,6 @@ class Application(RegisterRecord):
 
     def comment_thread(self) -> "models.QuerySet[Any]":
         return self.comments.select_related("author")
-
-    def logged_values(self) -> dict[str, Any]:
-        return {k: v for k, v in super().logged_values().items() if k != "earlier_authors"}
 
     @property
     def stations(self) -> "models.QuerySet[Station]":
@@ -135,10 +132,11 @@ class Application(RegisterRecord):
             raise ValidationError({"organisation": _("This cannot be changed.")})
 
 
-class Proposal(Radio):
+class Proposal(OfAnApplication, Radio):
     """An assignment that an application asks for."""
 
     natural_key = ("application_id", "kind", "name")
+    unlogged = ("taken_as",)
 
     application = models.ForeignKey(
         Application, models.CASCADE, related_name="proposals", verbose_name=_("Application")
@@ -155,9 +153,6 @@ class Proposal(Radio):
         ]
         indexes = [external_id_index()]
 
-    def __str__(self) -> str:
-        return self.name
-
     def get_absolute_url(self) -> str:
         return self.application.get_absolute_url()
 
@@ -168,16 +163,7 @@ class Proposal(Radio):
 
     @classmethod
     def in_force(cls) -> "models.QuerySet[Any]":
-        decided = (Application.State.APPROVED, Application.State.REJECTED)
-        return cls.objects.exclude(application__state__in=decided)
-
-    @property
-    def private_to_id(self) -> int | None:
-        return self.application.private_to_id
-
-    @property
-    def applying_organisation_id(self) -> int | None:
-        return self.application.organisation_id
+        return cls.objects.exclude(application__state__in=Application.DECIDED)
 
     def peers(self) -> "list[models.QuerySet[Any]]":
         registered = Assignment.objects.filter(site_id=self.application.site_id)
@@ -185,13 +171,6 @@ class Proposal(Radio):
 
     def named_by(self) -> list[Radio]:
         return self.receivers_naming(self.application.proposals.all())
-
-    @property
-    def log_scope(self) -> str:
-        return f"application:{self.application_id}"
-
-    def logged_values(self) -> dict[str, Any]:
-        return {k: v for k, v in super().logged_values().items() if k != "taken_as"}
 
     def site_file_entry(self) -> dict[str, Any]:
         return super().site_file_entry() | {"status": "planned"}

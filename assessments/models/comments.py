@@ -6,9 +6,10 @@ from django.utils.translation import gettext_lazy as _
 
 from assessments.models.applications import Application
 from core.accounts.models import User
+from sites.models.proposable import OfAnApplication
 
 
-class Comment(models.Model):
+class Comment(OfAnApplication, models.Model):
     """Whoever sees the application sees it. It never changes, as a decision may rest on it."""
 
     application = models.ForeignKey(
@@ -31,15 +32,3 @@ class Comment(models.Model):
     @classmethod
     def visible_to(cls, user: User) -> "models.QuerySet[Comment]":
         return cls.objects.filter(application__in=Application.visible_to(user))
-
-    @property
-    def private_to_id(self) -> int | None:
-        return self.application.private_to_id
-
-    @property
-    def applying_organisation_id(self) -> int | None:
-        return self.application.organisation_id
-
-    @property
-    def log_scope(self) -> str:
-        return self.application.log_scope

@@ -11,6 +11,12 @@ from assessments.models.runs import Run, WithoutBlobs
 from compute.results.result import Note
 from core.accounts.models import User
 
+# What is chosen when a conclusion is asked for.
+TERMS = [
+    *("outcome", "language", "applicant", "conditions", "reason", "valid_until"),
+    *("is_draft", "supersedes", "superseding_reason"),
+]
+
 
 class Outcome(models.TextChoices):
     POSITIVE = "positive", _("Positive")

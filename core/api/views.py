@@ -54,12 +54,9 @@ class Records(Readable):
     """Create, read, change and delete, through the same actions as the pages."""
 
     has_etags = True
-
-    def save(self, record: Any) -> None:
-        save_record(self.request.user, record)
-
-    def remove(self, record: Any) -> None:
-        delete_record(self.request.user, record)
+    # The actions, each of which takes the user and the record.
+    save: Any = staticmethod(save_record)
+    remove: Any = staticmethod(delete_record)
 
     def version_of(self, record: Any) -> str:
         """What the ETag holds."""
@@ -70,16 +67,14 @@ class Records(Readable):
 
     def create(self, request: Any) -> Response:
         record = self.get_queryset().model(**self.checked(self.serializer_class))
-        self.save(record)
-        response = self.answer(record, 201)
-        response["Location"] = request.build_absolute_uri(f"{record.pk}/")
-        return response
+        self.save(request.user, record)
+        return self.created(record)
 
     def update(self, request: Any, pk: str, partial: bool = False) -> Response:
         with writing():
             record = self._matching_record()
             assign(record, self.checked(self.serializer_class, partial=partial))
-            self.save(record)
+            self.save(request.user, record)
         return self.answer(record)
 
     def partial_update(self, request: Any, pk: str) -> Response:
@@ -87,12 +82,17 @@ class Records(Readable):
 
     def destroy(self, request: Any, pk: str) -> Response:
         with writing():
-            self.remove(self._matching_record())
+            self.remove(request.user, self._matching_record())
         return Response(status=204)
 
     def answer(self, record: Any, status: int = 200) -> Response:
-        data = self.serializer_class(record, context=self.get_serializer_context()).data  # type: ignore[misc]
+        data = self.get_serializer(record).data
         return Response(data, status, headers={"ETag": f'"{self.version_of(record)}"'})
+
+    def created(self, record: Any) -> Response:
+        response = self.answer(record, 201)
+        response["Location"] = self.request.build_absolute_uri(f"{record.pk}/")
+        return response
 
     def _matching_record(self) -> Any:
         record = self.get_object()

@@ -19,9 +19,5 @@ class Organisations(Records):
     serializer_class = OrganisationSerializer
     filterset_fields = ["external_id", "name"]
     ordering_fields = ["id", "name"]
-
-    def save(self, record: Organisation) -> None:
-        actions.save_organisation(self.request.user, record)
-
-    def remove(self, record: Organisation) -> None:
-        actions.delete_organisation(self.request.user, record)
+    save = staticmethod(actions.save_organisation)
+    remove = staticmethod(actions.delete_organisation)

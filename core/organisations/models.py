@@ -19,12 +19,6 @@ class Organisation(RegisterRecord):
         verbose_name = _("Organisation")
         constraints = [unique_external_id()]
 
-    def __str__(self) -> str:
-        return self.name
-
-    def get_absolute_url(self) -> str:
-        return reverse("organisation", args=[self.pk])
-
     @property
     def menu_address(self) -> str:
         return reverse("organisation-menu")

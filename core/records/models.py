@@ -6,6 +6,7 @@ from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
@@ -15,6 +16,9 @@ class RegisterRecord(models.Model):
 
     # Fields that together tell a record from its neighbours, checked with a plain message.
     natural_key: ClassVar[tuple[str, ...]] = ()
+    # Fields that the change log does not show.
+    unlogged: ClassVar[tuple[str, ...]] = ()
+    name: Any
 
     external_id = models.CharField(
         _("Id in an outside registry"), max_length=200, blank=True, default=""
@@ -24,11 +28,18 @@ class RegisterRecord(models.Model):
     class Meta:
         abstract = True
 
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        """A record's page is the route that bears its model's name."""
+        return reverse(str(self._meta.model_name), args=[self.pk])
+
     def logged_values(self) -> dict[str, Any]:
         values = {
             field.name: getattr(self, field.attname)
             for field in self._meta.concrete_fields
-            if field.name not in ("id", "revision")
+            if field.name not in ("id", "revision", *self.unlogged)
         }
         return {name: value for name, value in values.items() if value not in (None, "", [], {})}
 

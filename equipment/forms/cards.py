@@ -47,6 +47,9 @@ def typed_values(*names: str) -> list[str]:
 class TypedForm(RecordForm):
     """A value that was not retyped keeps all its stored digits."""
 
+    class Meta:
+        formfield_callback = typed_formfield
+
     def clean(self) -> dict[str, Any]:
         for name, field in self.fields.items():
             if isinstance(field, TypedField) and name in self.cleaned_data:
@@ -180,10 +183,9 @@ class TechnicalForm(TypedForm):
 
 
 class CardForm(TechnicalForm):
-    class Meta:
+    class Meta(TypedForm.Meta):
         model = Card
         fields = ["name", *DESCRIPTION, "organisation", "external_id", *typed_values(*EVERY_VALUE)]
-        formfield_callback = typed_formfield
 
     def __init__(self, *arguments: Any, **named: Any) -> None:
         super().__init__(*arguments, **named)

@@ -103,23 +103,11 @@ def read_pairs(text: str) -> list[tuple[str, str]]:
 
 
 def read_noise(text: str) -> list[dict[str, float]]:
-    return [
-        {
-            "offset_mhz": quantities.FREQUENCY_MHZ.parse(offset),
-            "dbc_per_hz": quantities.RATIO_DB.parse(level, "dBc"),
-        }
-        for offset, level in read_pairs(text)
-    ]
+    return quantities.noise_points(read_pairs(text))
 
 
 def read_spurs(text: str) -> list[dict[str, float]]:
-    return [
-        {
-            "frequency_mhz": quantities.FREQUENCY_MHZ.parse(frequency, "MHz"),
-            "attenuation_db": quantities.RATIO_DB.parse(attenuation, "dB"),
-        }
-        for frequency, attenuation in read_pairs(text.replace(";", "\n"))
-    ]
+    return quantities.spur_points(read_pairs(text.replace(";", "\n")), "MHz")
 
 
 def read_ratios_by_class(text: str) -> dict[str, float]:
@@ -183,16 +171,8 @@ class CurveField(forms.Field):
         return value
 
     def to_python(self, value: Any) -> Any:
-        points = [
-            {
-                # Cards write the level as −30 dB or as 30 dB.
-                "down_db": abs(_refusing(quantities.RATIO_DB.parse, down, "dB")),
-                "width_mhz": _refusing(quantities.FREQUENCY_MHZ.parse, width),
-            }
-            for down, width in value or []
-            if width.strip()
-        ]
-        return points or None
+        rows = [(down, width) for down, width in value or [] if width.strip()]
+        return _refusing(quantities.curve_points, rows) or None
 
     def has_changed(self, initial: Any, data: Any) -> bool:
         return (self.prepare_value(initial) or []) != [row for row in data or [] if row[1].strip()]

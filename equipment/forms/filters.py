@@ -44,10 +44,9 @@ class FilterCardForm(TypedForm):
         (_("Notes"), ["notes", "organisation", "external_id"]),
     ]
 
-    class Meta:
+    class Meta(TypedForm.Meta):
         model = Card
         fields = ["name", "maker", "model", "notes", "organisation", "external_id"]
-        widgets = {"notes": forms.Textarea(attrs={"rows": 3})}
 
     def __init__(self, *arguments: Any, **named: Any) -> None:
         super().__init__(*arguments, **named)

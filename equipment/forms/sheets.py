@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from django import forms
@@ -10,16 +11,15 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from compute.messages import Refusal
-from compute.units import microvolts_to_dbw
 from core import quantities
 from equipment.forms.fields import CurveField, TypedField, quantity_field
+from equipment.importing.levels import sensitivity_of
 from equipment.models.technical import columns_of
 from equipment.validation import ColumnValues
 
 _BOUND = re.compile(r"^\s*(?:[<>]=?|[≤≥⩽⩾])\s*")
 _BELOW_CARRIER = _("Below the carrier, such as 80 dB, or a level: −36 dBm, 0.25 µW.")
 _ABOVE_SENSITIVITY = _("Above the sensitivity, such as 70 dB, or a level: −43 dBm.")
-_MICROWATTS = re.compile(r"(.+?)\s*(?:([uµμ]w|мквт)|nw|нвт)", re.IGNORECASE)
 
 # What data sheets print, in their order. The other values of a card are folded away.
 SHEET_FIELDS = {
@@ -83,22 +83,12 @@ def _sheet_reader(name: str, read: Callable[[str], Any], takes_levels: bool) -> 
 
     def read_from_a_sheet(text: str) -> Any:
         text = without_bound(text)
-        if takes_levels and (level := _level_in(text)):
-            return level
+        if takes_levels:
+            with suppress(Refusal):
+                return Level(quantities.EMITTED_DBW.parse(text))
         return abs(read(text)) if is_a_size else read(text)
 
     return read_from_a_sheet
-
-
-def _level_in(text: str) -> Level | None:
-    small = _MICROWATTS.fullmatch(text)
-    try:
-        if small:
-            below_a_watt_db = 60 if small[2] else 90
-            return Level(quantities.POWER_DBW.parse(small[1], "W") - below_a_watt_db)
-        return Level(quantities.POWER_DBW.parse(text))
-    except Refusal:
-        return None
 
 
 def ratio_of(level: Level, kind: str, values: ColumnValues) -> float:
@@ -107,10 +97,8 @@ def ratio_of(level: Level, kind: str, values: ColumnValues) -> float:
         if "power_dbw" not in values:
             raise forms.ValidationError(gettext("A level needs the power. Give that too."))
         ratio_db = values["power_dbw"] - level.dbw
-    elif values.get("sensitivity_uv", 0) > 0:
-        ratio_db = level.dbw - microvolts_to_dbw(values["sensitivity_uv"])
-    elif "sensitivity_dbw" in values:
-        ratio_db = level.dbw - values["sensitivity_dbw"]
+    elif (sensitivity_dbw := sensitivity_of(values)) is not None:
+        ratio_db = level.dbw - sensitivity_dbw
     else:
         raise forms.ValidationError(gettext("A level needs the sensitivity. Give that too."))
     if ratio_db < 0:

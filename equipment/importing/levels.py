@@ -6,7 +6,7 @@ from compute.units import microvolts_to_dbw
 from core.quantities import EMITTED_DBW, LEVEL_DBW, Quantity
 from core.tables import cells
 from core.tables.fields import Companions, Field
-from core.tables.records import ReadRow, Remarks
+from core.tables.records import ReadRow, Remarks, Values
 
 _WITH_POWER = Companions(
     ("power_dbw",),
@@ -49,17 +49,20 @@ LEVEL_FIELDS = (
 # fmt: on
 
 
+def sensitivity_of(values: Values) -> float | None:
+    """In dBW, whichever way it is given."""
+    voltage_uv = values.get("sensitivity_uv", 0)
+    return microvolts_to_dbw(voltage_uv) if voltage_uv > 0 else values.get("sensitivity_dbw")
+
+
 def convert_levels(record: ReadRow, remarks: Remarks) -> None:
     """An attenuation is the power less the level, and a range the level less the sensitivity."""
     values = record.values
-    sensitivity_dbw = values.get("sensitivity_dbw")
-    if "sensitivity_uv" in values and values["sensitivity_uv"] > 0:
-        sensitivity_dbw = microvolts_to_dbw(values["sensitivity_uv"])
     for field in LEVEL_FIELDS:
         if (level_dbw := values.pop(field.key, None)) is None:
             continue
         key = _RATIO_OF_LEVEL[field.key]
-        reference_dbw = values.get("power_dbw") if field.side == "tx" else sensitivity_dbw
+        reference_dbw = values.get("power_dbw") if field.side == "tx" else sensitivity_of(values)
         if key in values:
             message = Message("this value is left out: another column of the row gives it")
             remarks.warn(message, record, field.key)

@@ -14,7 +14,7 @@ from compute.sitefile.fields import MODEL_OF_KIND, ON_A_CARD, RecordEntry, small
 from compute.sitefile.filters import Filter
 from core.accounts.models import User
 from core.organisations.models import belonging
-from core.records.models import RegisterRecord, external_id_index, unique_external_id
+from core.records.models import external_id_index, unique_external_id
 from equipment.generic import CURRENT_EDITIONS
 from equipment.models.technical import (
     VALUES_OF_KIND,
@@ -25,7 +25,6 @@ from equipment.models.technical import (
     with_columns,
     word,
 )
-from equipment.presenting.display import value_text
 from equipment.validation import ColumnValues, refuse_unread_values, site_file_keys, validate_as
 
 DESCRIPTION = ("maker", "model", "tuning_range_mhz", "tuning_step_mhz", "emission_classes", "notes")
@@ -49,7 +48,7 @@ class _FilterValues(kinds.StrictModel):
 
 
 @with_columns(MODEL_OF_KIND, *ON_A_CARD)
-class Card(RegisterRecord, TechnicalValues):
+class Card(TechnicalValues):
     """A ТТД card: the data of one type of equipment."""
 
     class Kind(models.TextChoices):
@@ -90,9 +89,6 @@ class Card(RegisterRecord, TechnicalValues):
         if self.is_typical:
             return gettext("%(name)s (typical)") % {"name": gettext(self.name)}
         return self.name
-
-    def get_absolute_url(self) -> str:
-        return reverse("card", args=[self.pk])
 
     @property
     def menu_address(self) -> str:
@@ -168,10 +164,6 @@ class Card(RegisterRecord, TechnicalValues):
             and not cls.objects.filter(pk=card.pk, name=card.name).exists()
         }
 
-    @classmethod
-    def structure_text(cls, field: Any, value: Any) -> str:
-        return value_text(field, value)
-
     def chain_link(self) -> RecordEntry:
         """A filter card as a radio's chain holds it."""
         return {**(self.filter or {}), "name": self.name, "card": self.site_file_id}
@@ -191,7 +183,7 @@ class Card(RegisterRecord, TechnicalValues):
             raise ValidationError(_("A typical card cannot be changed. Copy it instead."))
         if stored.kind != self.kind:
             raise ValidationError({"kind": _("This cannot be changed.")})
-        self.unmark_replaced(stored)
+        super().check_change(stored)
         # Chains hold copies, which must not fall out of step with their card.
         if stored.chain_link() != self.chain_link() and stored.named_by():
             raise ValidationError(_("This filter is fitted to a radio. Copy the card instead."))

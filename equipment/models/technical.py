@@ -20,6 +20,8 @@ from compute.sitefile.fields import (
     superseded,
 )
 from compute.sitefile.values import Name
+from core.records.models import RegisterRecord
+from equipment.presenting.display import value_text
 from equipment.validation import EMPTY, ColumnValues, site_file_keys
 
 ModelT = TypeVar("ModelT", bound=type[models.Model])
@@ -72,7 +74,7 @@ VALUES_OF_KIND = {kind: columns_of(kind, *ON_A_CARD) for kind in MODEL_OF_KIND}
 VALUES_OF_KIND["filter"] = ("filter",)
 
 
-class TechnicalValues(models.Model):
+class TechnicalValues(RegisterRecord):
     """A card, an antenna or a radio."""
 
     # Set by an import, which states for itself what is assumed.
@@ -93,6 +95,10 @@ class TechnicalValues(models.Model):
         """Those in force."""
         raise NotImplementedError
 
+    @classmethod
+    def structure_text(cls, field: Any, value: Any) -> str:
+        return value_text(field, value)
+
     def take(self, values: ColumnValues) -> None:
         """Set these columns, and empty the ones that they supersede."""
         if self.pk:
@@ -112,6 +118,9 @@ class TechnicalValues(models.Model):
     def check_marks(self) -> None:
         if not isinstance(self.assumed, list) or not all(isinstance(k, str) for k in self.assumed):
             raise ValidationError({"assumed": _("Give a list of field names.")})
+
+    def check_change(self, stored: Any) -> None:
+        self.unmark_replaced(stored)
 
     def unmark_replaced(self, stored: "TechnicalValues") -> None:
         """A value that someone has replaced is no longer an assumption."""

@@ -8,6 +8,7 @@ from rest_framework.response import Response
 
 from compute.sitefile import models as sitefile
 from compute.sitefile.values import Id, Metres
+from core.accounts.models import User
 from core.accounts.permissions import Action, is_applicant, require
 from core.api.bulk import RegisterRecords
 from core.api.fields import ModelFields, Strict
@@ -70,9 +71,9 @@ class Sites(RegisterRecords):
     }
     ordering_fields = ["id", "name"]
 
-    def remove(self, record: Site) -> None:
+    def remove(self, user: User, record: Site) -> None:
         query = self.checked(SiteDeletion, self.request.query_params)
-        actions.delete_site(self.request.user, record, **query)
+        actions.delete_site(user, record, **query)
 
     @extend_schema(responses={200: SITE_FILE})
     @action(["get"], detail=True, url_path="site-file", reading=Action.READ)

@@ -8,7 +8,7 @@ from compute.sitefile.radios import WANTED_FORMS
 from core import quantities
 from core.web.pages import upload_bytes
 from equipment.forms.cards import RARE, TechnicalForm, TypedForm, typed_values
-from equipment.forms.fields import TypedField, quantity_field, read_pairs, typed_formfield
+from equipment.forms.fields import TypedField, quantity_field, read_pairs
 from equipment.forms.sheets import rare_fields
 from equipment.models import NAMING_COLUMNS, Card
 from equipment.models.technical import VALUES_OF_KIND
@@ -42,10 +42,9 @@ class SiteForm(TypedForm):
         (_("Assessment"), ["planning_radius_km", "default_isolation_db"]),
     ]
 
-    class Meta:
+    class Meta(TypedForm.Meta):
         model = Site
         fields = ["name", *LOCATION_COLUMNS, "default_isolation_db", "external_id"]
-        formfield_callback = typed_formfield
 
 
 class EquippedForm(TechnicalForm):
@@ -64,13 +63,12 @@ class EquippedForm(TechnicalForm):
 
 
 class AntennaForm(EquippedForm):
-    class Meta:
+    class Meta(TypedForm.Meta):
         model = Antenna
         fields = [
             *("name", "card", "external_id", *POSITION_COLUMNS),
             *typed_values(*VALUES_OF_KIND["antenna"]),
         ]
-        formfield_callback = typed_formfield
 
     def __init__(self, *arguments: Any, **named: Any) -> None:
         super().__init__(*arguments, **named)
@@ -190,17 +188,15 @@ class RadioForm(EquippedForm):
 
 
 class AssignmentForm(RadioForm):
-    class Meta:
+    class Meta(TypedForm.Meta):
         model = Assignment
         fields = [*RADIO_FIELDS, "status", "organisation"]
-        formfield_callback = typed_formfield
 
 
 class IsolationForm(TypedForm):
-    class Meta:
+    class Meta(TypedForm.Meta):
         model = Isolation
         fields = ["first", "second", "isolation_db", "is_assumed"]
-        formfield_callback = typed_formfield
 
     def __init__(self, *arguments: Any, **named: Any) -> None:
         super().__init__(*arguments, **named)
@@ -210,10 +206,9 @@ class IsolationForm(TypedForm):
 
 
 class FrequencyRangeForm(TypedForm):
-    class Meta:
+    class Meta(TypedForm.Meta):
         model = FrequencyRange
         fields = ["kind", "band_mhz", "note"]
-        formfield_callback = typed_formfield
 
 
 class SiteFileField(forms.FileField):

@@ -9,8 +9,8 @@ from django.utils.translation import gettext_lazy as _
 
 from compute.sitefile.filters import Filter
 from core.records.forms import RecordForm
-from equipment.forms.cards import RARE
-from equipment.forms.fields import quantity_field, typed_formfield
+from equipment.forms.cards import RARE, TypedForm
+from equipment.forms.fields import quantity_field
 from equipment.forms.sheets import rare_fields
 from equipment.models.technical import columns_of
 from equipment.presenting.display import FILTER_LABELS
@@ -104,10 +104,9 @@ class StationAntennaForm(AntennaForm):
 class StationRadioForm(RadioForm):
     """The equipment of a station's transmitters, or of its receivers."""
 
-    class Meta:
+    class Meta(TypedForm.Meta):
         model = Assignment
         fields = RADIO_FIELDS
-        formfield_callback = typed_formfield
 
     def arrange_fields(self) -> None:
         kind = self.instance.kind

@@ -12,7 +12,6 @@ from compute.messages import quoted
 from compute.sitefile.fields import MODEL_OF_KIND, ON_A_CARD, RecordEntry
 from compute.sitefile.relations import REQUIRED_UNLESS_UNKNOWN
 from compute.sitefile.values import tidy_text
-from core.records.models import RegisterRecord
 from equipment.models import Card
 from equipment.models.technical import (
     VALUES_OF_KIND,
@@ -23,7 +22,7 @@ from equipment.models.technical import (
     inherited_values,
     with_columns,
 )
-from equipment.presenting.display import Fact, band_text, facts, value_text
+from equipment.presenting.display import Fact, band_text, facts
 from equipment.validation import (
     ColumnValues,
     refuse_unread_values,
@@ -33,7 +32,7 @@ from equipment.validation import (
 )
 
 
-class Equipped(RegisterRecord, TechnicalValues):
+class Equipped(TechnicalValues):
     """One antenna or radio. Its values are its own where given, else its card's."""
 
     kind: Any
@@ -70,10 +69,6 @@ class Equipped(RegisterRecord, TechnicalValues):
         inherited = marked.intersection(map(site_file_key, self.card_values)) if marked else ()
         return sorted({*self.assumed, *inherited})
 
-    @classmethod
-    def structure_text(cls, field: Any, value: Any) -> str:
-        return value_text(field, value)
-
     def marked_facts(self) -> list[Fact]:
         """Every value in force, with where it comes from."""
         assumed, of_card = self.assumed_keys, self.card_values
@@ -103,9 +98,6 @@ class Equipped(RegisterRecord, TechnicalValues):
             raise ValidationError({"card": _("This card is for another kind of equipment.")})
         self.check_marks()
         validate_as(MODEL_OF_KIND[self.kind], self.site_file_entry())
-
-    def check_change(self, stored: Any) -> None:
-        self.unmark_replaced(stored)
 
 
 PLACEMENT_OF_KIND = {

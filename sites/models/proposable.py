@@ -24,15 +24,32 @@ class Registered(models.Manager[Any]):
         return super().get_queryset().filter(_MostlyNull(models.F("application"), True))
 
 
-class Proposable(RegisterRecord):
+class OfAnApplication:
+    """While it has an application, a record is as private as that, and logged on its page."""
+
+    application: Any
+    site_id: int
+
+    @property
+    def private_to_id(self) -> int | None:
+        return self.application.private_to_id if self.application else None
+
+    @property
+    def applying_organisation_id(self) -> int | None:
+        return self.application.organisation_id if self.application else None
+
+    @property
+    def log_scope(self) -> str:
+        return self.application.log_scope if self.application else f"site:{self.site_id}"
+
+
+class Proposable(OfAnApplication, RegisterRecord):
     """While it has an application, it is no part of its site. Approval empties that column.
 
     `objects` and a site's own sets hold only what is registered; `with_proposed` holds all.
     """
 
     natural_key: ClassVar[tuple[str, ...]] = ("site_id", "application_id", "name")
-    site_id: int
-    name: Any
 
     application = models.ForeignKey(
         "assessments.Application",
@@ -62,18 +79,6 @@ class Proposable(RegisterRecord):
             applications.visible_to(user).filter(pk=models.OuterRef("application"))
         )
         return cls.with_proposed.filter(models.Q(application=None) | models.Q(seen))
-
-    @property
-    def private_to_id(self) -> int | None:
-        return self.application.private_to_id if self.application else None
-
-    @property
-    def applying_organisation_id(self) -> int | None:
-        return self.application.organisation_id if self.application else None
-
-    @property
-    def log_scope(self) -> str:
-        return self.application.log_scope if self.application else f"site:{self.site_id}"
 
     def clean(self) -> None:
         super().clean()

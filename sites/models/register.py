@@ -64,12 +64,6 @@ class Site(RegisterRecord):
             models.Index(fields=["name", "id"]),
         ]
 
-    def __str__(self) -> str:
-        return self.name
-
-    def get_absolute_url(self) -> str:
-        return reverse("site", args=[self.pk])
-
     @property
     def menu_address(self) -> str:
         return f"{reverse('sites')}?menu"
@@ -132,9 +126,6 @@ class Antenna(Proposable, SitePart, Equipped):
             models.Index(fields=["name", "id", "application"], name="antenna_by_name"),
             models.Index(fields=["h_m", "id", "application"], name="antenna_by_height"),
         ]
-
-    def __str__(self) -> str:
-        return self.name
 
     def get_absolute_url(self) -> str:
         if self.application_id:
@@ -264,9 +255,6 @@ class Assignment(SitePart, Radio):
                 name="assignment_listing",
             ),
         ]
-
-    def __str__(self) -> str:
-        return self.name
 
     def get_absolute_url(self) -> str:
         return reverse("assignment", args=[self.pk])

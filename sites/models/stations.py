@@ -59,9 +59,6 @@ class Station(Proposable, SitePart):
             ),
         ]
 
-    def __str__(self) -> str:
-        return self.name
-
     def get_absolute_url(self) -> str:
         return reverse("station", args=[self.pk])
 

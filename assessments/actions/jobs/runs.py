@@ -128,7 +128,7 @@ def end(job: Job, state: str, **values: Any) -> None:
         job.parts.all().delete()
     job.store(state=state, finished=timezone.now(), **values)
     tell_of_job(job)
-    if isinstance(job, Run) and not (job.application and job.application.private_to_id):
+    if isinstance(job, Run) and not job.private_to_id:
         event = AssessmentEvent(
             id=job.pk,
             state=job.state,

@@ -58,7 +58,7 @@ def with_a_reviewer(user: User) -> Pile:
 
 def decisions(user: User) -> list[Decision]:
     """The latest that this user follows, each with its newest conclusion."""
-    decided = _followed_by(user).filter(state__in=(State.APPROVED, State.REJECTED))
+    decided = _followed_by(user).filter(state__in=Application.DECIDED)
     # An application is decided on its last assessment, so that dates it better than its own id.
     dated = decided.values_list("pk").annotate(newest_run=Max("runs", default=0))
     ids = [pk for pk, _run in dated.order_by("-newest_run", "-id")[:MOST_LISTED]]
