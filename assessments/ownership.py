@@ -8,18 +8,18 @@ from django.utils.translation import gettext as _
 from assessments.models import Application, Issuer
 from compute.planning import changes as planning
 from compute.planning.changes import SiteEdit
+from compute.sitefile.document import RADIO_LISTS, SiteDocument
 from core.accounts.models import User
 from core.errors import ConflictError
 from sites.disclosure import Place
-from sites.exporting.site_file import Document
-from sites.models import Antenna, Assignment
+from sites.models import Assignment
 
 
 def own_places(application: Application) -> set[Place]:
     """What the application brings, and its organisation's radios at the site."""
     held = Assignment.held_by(application.organisation_id).filter(site_id=application.site_id)
     radios = [*held.values_list("kind", "name"), *application.proposals.values_list("kind", "name")]
-    antennas = Antenna.with_proposed.filter(application=application).values_list("name", flat=True)
+    antennas = application.new_antennas.values_list("name", flat=True)
     return {(f"{kind}s", name) for kind, name in radios} | {("antennas", n) for n in antennas}
 
 
@@ -52,14 +52,14 @@ def require_own_amendments(user: User, application: Application) -> None:
         require_own_changes(user, application, [c for each in added for c in each["changes"]])
 
 
-def refuse_joining_groups(user: User, application: Application, document: Document) -> None:
+def refuse_joining_groups(user: User, application: Application, document: SiteDocument) -> None:
     """A receiver does not hear its own simplex group, so joining a rival's would hide the harm."""
     if not user.is_applicant:
         return
     own = own_places(application)
     theirs = {
         entry.get("simplex_group")
-        for list_name in ("transmitters", "receivers")
+        for list_name in RADIO_LISTS
         for entry in document[list_name]
         if (list_name, entry["id"]) not in own
     }
@@ -68,7 +68,7 @@ def refuse_joining_groups(user: User, application: Application, document: Docume
     }
     joining = [
         f"{entry['id']}: {entry['simplex_group']}"
-        for list_name in ("transmitters", "receivers")
+        for list_name in RADIO_LISTS
         for entry in document[list_name]
         if (list_name, entry["id"]) in proposed and entry.get("simplex_group") in theirs - {None}
     ]

@@ -15,10 +15,10 @@ from assessments.substance import substance_fingerprint
 from compute import ENGINE_VERSION, Site, parse_site
 from compute.assessment import METHODS, Assessment
 from compute.results.result import Result
+from compute.sitefile.document import RADIO_LISTS, SiteDocument
 from core.errors import ConflictError
 from sites.disclosure import withhold
 from sites.exporting.neighbours import grouping
-from sites.exporting.site_file import Document
 from sites.models import Site as RegisteredSite
 
 _MOST_CACHED = 6
@@ -26,17 +26,17 @@ _cache: OrderedDict[tuple[object, ...], Any] = OrderedDict()
 _cache_lock = threading.Lock()
 
 
-def site_snapshot(site: RegisteredSite, method: str) -> Document:
+def site_snapshot(site: RegisteredSite, method: str) -> SiteDocument:
     return grouping(site, METHODS[method].counts_far_sites)
 
 
-def application_snapshot(application: Application, method: str) -> Document:
+def application_snapshot(application: Application, method: str) -> SiteDocument:
     """Only the application's own radios count as planned, so that its verdict is its own."""
     proposals = list(application.proposals.all())
     site = RegisteredSite.objects.get(pk=application.site_id)
     document = grouping(site, METHODS[method].counts_far_sites, proposals)
     proposed = {(f"{proposal.kind}s", proposal.name) for proposal in proposals}
-    for key in ("transmitters", "receivers"):
+    for key in RADIO_LISTS:
         for entry in document[key]:
             if (key, entry["id"]) not in proposed:
                 entry.pop("status", None)
@@ -63,7 +63,7 @@ def is_current(run: Run) -> bool:
     return run.site_fingerprint in (substance_fingerprint(today), fingerprint(today))
 
 
-def _has_same_substance(run: Run, today: Document) -> bool:
+def _has_same_substance(run: Run, today: SiteDocument) -> bool:
     if run.fingerprint == fingerprint(today):
         return True
     return substance_fingerprint(run.site_file) == substance_fingerprint(today)

@@ -3,9 +3,9 @@
 import json
 
 from assessments.packing import fingerprint, json_bytes
+from compute.sitefile.document import NAMED_LISTS, RecordEntry, SiteDocument
 from sites.exporting.neighbours import without_site_name
-from sites.exporting.site_file import Document
-from sites.relocating import NAMED_LISTS, rename_records
+from sites.relocating import rename_records
 
 _OF_THE_SITE = ("name", "external_id", "cards")
 # The radius only chooses the neighbours, whose records are in the file.
@@ -14,7 +14,7 @@ _OF_THE_LOCATION = ("address", "planning_radius_km")
 _OF_A_RECORD = ("owner", "external_id", "card")
 
 
-def substance_fingerprint(document: Document) -> str:
+def substance_fingerprint(document: SiteDocument) -> str:
     """The same for two files that differ only in labels."""
     substance = json.loads(json_bytes(document))
     _drop(substance, _OF_THE_SITE)
@@ -30,6 +30,6 @@ def substance_fingerprint(document: Document) -> str:
     return fingerprint(substance)
 
 
-def _drop(entry: Document, keys: tuple[str, ...]) -> None:
+def _drop(entry: RecordEntry, keys: tuple[str, ...]) -> None:
     for key in keys:
         entry.pop(key, None)

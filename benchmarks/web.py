@@ -8,10 +8,11 @@ import logging
 import os
 import tempfile
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 from benchmarks.synthetic import synthetic_site
 from benchmarks.timing import best_s
+from compute.sitefile.document import SiteDocument
 from emcsite.cli.instance import open_database
 
 SITES, RADIOS_AT_A_SITE = 100, 50
@@ -82,7 +83,7 @@ def measure() -> None:
         (synthetic_site("mixed", 300), "gost"),
         (synthetic_site("vhf", 300), "gost"),
     ):
-        run = runs.start_run(user, document, method)
+        run = runs.start_run(user, cast(SiteDocument, document), method)
         work_until_idle()
         page_s = best_s(partial(get, f"assessments/{run.pk}"))
         conclusion_s = best_s(partial(issue, run.pk), repeats=1)

@@ -7,7 +7,7 @@ from django.utils.translation import gettext
 
 from compute import InputError
 from compute.messages import Message
-from compute.sitefile.labels import FIELD_LABELS
+from compute.sitefile.fields import FIELD_LABELS
 
 _RECORD_PLACE = re.compile(r"(antennas|transmitters|receivers|isolations)\[\d+\]")
 # A key without an underscore is a plain word too.

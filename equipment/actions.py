@@ -5,7 +5,7 @@ from itertools import count
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
-from compute.sitefile.fields import RecordEntry
+from compute.sitefile.document import RecordEntry
 from core.accounts.models import User
 from core.errors import ConflictError
 from core.records.actions import delete_record, save_record

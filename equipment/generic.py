@@ -8,7 +8,7 @@ Stored sites rest on a released card, so a change to one needs a higher edition.
 from typing import NamedTuple
 
 from compute.messages import gettext_noop as _
-from compute.sitefile.fields import RecordEntry
+from compute.sitefile.document import RecordEntry
 from equipment import sources
 
 _RADIO_EDITION = 2

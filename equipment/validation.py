@@ -1,14 +1,16 @@
 """Records are checked by the site file's own models, so the rules stand once."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from typing import Any
 
 import pydantic
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.utils.translation import gettext
 
-from compute.sitefile.fields import FIELDS, RecordEntry
-from compute.sitefile.reading import model_faults
+from compute.sitefile.document import RecordEntry
+from compute.sitefile.fields import FIELDS
+from compute.sitefile.reading import faults_in
 
 # Values under the names of the register's columns, which differ from keys in the preselector.
 ColumnValues = dict[str, Any]
@@ -16,20 +18,16 @@ EMPTY: tuple[object, ...] = (None, "", [], {})
 _COLUMN_OF_KEY = {"id": "name", "centre_mhz": "preselector_centre_mhz"}
 
 
-def validate_as(model: type[pydantic.BaseModel], entry: RecordEntry) -> None:
+def validate_as(model: type[pydantic.BaseModel], entry: Mapping[str, object]) -> None:
     """Raise Django's ValidationError, by column and in the reader's language."""
-    try:
-        model.model_validate(entry)
-    except pydantic.ValidationError as error:
-        by_column = defaultdict(list)
-        for path, cause in model_faults(error, model):
-            key = str(path[0]) if path else NON_FIELD_ERRORS
-            key = "centre_mhz" if "centre_mhz" in path[:2] else key
-            text = cause.render(gettext)
-            by_column[_COLUMN_OF_KEY.get(key, column_of(key))].append(
-                f"{text[0].upper()}{text[1:]}."
-            )
-        raise ValidationError(dict(by_column)) from None
+    by_column = defaultdict(list)
+    for path, cause in faults_in(model, entry):
+        key = str(path[0]) if path else NON_FIELD_ERRORS
+        key = "centre_mhz" if "centre_mhz" in path[:2] else key
+        text = cause.render(gettext)
+        by_column[_COLUMN_OF_KEY.get(key, column_of(key))].append(f"{text[0].upper()}{text[1:]}.")
+    if by_column:
+        raise ValidationError(dict(by_column))
 
 
 def site_file_keys(values: ColumnValues) -> RecordEntry:

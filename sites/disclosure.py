@@ -7,8 +7,7 @@ the equipment is, what make it is, or what another registry calls it.
 from collections.abc import Collection
 from typing import NamedTuple
 
-from compute.sitefile.fields import RecordEntry
-from sites.exporting.site_file import Document
+from compute.sitefile.document import NAMED_LISTS, RecordEntry, SiteDocument
 from sites.models import Assignment, Site
 
 WITHHELD_OF_A_RECORD = ("owner", "external_id", "card")
@@ -44,10 +43,10 @@ def occupants(site: Site, organisation_id: int | None) -> list[Occupant]:
     ]
 
 
-def withhold(document: Document, own: Collection[Place]) -> None:
+def withhold(document: SiteDocument, own: Collection[Place]) -> None:
     """Take the withheld keys out of every record of a site file but the applicant's own."""
     document.pop("cards", None)
-    for list_name in ("antennas", "transmitters", "receivers"):
+    for list_name in NAMED_LISTS:
         document[list_name] = [
             entry if (list_name, entry["id"]) in own else _anonymous(entry)
             for entry in document[list_name]

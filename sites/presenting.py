@@ -8,7 +8,7 @@ from typing import NamedTuple
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
-from compute.sitefile.fields import RecordEntry
+from compute.sitefile.document import RecordEntry
 from core.web import svg
 
 Address = Callable[[str], str | None]

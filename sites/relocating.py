@@ -2,12 +2,10 @@
 
 from collections.abc import Callable
 
-from compute.sitefile.fields import RecordEntry, SiteDocument
-
-NAMED_LISTS = ("antennas", "transmitters", "receivers")
+from compute.sitefile.document import NAMED_LISTS, ListName, RecordEntry, SiteDocument
 
 
-def rename_records(document: SiteDocument, new_id: Callable[[str, str], str]) -> None:
+def rename_records(document: SiteDocument, new_id: Callable[[ListName, str], str]) -> None:
     """With every reference to them. `new_id` takes a record's list and its present id."""
     for kind in NAMED_LISTS:
         for record in document.get(kind, ()):

@@ -14,26 +14,24 @@ from compute.methods.options import parse_record
 from compute.planning.changes import SiteEdit
 from compute.planning.remedies.applied import is_in_force, moves_antenna
 from compute.results.notes import note_text
+from compute.sitefile.document import SiteDocument, find_entry, put_isolation
 from compute.sitefile.filters import Filter
 from core.accounts.models import User
 from core.errors import ConflictError
 from core.records.actions import save_record
 from equipment.validation import column_values
-from sites.exporting.site_file import Document
 from sites.models import Antenna, Assignment, Isolation, Site
 
 
-def amend_document(application: Application, document: Document) -> None:
+def amend_document(application: Application, document: SiteDocument) -> None:
     """A changed radio, and one on a moved antenna, is judged as planned: it may be harmed too."""
     radios = document["transmitters"] + document["receivers"]
     for change in _changes(application):
         if change["list"] == "isolations":
-            pair, known = set(change["id"]), document.get("isolations", [])
-            others = [entry for entry in known if set(entry["antennas"]) != pair]
-            document["isolations"] = [*others, {"antennas": change["id"], **change["set"]}]
+            put_isolation(document, change["id"], change["set"])
             continue
         entries, name = document[change["list"]], change.get("copy_of", change["id"])
-        if (entry := next((e for e in entries if e["id"] == name), None)) is None:
+        if not (entry := find_entry(document, change["list"], name)):
             raise _gone(name)
         if "copy_of" in change:
             entry = {k: v for k, v in entry.items() if k != "external_id"} | {"id": change["id"]}

@@ -14,13 +14,13 @@ from assessments.ownership import require_own_changes
 from assessments.snapshots import is_current, stored_site
 from compute.planning import changes as planning
 from compute.planning.changes import SiteEdit
+from compute.sitefile.document import SiteDocument
 from core.accounts.models import User
 from core.accounts.permissions import Action, require
 from core.errors import ConflictError
 from core.records.actions import save_record
 from core.records.log import writing
-from sites.actions.register import import_site_document, registered_as
-from sites.exporting.site_file import Document
+from sites.actions.register import import_site_file, registered_as
 from sites.models import Assignment, Site
 
 
@@ -103,11 +103,11 @@ def _new_draft(user: User, run: Run) -> Application:
     return applications.save_application(user, draft, take_planned=not (run.site or is_tied))
 
 
-def _register_file(user: User, document: Document) -> Site:
+def _register_file(user: User, document: SiteDocument) -> Site:
     if known := registered_as(document):
         message = _("This file is of the registered site “%(site)s”. Assess that site instead.")
         raise ConflictError(message % {"site": known})
-    return import_site_document(user, document)
+    return import_site_file(user, document)
 
 
 def _planned_radios(application: Application) -> list[SiteEdit]:

@@ -9,7 +9,14 @@ from django.utils.translation import gettext as _
 from assessments.actions.applications import save_application
 from assessments.models import Application, Proposal
 from compute.messages import some_of
-from compute.sitefile.reading import parse_unfinished_site, read_unfinished_site, site_document
+from compute.sitefile.document import (
+    LIST_OF_KIND,
+    NAMED_LISTS,
+    RecordEntry,
+    SiteDocument,
+    entry_name,
+)
+from compute.sitefile.reading import unfinished_document
 from core.accounts.models import User
 from core.accounts.permissions import Action, require
 from core.records.actions import save_records
@@ -18,10 +25,9 @@ from core.tables.records import Remark
 from sites.actions.register import registered_as
 from sites.actions.storing import adopt_cards, fill_antenna, fill_radio, store_site
 from sites.actions.tables import Preview, TableImport
-from sites.exporting.site_file import Document, export_site
+from sites.exporting.site_file import export_site
 from sites.models import Antenna, Site
 
-_RADIO_LISTS = {"transmitter": "transmitters", "receiver": "receivers"}
 # They say nothing that an assessment of the application would read.
 _LABELS = ("assumed", "unknown", "status", "card", "owner", "external_id")
 
@@ -34,7 +40,7 @@ class ApplicationImport(TableImport):
         if not outcome["document"]:
             return outcome
         try:
-            names = some_of(_applied_for(_checked(outcome["document"]), outcome["into"]))
+            names = some_of(_applied_for(unfinished_document(outcome["document"]), outcome["into"]))
         except ValidationError as error:
             remark = Remark(file="", sheet="", row=None, column="", text=error.messages[0])
             outcome["errors"], outcome["is_ready"] = [*outcome["errors"], remark], False
@@ -51,17 +57,19 @@ class ApplicationImport(TableImport):
         with writing():
             outcome: Any = self.preview()
             if outcome["is_ready"] and outcome["document"]:
-                outcome["into"] = _apply(user, _checked(outcome["document"]), outcome["into"])
+                outcome["into"] = _apply(
+                    user, unfinished_document(outcome["document"]), outcome["into"]
+                )
         return outcome
 
 
 def apply_with_site_file(user: User, content: bytes) -> Application:
-    document = site_document(read_unfinished_site(content))
+    document = unfinished_document(content)
     with writing():
         return _apply(user, document, registered_as(document))
 
 
-def _apply(user: User, document: Document, site: Site | None) -> Application:
+def _apply(user: User, document: SiteDocument, site: Site | None) -> Application:
     """At a registered site, for what the file adds. At a new one, for its planned radios."""
     require(user, Action.PLAN)
     title = Truncator(some_of(_applied_for(document, site))).chars(200)
@@ -73,7 +81,7 @@ def _apply(user: User, document: Document, site: Site | None) -> Application:
     return application
 
 
-def _applied_for(document: Document, site: Site | None) -> list[str]:
+def _applied_for(document: SiteDocument, site: Site | None) -> list[str]:
     """The radios' names. Raises ValidationError if the file makes no application."""
     if site:
         added = _additions(document, site)
@@ -91,20 +99,20 @@ def _applied_for(document: Document, site: Site | None) -> list[str]:
     return list(dict.fromkeys(radio["id"] for radio in radios))
 
 
-def _additions(document: Document, site: Site) -> dict[str, list[Document]]:
+def _additions(document: SiteDocument, site: Site) -> dict[str, list[RecordEntry]]:
     """The records that the site lacks. What an application cannot carry is refused, not lost."""
-    registered = _checked(export_site(site))
-    added: dict[str, list[Document]] = {}
+    registered = unfinished_document(export_site(site))
+    added: dict[str, list[RecordEntry]] = {}
     differing = []
-    for key in ("antennas", *_RADIO_LISTS.values(), "isolations"):
-        known = {_name(entry): entry for entry in registered.get(key, ())}
-        added[key] = [entry for entry in document.get(key, ()) if _name(entry) not in known]
+    for key in (*NAMED_LISTS, "isolations"):
+        known = {entry_name(entry): entry for entry in registered.get(key, ())}
+        added[key] = [entry for entry in document.get(key, ()) if entry_name(entry) not in known]
         differing += [
-            _name(entry)
+            entry_name(entry)
             for entry in document.get(key, ())
-            if _name(entry) in known and _differs(entry, known[_name(entry)])
+            if entry_name(entry) in known and _differs(entry, known[entry_name(entry)])
         ]
-    differing += [_name(entry) for entry in added["isolations"] if not entry.get("assumed")]
+    differing += [entry_name(entry) for entry in added["isolations"] if not entry.get("assumed")]
     if differing:
         message = _(
             "An application from a file only adds radios and antennas, but the file also changes "
@@ -115,7 +123,10 @@ def _additions(document: Document, site: Site) -> dict[str, list[Document]]:
 
 
 def _propose(
-    user: User, application: Application, added: dict[str, list[Document]], document: Document
+    user: User,
+    application: Application,
+    added: dict[str, list[RecordEntry]],
+    document: SiteDocument,
 ) -> None:
     cards, site = adopt_cards(user, document), application.site
     antennas = [Antenna(site=site, application=application) for _entry in added["antennas"]]
@@ -124,7 +135,7 @@ def _propose(
     save_records(user, antennas)
     available = {antenna.name: antenna for antenna in Antenna.available(site.pk, application.pk)}
     proposals = []
-    for kind, key in _RADIO_LISTS.items():
+    for kind, key in LIST_OF_KIND.items():
         for entry in added[key]:
             proposal = Proposal(application=application, kind=kind)
             fill_radio(proposal, entry, cards, available[entry["antenna"]])
@@ -132,15 +143,7 @@ def _propose(
     save_records(user, proposals)
 
 
-def _differs(entry: Document, registered: Document) -> bool:
+def _differs(entry: RecordEntry, registered: RecordEntry) -> bool:
     """A value that the file only assumes contradicts nothing."""
     stated = entry.keys() - {*_LABELS, *entry.get("assumed", ()), "antennas"}
     return any(entry[key] != registered.get(key) for key in stated)
-
-
-def _name(entry: Document) -> str:
-    return entry["id"] if "id" in entry else " – ".join(sorted(entry["antennas"]))
-
-
-def _checked(document: object) -> Document:
-    return site_document(parse_unfinished_site(document))

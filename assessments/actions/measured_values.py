@@ -1,7 +1,7 @@
 """A measured value in a site file: it is real data, so it loses its marks."""
 
 from copy import deepcopy
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
@@ -9,10 +9,10 @@ from django.utils.translation import gettext as _
 from compute import Site, parse_site
 from compute.physics.filters import OWN_CHANNEL_LOSS_DB, own_channel_loss_db
 from compute.results.result import Measurement, Result
+from compute.sitefile.document import ListName, SiteDocument, find_entry, put_isolation
 from compute.sitefile.models import Radio, Transmitter
 from compute.units import to_hz
 from core.web.filters import megahertz
-from sites.exporting.site_file import Document
 
 # Nearer than this, a transmitter is heard by its emission, not by its noise.
 _NEAREST_NOISE_OFFSET_MHZ = 0.025
@@ -44,16 +44,13 @@ def new_values(measured: Measured, listed_filters: list[Any] | None) -> dict[str
     return {field: [*(listed_filters or ()), {"kind": "measured", "points": value}], **isolator}
 
 
-def with_measured(document: Document, result: Result, measured: Measured) -> Document:
+def with_measured(document: SiteDocument, result: Result, measured: Measured) -> SiteDocument:
     """A copy with the value in it. Refuses a value that is invalid, or a curve too short."""
     document, wanted = deepcopy(document), measured.wanted
     if wanted["list"] == "isolations":
-        pair = set(wanted["record"])
-        others = [e for e in document.get("isolations", []) if set(e["antennas"]) != pair]
-        entered = {"antennas": wanted["record"], "isolation_db": measured.value}
-        document["isolations"] = [*others, entered]
+        put_isolation(document, wanted["record"], {"isolation_db": measured.value})
     else:
-        entry = next(e for e in document[wanted["list"]] if e["id"] == wanted["record"])
+        entry = find_entry(document, cast(ListName, wanted["list"]), wanted["record"])
         listed = None if "filters" in entry.get("assumed", ()) else entry.get("filters")
         entry.update(values := new_values(measured, listed))
         for mark in entry.keys() & {"assumed", "unknown"}:

@@ -9,10 +9,10 @@ from django.utils.translation import gettext_lazy as _
 from assessments.actions.examples import EXAMPLES, example_file
 from compute import read_site
 from compute.assessment import METHODS
+from compute.sitefile.document import SiteDocument
 from compute.sitefile.reading import site_document
 from core.web.pages import Sections
 from core.web.schema_fields import field_for
-from sites.exporting.site_file import Document
 from sites.forms.register import SiteFileField
 
 SHARED_OPTIONS = ("coupling", "extended")
@@ -91,7 +91,7 @@ class StartForm(MethodForm):
             raise forms.ValidationError(_("Choose an example or a site file."))
         return self.cleaned_data
 
-    def document(self) -> Document:
+    def document(self) -> SiteDocument:
         content = self.cleaned_data["site_file"]
         if content is None:
             content = example_file(self.cleaned_data["example"])

@@ -11,10 +11,10 @@ from assessments.models.applications import Application
 from assessments.packing import unpack
 from compute.assessment import METHODS
 from compute.progress import seconds_left
+from compute.sitefile.document import SiteDocument
 from core.accounts.models import User
 from core.organisations.models import belonging
 from core.web.writing import numbered
-from sites.exporting.site_file import Document
 from sites.models import Site
 
 
@@ -122,7 +122,7 @@ class Run(Job):
         return self.application.private_to_id if self.application else None
 
     @property
-    def site_file(self) -> Document:
+    def site_file(self) -> SiteDocument:
         return unpack(self.snapshot)
 
     @property

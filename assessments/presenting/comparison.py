@@ -8,6 +8,7 @@ from assessments.presenting.overview import harmful_findings
 from compute import Site
 from compute.assessment import METHODS
 from compute.results.result import Finding, ReceiverResult, Result
+from compute.sitefile.document import RECORD_LISTS, entry_name
 from compute.sitefile.reading import site_document
 
 
@@ -63,8 +64,8 @@ def finding_key(finding: Finding) -> tuple[Any, ...]:
 def _records(site: Site) -> dict[tuple[str, str], dict[str, Any]]:
     document = site_document(site)
     records = {
-        (kind, entry["id"] if "id" in entry else " – ".join(sorted(entry["antennas"]))): entry
-        for kind in ("antennas", "isolations", "transmitters", "receivers")
+        (kind, entry_name(entry)): entry
+        for kind in RECORD_LISTS
         for entry in document.get(kind, ())
     }
     return records | {("site", ""): {"default_isolation_db": site.default_isolation_db}}

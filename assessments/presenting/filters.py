@@ -13,7 +13,7 @@ from compute.messages import some_of
 from compute.results.notes import note_text
 from compute.results.result import MECHANISMS, Finding, Gap, Note, Powers, ReceiverResult
 from compute.results.wording import losses, sentences
-from compute.sitefile.labels import FIELD_LABELS
+from compute.sitefile.fields import FIELD_LABELS
 from core.web.filters import decibels
 from equipment.presenting.display import unit_of
 

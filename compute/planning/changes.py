@@ -1,19 +1,19 @@
 """A proposal as data: which keys of which records get which values."""
 
 from collections.abc import Iterable
-from typing import Any, Literal, NotRequired, TypeVar
+from typing import Any, NotRequired, TypeVar
 
 from typing_extensions import TypedDict
 
 from compute.messages import InputError, Message, quoted
 from compute.methods.options import parse_record
 from compute.results.result import Note
+from compute.sitefile.document import ListName
 from compute.sitefile.models import Antenna, Isolation, Radio, Receiver, Site, Transmitter
 from compute.sitefile.reading import parse_site, site_document
 from compute.sitefile.values import StrictModel, tidy_text
 from compute.units import to_mhz
 
-ListName = Literal["transmitters", "receivers", "antennas", "isolations"]
 Named = TypeVar("Named", bound=Radio | Antenna)
 _MODELS: dict[str, type[StrictModel]] = {
     "transmitters": Transmitter,

@@ -8,7 +8,7 @@ from compute.results.result import MECHANISMS, Note
 from compute.results.wording.remedies import REMEDY_TEXTS
 from compute.results.wording.reservations import RESERVATION_TEXTS
 from compute.results.wording.suspects import SUSPECT_TEXTS
-from compute.sitefile.labels import FIELD_LABELS
+from compute.sitefile.fields import FIELD_LABELS
 
 TEXTS = {
     **RESERVATION_TEXTS,

@@ -9,15 +9,12 @@ from types import NoneType
 from typing import Any, get_args, get_type_hints
 
 from compute.messages import Refusal
+from compute.messages import gettext_noop as _
 from compute.sitefile.designators import necessary_bandwidth_hz
+from compute.sitefile.document import NAMED_LISTS, ListName, RecordEntry
 from compute.sitefile.installed import About, Installed
 from compute.sitefile.models import Antenna, Receiver, Transmitter
 from compute.sitefile.values import Number
-
-# A whole site file as JSON data, in the shape of `Site`.
-SiteDocument = dict[str, Any]
-# One record of it, or a part of one, under the site file's keys.
-RecordEntry = dict[str, Any]
 
 MODEL_OF_KIND: dict[str, type[Installed]] = {
     "transmitter": Transmitter,
@@ -62,18 +59,25 @@ def _gathered() -> dict[str, TechnicalField]:
 
 
 FIELDS = _gathered()
+# What results call the keys of a site file.
+FIELD_LABELS = {
+    **{name: field.about.label for name, field in FIELDS.items()},
+    "azimuth_deg": _("Azimuth"),
+    "isolation_db": _("Isolation"),
+    "antenna": _("Antenna"),
+    "status": _("Status"),
+    "external_id": _("Id in an outside registry"),
+}
 
 
 def fields_of(kind: str, *groups: str) -> list[TechnicalField]:
     return [f for f in FIELDS.values() if kind in f.kinds and f.about.group in groups]
 
 
-def keys_by_list(need: str) -> dict[str, list[str]]:
+def keys_by_list(need: str) -> dict[ListName, list[str]]:
     """The keys with this need, under the names of the site file's lists."""
-    return {
-        f"{kind}s": [f.name for f in FIELDS.values() if kind in f.kinds and f.about.need == need]
-        for kind in ("antenna", "transmitter", "receiver")
-    }
+    needed = [field for field in FIELDS.values() if field.about.need == need]
+    return {key: [f.name for f in needed if key[:-1] in f.kinds] for key in NAMED_LISTS}
 
 
 def smallest_entry(kind: str) -> RecordEntry:

@@ -1,15 +1,15 @@
 """From bytes or a parsed document to a checked Site, with every fault reported at once."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain, islice
-from typing import Any
+from typing import Any, cast
 
 from pydantic import BaseModel, ValidationError
 
 from compute import limits
 from compute.messages import InputError, Message, Problem, quoted
 from compute.sitefile.causes import cause_of
-from compute.sitefile.fields import SiteDocument
+from compute.sitefile.document import SiteDocument
 from compute.sitefile.json_text import Path, load_json
 from compute.sitefile.models import Site
 from compute.sitefile.relations import Fault, relation_faults
@@ -27,13 +27,10 @@ def read_site(content: bytes) -> Site:
     return _checked_site(*_loaded(content))
 
 
-def read_unfinished_site(content: bytes) -> Site:
-    """For the register, which also holds sites that cannot be assessed yet."""
-    return _checked_site(*_loaded(content), to_assess=False)
-
-
-def parse_unfinished_site(document: object) -> Site:
-    return _checked_site(document, [], to_assess=False)
+def unfinished_document(given: object) -> SiteDocument:
+    """From bytes or parsed data, for the register: it also holds what cannot be assessed yet."""
+    document, faults = _loaded(given) if isinstance(given, bytes) else (given, [])
+    return site_document(_checked_site(document, faults, to_assess=False))
 
 
 def _loaded(content: bytes) -> tuple[object, list[Fault]]:
@@ -49,11 +46,19 @@ def parse_site(document: object) -> Site:
 
 def site_document(site: Site) -> SiteDocument:
     """The site as JSON data, with the keys that were given."""
-    return site.model_dump(mode="json", exclude_unset=True)
+    return cast(SiteDocument, site.model_dump(mode="json", exclude_unset=True))
 
 
 def model_faults(error: ValidationError, model: type[BaseModel]) -> Iterator[Fault]:
     return ((detail["loc"], cause_of(detail, model)) for detail in error.errors(include_url=False))
+
+
+def faults_in(model: type[BaseModel], values: object) -> list[Fault]:
+    try:
+        model.model_validate(values)
+    except ValidationError as error:
+        return list(model_faults(error, model))
+    return []
 
 
 def input_error(document: object, faults: Iterable[Fault]) -> InputError:
@@ -82,7 +87,7 @@ def _checked_site(document: object, faults: list[Fault], to_assess: bool = True)
     return site
 
 
-def size_faults(document: SiteDocument) -> Iterator[Fault]:
+def size_faults(document: Mapping[str, object]) -> Iterator[Fault]:
     for kind, most in _MOST_RECORDS.items():
         if isinstance(records := document.get(kind), list | tuple) and len(records) > most:
             yield (

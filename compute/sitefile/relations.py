@@ -1,16 +1,17 @@
 """Rules between records. They read the raw document, so a broken record hides no other fault."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from compute.messages import Message, quoted
+from compute.sitefile.document import NAMED_LISTS, RADIO_LISTS
 from compute.sitefile.fields import keys_by_list
 from compute.sitefile.json_text import Path
 from compute.sitefile.values import tidy_text
 
 Fault = tuple[Path, Message]
-Raw = dict[str, Any]
+Raw = Mapping[str, Any]
 # Antennas nearer than a micrometre stand at one point.
 _POSITION_DECIMALS = 6
 REQUIRED_UNLESS_UNKNOWN = keys_by_list("required")
@@ -22,12 +23,12 @@ def relation_faults(document: Raw, to_assess: bool = True) -> Iterator[Fault]:
             for field in fields:
                 if record.get(field) is None and not _admits_unknown(record, field):
                     yield (kind, index, field), Message("is required but missing")
-    for kind in ("antennas", "transmitters", "receivers", "cards"):
-        yield from _repeated_ids(document, kind)
+    for key in (*NAMED_LISTS, "cards"):
+        yield from _repeated_ids(document, key)
     if to_assess and document.get("receivers") == []:
         yield ("receivers",), Message("the site has no receivers, so there is nothing to assess")
     antennas = _ids(document, "antennas")
-    for kind in ("transmitters", "receivers"):
+    for kind in RADIO_LISTS:
         for index, radio in _records(document, kind):
             yield from _unknown_antenna((kind, index, "antenna"), radio.get("antenna"), antennas)
     yield from _receiver_faults(document)

@@ -11,7 +11,16 @@ from compute.sitefile.designators import necessary_bandwidth_hz
 from compute.sitefile.json_text import load_json
 from compute.sitefile.values import tidy_text
 from core.coordinates import Axis, parse_coordinate
-from core.quantities import ANGLE_DEG, FREQUENCY_MHZ, POWER_DBW, RATIO_DB, Quantity, quantity_of
+from core.quantities import (
+    ANGLE_DEG,
+    FREQUENCY_MHZ,
+    POWER_DBW,
+    Quantity,
+    curve_points,
+    noise_points,
+    quantity_of,
+    spur_points,
+)
 from core.tables.words import terms_and_unit
 
 Read = Callable[[str, str | None], Any]
@@ -124,13 +133,8 @@ def _points(text: str, refusal: str) -> list[list[str]]:
 
 
 def _noise(text: str, _: str | None) -> list[dict[str, float]]:
-    return [
-        {
-            "offset_mhz": FREQUENCY_MHZ.parse(offset),
-            "dbc_per_hz": RATIO_DB.parse(re.sub(r"(?i)/(Hz|Гц)", "", level), "dBc"),
-        }
-        for offset, level in _points(text, _NOT_NOISE)
-    ]
+    points = _points(text, _NOT_NOISE)
+    return noise_points((offset, re.sub(r"(?i)/(Hz|Гц)", "", level)) for offset, level in points)
 
 
 def _noise_text(points: list[dict[str, float]]) -> str:
@@ -138,13 +142,7 @@ def _noise_text(points: list[dict[str, float]]) -> str:
 
 
 def _spurs(text: str, _: str | None) -> list[dict[str, float]]:
-    return [
-        {
-            "frequency_mhz": FREQUENCY_MHZ.parse(frequency),
-            "attenuation_db": RATIO_DB.parse(attenuation, "dB"),
-        }
-        for frequency, attenuation in _points(text, _NOT_SPURS)
-    ]
+    return spur_points(_points(text, _NOT_SPURS))
 
 
 def _spurs_text(spurs: list[dict[str, float]]) -> str:
@@ -152,10 +150,7 @@ def _spurs_text(spurs: list[dict[str, float]]) -> str:
 
 
 def _curve(text: str, unit: str | None) -> list[dict[str, float]]:
-    return [
-        {"down_db": abs(RATIO_DB.parse(down, "dB")), "width_mhz": FREQUENCY_MHZ.parse(width, unit)}
-        for down, width in _points(text, _NOT_A_CURVE)
-    ]
+    return curve_points(_points(text, _NOT_A_CURVE), unit)
 
 
 def _curve_text(points: list[dict[str, float]]) -> str:

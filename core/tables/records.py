@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypedDict
 
 from openpyxl.utils import get_column_letter
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel
 
 from compute import limits
 from compute.messages import Message, Refusal, Translate
-from compute.sitefile.reading import model_faults
+from compute.sitefile.reading import faults_in
 from core.tables import cells
 from core.tables.contents.lists import Several, by_side, each_of
 from core.tables.contents.marks import means_nothing
@@ -88,12 +88,9 @@ class Remarks:
         renamed: dict[str, str] | None = None,
     ) -> None:
         """Hold the values to the site file's own rules. `renamed` leads from a key to its field."""
-        try:
-            model.model_validate(values)
-        except ValidationError as error:
-            for path, message in model_faults(error, model):
-                key = str(path[0]) if path else ""
-                self.error(message, record, (renamed or {}).get(key, key))
+        for path, message in faults_in(model, values):
+            key = str(path[0]) if path else ""
+            self.error(message, record, (renamed or {}).get(key, key))
 
     def _add(self, found: list[Remark], message: Message, record: ReadRow | None, key: Key) -> None:
         is_error = found is self.errors

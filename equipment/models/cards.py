@@ -10,7 +10,8 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from compute.sitefile import values as kinds
-from compute.sitefile.fields import MODEL_OF_KIND, ON_A_CARD, RecordEntry, smallest_entry
+from compute.sitefile.document import RecordEntry
+from compute.sitefile.fields import MODEL_OF_KIND, ON_A_CARD, smallest_entry
 from compute.sitefile.filters import Filter
 from core.accounts.models import User
 from core.organisations.models import belonging

@@ -8,8 +8,8 @@ from django.db import models
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, gettext_noop
 
-from compute.sitefile.fields import RecordEntry
-from compute.sitefile.labels import FIELD_LABELS
+from compute.sitefile.document import RecordEntry
+from compute.sitefile.fields import FIELD_LABELS
 from compute.units import to_watts
 from core.web.writing import figure_text
 

@@ -10,7 +10,7 @@ from compute.physics import filters
 from compute.physics.antennas.gains import Antennas, has_known_pattern
 from compute.physics.antennas.whole_patterns import Circle, horizontal_cut_elevation_deg
 from compute.physics.curves import curve_of
-from compute.sitefile.fields import RecordEntry
+from compute.sitefile.document import RecordEntry
 from compute.sitefile.filters import Filter
 from compute.sitefile.models import Antenna
 from compute.sitefile.values import CurvePoint

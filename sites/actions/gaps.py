@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from compute.sitefile.document import list_of
 from compute.sitefile.fields import superseded
 from core.accounts.models import User
 from core.records.actions import save_records
@@ -37,7 +38,7 @@ def gap_groups(site: Site) -> list[GapGroup]:
     antennas, radios = site_parts(site)
     for record in (*antennas, *radios):
         entry, columns = record.site_file_entry(), {field.name for field in record._meta.fields}
-        missing = [key for key in NEEDED[f"{record.kind}s"] if lacks(entry, key)]
+        missing = [key for key in NEEDED[list_of(record.kind)] if lacks(entry, key)]
         for is_missing, keys in ((False, record.assumed_keys), (True, missing)):
             for column in map(column_of, keys):
                 if column in columns:

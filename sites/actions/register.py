@@ -2,33 +2,27 @@
 
 from django.utils.translation import gettext as _
 
-from compute.sitefile.reading import parse_unfinished_site, read_unfinished_site, site_document
+from compute.sitefile.document import SiteDocument
+from compute.sitefile.reading import unfinished_document
 from core.accounts.models import User
 from core.records.actions import delete_record, delete_records
 from core.records.log import writing
 from sites.actions.storing import store_site
-from sites.exporting.site_file import Document, export_site
+from sites.exporting.site_file import export_site
 from sites.importing.merging import keep_real_values
 from sites.models import Assignment, Isolation, Site
 
 
-def import_site_file(user: User, content: bytes) -> Site:
-    return _import(user, site_document(read_unfinished_site(content)))
-
-
-def import_site_document(user: User, document: object) -> Site:
-    return _import(user, site_document(parse_unfinished_site(document)))
-
-
-def _import(user: User, document: Document) -> Site:
-    """A new site, or the registered one that the file speaks of, updated."""
+def import_site_file(user: User, given: object) -> Site:
+    """From bytes or parsed data: a new site, or the registered one that it speaks of, updated."""
+    document = unfinished_document(given)
     with writing():
         if known := registered_as(document):
             document = keep_real_values(export_site(known), document)
         return store_site(user, document, known)
 
 
-def registered_as(document: Document) -> Site | None:
+def registered_as(document: SiteDocument) -> Site | None:
     """The site with the file's outside id; without one, that of the same name and coordinates."""
     if external_id := document.get("external_id"):
         return Site.objects.filter(external_id=external_id).first()

@@ -6,7 +6,7 @@ from typing import TypeVar
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
-from compute.sitefile.fields import RecordEntry
+from compute.sitefile.document import LIST_OF_KIND, RecordEntry, SiteDocument
 from core.accounts.models import User
 from core.records.actions import save_record, save_records
 from core.records.log import writing
@@ -14,16 +14,14 @@ from equipment.actions import adopt_card, card_from_fields
 from equipment.models import Card
 from equipment.models.technical import VALUES_OF_KIND, inherited_values, overrides
 from equipment.validation import column_values, site_file_key
-from sites.exporting.site_file import Document
 from sites.importing.merging import new_ids
 from sites.models import LOCATION_COLUMNS, Antenna, Assignment, FrequencyRange, Isolation, Site
 from sites.models.equipped import Equipped, Radio
 
 EquippedT = TypeVar("EquippedT", bound=Equipped)
-LIST_OF_KIND = {"transmitter": "transmitters", "receiver": "receivers"}
 
 
-def store_site(user: User, document: Document, site: Site | None = None) -> Site:
+def store_site(user: User, document: SiteDocument, site: Site | None = None) -> Site:
     """Create a site from a checked document, or bring one up to it; all or nothing.
 
     Records are matched by name, or else by external id. The others stay as they are.
@@ -54,7 +52,7 @@ def store_site(user: User, document: Document, site: Site | None = None) -> Site
     return site
 
 
-def _by_new_name(records: Iterable[EquippedT], entries: list[Document]) -> dict[str, EquippedT]:
+def _by_new_name(records: Iterable[EquippedT], entries: list[RecordEntry]) -> dict[str, EquippedT]:
     by_name = {record.name: record for record in records}
     named = [{"id": name, "external_id": record.external_id} for name, record in by_name.items()]
     renamed = new_ids(named, entries)
@@ -113,7 +111,7 @@ def _fitted(link: RecordEntry, cards: dict[str, Card]) -> RecordEntry:
     return {**link, "card": card.site_file_id} if card else link
 
 
-def _store_header(user: User, document: Document, site: Site) -> Site:
+def _store_header(user: User, document: SiteDocument, site: Site) -> Site:
     site.name = document.get("name") or site.name or _("Unnamed site")
     given = {**document, **document.get("location", {})}
     for name in (*LOCATION_COLUMNS, "default_isolation_db", "external_id"):
@@ -122,7 +120,7 @@ def _store_header(user: User, document: Document, site: Site) -> Site:
     return save_record(user, site)
 
 
-def adopt_cards(user: User, document: Document) -> dict[str, Card]:
+def adopt_cards(user: User, document: SiteDocument) -> dict[str, Card]:
     cards = {}
     for index, entry in enumerate(document.get("cards", ())):
         try:
@@ -133,7 +131,7 @@ def adopt_cards(user: User, document: Document) -> dict[str, Card]:
 
 
 def _store_isolations(
-    user: User, document: Document, site: Site, antennas: dict[str, Antenna]
+    user: User, document: SiteDocument, site: Site, antennas: dict[str, Antenna]
 ) -> None:
     known = {frozenset((i.first_id, i.second_id)): i for i in Isolation.objects.filter(site=site)}
     given = {}

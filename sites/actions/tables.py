@@ -5,7 +5,7 @@ from pathlib import PurePath
 
 from django.utils.translation import gettext as _
 
-from compute.sitefile.reading import parse_unfinished_site, site_document
+from compute.sitefile.reading import unfinished_document
 from compute.sitefile.values import tidy_text
 from core.accounts.models import User
 from core.accounts.permissions import Action, require
@@ -78,7 +78,7 @@ class TableImport:
             if outcome["is_ready"] and self.kind == "cards":
                 store_cards(user, outcome["cards"])
             elif outcome["is_ready"]:
-                document = site_document(parse_unfinished_site(outcome["document"]))
+                document = unfinished_document(outcome["document"])
                 outcome["into"] = store_site(user, document, outcome["into"])
         return outcome
 

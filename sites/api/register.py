@@ -91,7 +91,7 @@ class Sites(RegisterRecords):
     @action(["post"], detail=False, url_path="import")
     def import_file(self, request: Any) -> Response:
         """Register a site file. A site with its `external_id`, or name and place, is updated."""
-        return self.answer(actions.import_site_document(request.user, request.data), 201)
+        return self.answer(actions.import_site_file(request.user, request.data), 201)
 
 
 class AntennaSerializer(EquippedFields):

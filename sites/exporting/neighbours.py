@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Sequence
 from copy import deepcopy
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from django.db.models import F, Max, Q, QuerySet
 from django.db.models.functions import Sqrt
@@ -15,8 +15,8 @@ from geographiclib.geodesic import Geodesic
 from compute import limits
 from compute.messages import InputError, Message, Problem, quoted, some_of
 from compute.methods.course.screen import LOCAL_RADIUS_M
-from compute.sitefile.fields import RecordEntry
-from sites.exporting.site_file import Document, export_equipment, export_site
+from compute.sitefile.document import RECORD_LISTS, ListName, RecordEntry, SiteDocument
+from sites.exporting.site_file import export_equipment, export_site
 from sites.models import Antenna, Site
 from sites.models.equipped import Radio
 from sites.relocating import rename_records, shift_antenna
@@ -24,7 +24,6 @@ from sites.relocating import rename_records, shift_antenna
 _SHORTEST_DEGREE_M = 110_000
 # How far from its centre a site's antennas are looked for.
 _LARGEST_SITE_M = 5_000
-_LISTS = ("antennas", "isolations", "transmitters", "receivers")
 
 
 class Neighbour(NamedTuple):
@@ -34,7 +33,7 @@ class Neighbour(NamedTuple):
     is_local: bool
 
 
-def neighbours(site: Site, document: Document | None = None) -> list[Neighbour]:
+def neighbours(site: Site, document: SiteDocument | None = None) -> list[Neighbour]:
     """Sites within the planning radius, and those with antennas that may be within 1 km of ours.
 
     The site's `document` may hold proposed antennas that stand farther out than its own.
@@ -67,7 +66,7 @@ def neighbours(site: Site, document: Document | None = None) -> list[Neighbour]:
     return sorted(found, key=lambda neighbour: (neighbour.distance_m, neighbour.site.pk))
 
 
-def grouping(site: Site, with_planning_area: bool, extra: Iterable[Radio] = ()) -> Document:
+def grouping(site: Site, with_planning_area: bool, extra: Iterable[Radio] = ()) -> SiteDocument:
     """The site file to assess: the site, any proposed radios, and the neighbours' radios."""
     document = export_site(site, extra)
     document.pop("cards", None)
@@ -80,7 +79,7 @@ def grouping(site: Site, with_planning_area: bool, extra: Iterable[Radio] = ()) 
 
 
 def naming_neighbours(
-    error: InputError, site: Site, document: Document, with_owners: bool = True
+    error: InputError, site: Site, document: SiteDocument, with_owners: bool = True
 ) -> InputError:
     """The faults of a grouping, each saying whose record it is if it stands on another site."""
     origins = {}
@@ -94,9 +93,9 @@ def naming_neighbours(
                 )
 
     def named(problem: Problem) -> Problem:
-        if place := re.match(rf"({'|'.join(_LISTS)})\[([0-9]+)\]", problem.place):
-            entry = document[place[1]][int(place[2])]
-            if origin := origins.get((place[1], _record_name(entry))):
+        if place := re.match(rf"({'|'.join(RECORD_LISTS)})\[([0-9]+)\]", problem.place):
+            key = cast(ListName, place[1])
+            if origin := origins.get((key, _record_name(document[key][int(place[2])]))):
                 both = Message("%(cause)s. %(origin)s", cause=problem.message, origin=origin)
                 return replace(problem, message=both)
         return problem
@@ -114,7 +113,7 @@ def _record_name(entry: RecordEntry) -> str:
 
 
 def _origin(
-    other: Site, theirs: Document, key: str, entry: RecordEntry, with_owners: bool
+    other: Site, theirs: SiteDocument, key: str, entry: RecordEntry, with_owners: bool
 ) -> Message:
     """An antenna or an isolation has no owner of its own, so those of its radios are named."""
     radios = [entry]
@@ -162,7 +161,9 @@ def _extents_m(sites: QuerySet[Site]) -> dict[int, float]:
     return {row["site_id"]: row["extent_m"] or 0 for row in farthest}
 
 
-def _seen_from(site: Site, neighbour: Neighbour, theirs: Document) -> Document:
+def _seen_from(
+    site: Site, neighbour: Neighbour, theirs: SiteDocument
+) -> dict[ListName, list[RecordEntry]]:
     """The neighbour's records in our coordinates, under names that say where they stand."""
     other = neighbour.site
 
@@ -187,4 +188,4 @@ def _seen_from(site: Site, neighbour: Neighbour, theirs: Document) -> Document:
         radio.pop("status", None)
         if "simplex_group" in radio:
             radio["simplex_group"] = renamed(radio["simplex_group"])
-    return {key: theirs[key] for key in _LISTS if key in theirs}
+    return {key: theirs[key] for key in RECORD_LISTS if key in theirs}

@@ -1,15 +1,13 @@
 """A registered site as a site file."""
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
-from compute.sitefile.fields import SiteDocument
+from compute.sitefile.document import SiteDocument
 from equipment.actions import card_copy_entry
 from equipment.models import Card
 from sites.models import Antenna, Assignment, FrequencyRange, Isolation, Site
 from sites.models.equipped import Radio
-
-Document = SiteDocument
 
 
 class _Parts(NamedTuple):
@@ -18,17 +16,17 @@ class _Parts(NamedTuple):
     isolations: list[Isolation]
 
 
-def site_parts(site: Site, extra: Iterable[Radio] = ()) -> tuple[list[Antenna], list[Radio]]:
-    """Antennas and radios with their cards.
-
-    `extra` are proposed radios, which bring the proposed antennas that they use.
-    """
-    [parts] = _parts_of([site], extra)
+def site_parts(site: Site) -> tuple[list[Antenna], list[Radio]]:
+    """Antennas and radios with their cards."""
+    [parts] = _parts_of([site])
     return parts.antennas, parts.radios
 
 
-def export_site(site: Site, extra: Iterable[Radio] = ()) -> Document:
-    """Everything that the register holds of the site. Importing it gives the same site."""
+def export_site(site: Site, extra: Iterable[Radio] = ()) -> SiteDocument:
+    """Everything that the register holds of the site. Importing it gives the same site.
+
+    `extra` are proposed radios, which bring the proposed antennas that they use.
+    """
     [parts] = _parts_of([site], extra)
     equipped = (*parts.antennas, *parts.radios)
     cards = dict.fromkeys(record.card for record in equipped if record.card)
@@ -39,19 +37,16 @@ def export_site(site: Site, extra: Iterable[Radio] = ()) -> Document:
         "frequency_ranges": [r.site_file_entry() for r in FrequencyRange.objects.filter(site=site)],
         "cards": [card_copy_entry(card) for card in cards],
     }
-    return {
-        **site.site_file_header(),
-        **_entries(parts),
-        **{key: entries for key, entries in optional.items() if entries},
-    }
+    given = {key: entries for key, entries in optional.items() if entries}
+    return cast(SiteDocument, {**site.site_file_header(), **_entries(parts), **given})
 
 
-def export_equipment(sites: Sequence[Site]) -> list[Document]:
+def export_equipment(sites: Sequence[Site]) -> list[SiteDocument]:
     """Each site's antennas, radios and isolations, by the same few queries however many sites."""
     return [_entries(parts) for parts in _parts_of(sites)]
 
 
-def _entries(parts: _Parts) -> Document:
+def _entries(parts: _Parts) -> SiteDocument:
     isolations = [isolation.site_file_entry() for isolation in parts.isolations]
     return {
         "antennas": [antenna.site_file_entry() for antenna in parts.antennas],

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from compute.sitefile.fields import SiteDocument
+from compute.sitefile.document import RADIO_LISTS, ListName, SiteDocument
 from core.tables.export import Rows, export_rows
 from core.tables.records import Values
 from equipment.importing.columns import COLUMNS
 from sites.importing.fields import ASSIGNMENT_FIELDS
 
-_KINDS = {"transmitters": "transmitter", "receivers": "receiver", "antennas": "antenna"}
+_LISTS: tuple[ListName, ...] = (*RADIO_LISTS, "antennas")
 # fmt: off
 _TEMPLATE: dict[str, tuple[object, object]] = {
     "ID": ("Example repeater", "Example beacon"),
@@ -50,9 +50,9 @@ def site_template() -> tuple[list[str], Rows]:
 
 
 def _records(document: SiteDocument) -> Iterator[Values]:
-    for key, kind in _KINDS.items():
-        yield from ({"kind": kind, **record} for record in document.get(key, ()))
+    for name in _LISTS:
+        yield from ({"kind": name.removesuffix("s"), **record} for record in document.get(name, ()))
     for key, value in document.items():
-        if key not in ("format", *_KINDS) and value is not None:
+        if key not in ("format", *_LISTS) and value is not None:
             parts = [[item] for item in value] if isinstance(value, list | tuple) else [value]
             yield from ({"kind": "site", "details": {key: part}} for part in parts)

@@ -5,7 +5,7 @@ import re
 from copy import deepcopy
 
 from compute.messages import Message, some_of
-from compute.sitefile.fields import RecordEntry, SiteDocument
+from compute.sitefile.document import RADIO_LISTS, RadioList, RecordEntry, SiteDocument
 from compute.units import to_mhz
 from core.tables.records import Remarks
 from equipment.generic import GENERIC_CARDS, GenericCard
@@ -29,7 +29,7 @@ def assume_gaps(document: SiteDocument, remarks: Remarks) -> None:
     """Positions are never made up, nor beamwidths: either could hide a coupling."""
     antennas = {antenna["id"]: antenna for antenna in document["antennas"]}
     out_of_band = []
-    for kind in ("transmitters", "receivers"):
+    for kind in RADIO_LISTS:
         for radio in document[kind]:
             if (antenna := antennas.get(radio["antenna"])) is None:
                 continue
@@ -61,7 +61,7 @@ def _shape(antenna: RecordEntry) -> str:
     return next((shape for shape, words in _ANTENNA_WORDS.items() if re.search(words, name)), "")
 
 
-def _fill_radio(radio: RecordEntry, kind: str, card: GenericCard) -> bool:
+def _fill_radio(radio: RecordEntry, kind: RadioList, card: GenericCard) -> bool:
     missing = [key for key in NEEDED[kind] if lacks(radio, key)]
     card_hz = bandwidth_hz(card.values) or 1
     width_hz = real_width_hz(radio) or card_hz

@@ -1,14 +1,13 @@
 """From the rows of one site to a checked site file."""
 
 from collections.abc import Iterable
-
-from pydantic import ValidationError
+from typing import Any
 
 from compute import limits
 from compute.messages import Message, quoted
-from compute.sitefile.fields import SiteDocument
+from compute.sitefile.document import NAMED_LISTS, SiteDocument
 from compute.sitefile.models import FORMAT, Site
-from compute.sitefile.reading import input_error, model_faults, size_faults
+from compute.sitefile.reading import faults_in, input_error, size_faults
 from compute.sitefile.relations import Fault, relation_faults
 from core.tables.records import ReadRow, Remarks, is_export
 from sites.importing.antennas import antennas_of, place_antennas
@@ -60,7 +59,7 @@ class SiteBuilder:
         return None if self._remarks.errors else site
 
     def _imported(self, records: list[ReadRow], name: str) -> SiteDocument:
-        document: SiteDocument = {"format": FORMAT} | {kind: [] for kind in ("antennas", *MODELS)}
+        document = SiteDocument(format=FORMAT, antennas=[], transmitters=[], receivers=[])
         of_kind = {
             kind: [r for r in records if r.values.get("kind") == kind] for kind in _NOT_RADIOS
         }
@@ -82,9 +81,9 @@ class SiteBuilder:
             self._rows[radio.kind, radio.id] = radio.record
         return document
 
-    def _add_details(self, document: SiteDocument, record: ReadRow) -> None:
+    def _add_details(self, document: Any, record: ReadRow) -> None:
         for key, value in record.values.get("details", {}).items():
-            if key in ("format", "antennas", *MODELS):
+            if key in ("format", *NAMED_LISTS):
                 message = Message("%(value)s is not a key of this record", value=quoted(key))
                 self._remarks.error(message, record, "details")
             elif isinstance(value, list) and isinstance(document.get(key), list):
@@ -93,15 +92,9 @@ class SiteBuilder:
                 document[key] = value
 
     def _is_well_formed(self, document: SiteDocument) -> bool:
-        if oversized := list(size_faults(document)):
-            self._report(document, oversized[:1])
-            return False
-        try:
-            Site.model_validate(document)
-        except ValidationError as error:
-            self._report(document, model_faults(error, Site))
-            return False
-        return True
+        faults = list(size_faults(document))[:1] or faults_in(Site, document)
+        self._report(document, faults)
+        return not faults
 
     def _report(self, document: SiteDocument, faults: Iterable[Fault]) -> None:
         for problem in input_error(document, faults).problems:
@@ -136,7 +129,9 @@ class SiteBuilder:
     def _doubt_geometry(self, site: SiteDocument) -> None:
         """Leave as gaps what would otherwise give a coupling that nobody stated."""
         for path, _ in list(relation_faults(site)):
-            antenna = site["antennas"][path[1]] if path[:1] == ("antennas",) == path[:-1] else {}
+            antenna = (
+                site["antennas"][int(path[1])] if path[:1] == ("antennas",) == path[:-1] else {}
+            )
             if record := self._rows.get(("antennas", antenna.get("id", ""))):
                 antenna.pop("x_m", None)
                 antenna.pop("y_m", None)

@@ -3,7 +3,7 @@
 import math
 import re
 
-from compute.sitefile.fields import RecordEntry
+from compute.sitefile.document import RecordEntry
 from equipment.generic import GENERIC_CARDS
 from sites.importing.gaps import bandwidth_hz
 

@@ -4,7 +4,8 @@ from typing import TypedDict
 
 from compute.messages import Translate
 from compute.sitefile.designators import necessary_bandwidth_hz
-from compute.sitefile.fields import RecordEntry, SiteDocument, keys_by_list, rivals_of
+from compute.sitefile.document import RecordEntry, SiteDocument
+from compute.sitefile.fields import keys_by_list, rivals_of
 from compute.sitefile.relations import REQUIRED_UNLESS_UNKNOWN, relation_faults
 from compute.units import to_hz
 from sites.importing.fields import ASSIGNMENT_FIELDS
@@ -51,7 +52,7 @@ def admit_gaps(document: SiteDocument) -> None:
                 record["unknown"] = unknown
     for path, _ in list(relation_faults(document)):
         if path[::2] == ("antennas", "port_isolation_db"):
-            document["antennas"][path[1]].setdefault("unknown", []).append("port_isolation_db")
+            document["antennas"][int(path[1])].setdefault("unknown", []).append("port_isolation_db")
 
 
 def has_unknown_filters(radio: RecordEntry) -> bool:

@@ -1,14 +1,21 @@
 """An import laid over the site as it stands."""
 
 from copy import deepcopy
+from typing import Any
 
-from compute.sitefile.fields import RecordEntry, SiteDocument, rivals_of, superseded
+from compute.sitefile.document import (
+    NAMED_LISTS,
+    RADIO_LISTS,
+    RECORD_LISTS,
+    RecordEntry,
+    SiteDocument,
+)
+from compute.sitefile.fields import rivals_of, superseded
 from sites.importing.antennas import unnamed_antenna
 from sites.importing.gaps import admit_gaps, bandwidth_hz, lacks
 from sites.importing.places import east_north_m, point_of
-from sites.relocating import NAMED_LISTS, rename_records, shift_antenna
+from sites.relocating import rename_records, shift_antenna
 
-_RADIOS = ("transmitters", "receivers")
 _MARKS = ("assumed", "unknown")
 
 
@@ -22,8 +29,8 @@ def merge(existing: SiteDocument, imported: SiteDocument) -> SiteDocument:
     _follow_renames(site, new)
     _move_to_origin(new, site)
     _keep_antennas(new, site)
-    for kind in ("antennas", *_RADIOS, "isolations", "cards"):
-        if kind in ("antennas", *_RADIOS) or kind in new:
+    for kind in (*NAMED_LISTS, "isolations", "cards"):
+        if kind in NAMED_LISTS or kind in new:
             records = {_identity(record): record for record in site.get(kind, ())}
             for record in new.pop(kind, ()):
                 old = records.get(_identity(record))
@@ -43,7 +50,7 @@ def keep_real_values(existing: SiteDocument, imported: SiteDocument) -> SiteDocu
     """A whole site file stands as given, except where it only assumes what the register knows."""
     existing, new = deepcopy(existing), deepcopy(imported)
     _follow_renames(existing, new)
-    for kind in ("antennas", *_RADIOS, "isolations"):
+    for kind in RECORD_LISTS:
         known = {_identity(record): record for record in existing.get(kind, ())}
         for record in new.get(kind, ()):
             old = known.get(_identity(record), {})
@@ -73,7 +80,7 @@ def _follow_renames(site: SiteDocument, new: SiteDocument) -> None:
     rename_records(site, lambda kind, name: ids[kind].get(name, name))
 
 
-def _without_nulls(document: SiteDocument) -> SiteDocument:
+def _without_nulls(document: SiteDocument) -> Any:
     def tidy(value: object) -> object:
         if isinstance(value, list | tuple):
             return [tidy(item) for item in value]
@@ -100,12 +107,12 @@ def _move_to_origin(new: SiteDocument, site: SiteDocument) -> None:
 def _keep_antennas(new: SiteDocument, site: SiteDocument) -> None:
     """A row that names no antenna speaks of the one that its radio already has."""
     renamed: dict[str, str] = {}
-    made_up = {unnamed_antenna(radio["id"]) for kind in _RADIOS for radio in new.get(kind, ())}
+    made_up = {unnamed_antenna(radio["id"]) for kind in RADIO_LISTS for radio in new.get(kind, ())}
     made_up |= {unnamed_antenna(f"{radio['id']} rx") for radio in new.get("receivers", ())}
     described = {antenna["id"]: antenna for antenna in new.get("antennas", ())}
     claimed: dict[str, RecordEntry] = {}
     kept = []
-    for kind in _RADIOS:
+    for kind in RADIO_LISTS:
         mounted = {radio["id"]: radio["antenna"] for radio in site.get(kind, ())}
         for radio in new.get(kind, ()):
             if radio["antenna"] in made_up and radio["id"] in mounted:
@@ -115,7 +122,7 @@ def _keep_antennas(new: SiteDocument, site: SiteDocument) -> None:
                     continue
                 renamed.setdefault(radio["antenna"], mounted[radio["id"]])
                 kept.append((radio, mounted[radio["id"]]))
-    for kind in _RADIOS:
+    for kind in RADIO_LISTS:
         for radio in new.get(kind, ()):
             radio["antenna"] = renamed.get(radio["antenna"], radio["antenna"])
     for radio, antenna_id in kept:

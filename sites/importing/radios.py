@@ -5,6 +5,7 @@ from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 
 from compute.messages import Message, quoted
+from compute.sitefile.document import LIST_OF_KIND, RadioList
 from compute.sitefile.models import Radio, Receiver, Transmitter
 from core.quantities import DIPOLE_GAIN_DBI
 from core.tables.records import ReadRow, Remarks, Values, is_export
@@ -16,10 +17,10 @@ from sites.importing.stations.frequencies import settle_frequencies
 from sites.importing.stations.parts import parts_of
 from sites.importing.stations.sides import has_two_antennas, record_of_side, settle_feeder
 
-MODELS: dict[str, type[Radio]] = {"transmitters": Transmitter, "receivers": Receiver}
-_SIDES = {"transmitters": "tx", "receivers": "rx"}
-_KINDS = {"transmitter": ["transmitters"], "receiver": ["receivers"], "transceiver": [*MODELS]}
-_TELLING_KEYS = {
+MODELS: dict[RadioList, type[Radio]] = {"transmitters": Transmitter, "receivers": Receiver}
+_SIDES: dict[RadioList, str] = {"transmitters": "tx", "receivers": "rx"}
+_KINDS = {kind: [key] for kind, key in LIST_OF_KIND.items()} | {"transceiver": [*MODELS]}
+_TELLING_KEYS: dict[RadioList, set[str]] = {
     "transmitters": {"power_dbw", "erp_dbw", "eirp_dbw"},
     "receivers": {"sensitivity_dbw", "sensitivity_uv"},
 }
@@ -32,7 +33,7 @@ _RIVALS = (("power_dbw", "eirp_dbw", "erp_dbw"), ("elevation_deg", "downtilt_deg
 class RowRadio:
     """Radios of one `mounting` share an unnamed antenna, and of one `channel` a simplex group."""
 
-    kind: str
+    kind: RadioList
     frequency_mhz: float
     frequency_key: str
     record: ReadRow
@@ -207,7 +208,7 @@ def _of_row(record: ReadRow, remarks: Remarks) -> list[RowRadio]:
     return radios
 
 
-def _implied_kinds(record: ReadRow) -> list[str]:
+def _implied_kinds(record: ReadRow) -> list[RadioList]:
     """The caption above a row speaks first, then its sheet's name, and then its values."""
     for title in (record.caption, record.table.table.sheet):
         terms = {term for term in terms_and_unit(title)[0] if not term.isdecimal()} - _OF_TITLES

@@ -5,7 +5,7 @@ from typing import TypedDict
 
 from compute import limits
 from compute.messages import Message, Refusal, Translate, quoted
-from compute.sitefile.fields import SiteDocument
+from compute.sitefile.document import SiteDocument
 from compute.units import natural_order
 from core.tables.grid import Row
 from core.tables.mapping import MappedTable, Question, TableMapping

@@ -9,7 +9,8 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from compute.messages import quoted
-from compute.sitefile.fields import MODEL_OF_KIND, ON_A_CARD, RecordEntry
+from compute.sitefile.document import RecordEntry, list_of
+from compute.sitefile.fields import MODEL_OF_KIND, ON_A_CARD
 from compute.sitefile.relations import REQUIRED_UNLESS_UNKNOWN
 from compute.sitefile.values import tidy_text
 from equipment.models import Card
@@ -84,7 +85,7 @@ class Equipped(TechnicalValues):
         values = self.technical_values
         marks = {
             "unknown": [
-                key for key in REQUIRED_UNLESS_UNKNOWN[f"{self.kind}s"] if key not in values
+                key for key in REQUIRED_UNLESS_UNKNOWN[list_of(self.kind)] if key not in values
             ],
             "assumed": self.assumed_keys,
             "card": self.card and self.card.site_file_id,

@@ -12,7 +12,8 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from compute.sitefile import models as sitefile
-from compute.sitefile.fields import ON_A_CARD, RecordEntry, SiteDocument
+from compute.sitefile.document import RecordEntry
+from compute.sitefile.fields import ON_A_CARD
 from compute.sitefile.values import tidy_text
 from core.accounts.models import User
 from core.organisations.models import belonging
@@ -72,7 +73,7 @@ class Site(RegisterRecord):
     def visible_to(cls, user: User) -> "models.QuerySet[Site]":
         return cls.objects.all()
 
-    def site_file_header(self) -> SiteDocument:
+    def site_file_header(self) -> RecordEntry:
         location = given_values(self, LOCATION_COLUMNS)
         return {
             "format": sitefile.FORMAT,

@@ -7,7 +7,8 @@ from django.http import Http404, HttpResponse, JsonResponse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from compute.sitefile.fields import MODEL_OF_KIND, RecordEntry, smallest_entry
+from compute.sitefile.document import LIST_OF_KIND, RecordEntry, SiteDocument
+from compute.sitefile.fields import MODEL_OF_KIND, smallest_entry
 from core.accounts.permissions import Action, SignedInRequest, needs
 from core.tables.records import Remarks
 from core.web.pages import bound, whole_number
@@ -40,8 +41,9 @@ def offer(request: SignedInRequest, kind: str) -> HttpResponse:
     except ValidationError as error:
         return JsonResponse({"values": {}, "message": " ".join(error.messages)})
     family = family_of(radio, f"{kind}s", "")
-    document = {"antennas": [{"id": radio["antenna"]}], "transmitters": [], "receivers": []}
-    assume_gaps(document | {f"{kind}s": [radio]}, Remarks(_))
+    document = SiteDocument(antennas=[{"id": radio["antenna"]}], transmitters=[], receivers=[])
+    document[LIST_OF_KIND[kind]] = [radio]
+    assume_gaps(document, Remarks(_))
     lacking = column_values({key: radio[key] for key in radio.get("assumed", ())})
     values = {name: as_shown(form.fields[name], value) for name, value in lacking.items()}
     return JsonResponse({"values": values, "message": _source(radio, kind, family)})

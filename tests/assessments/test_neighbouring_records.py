@@ -7,7 +7,7 @@ from assessments.actions.jobs import runs
 from assessments.models import Run
 from assessments.packing import fingerprint
 from assessments.snapshots import is_current, site_snapshot
-from sites.actions.register import import_site_document
+from sites.actions.register import import_site_file
 from sites.models import Antenna, Assignment, Site
 from tests.support.builders import receiver, site, transmitter
 
@@ -26,7 +26,7 @@ SUBSTANCE = [
 
 def placed(user, name, latitude_deg, radios):
     location = {"latitude_deg": latitude_deg, "longitude_deg": 30}
-    return import_site_document(user, radios | {"name": name, "location": location})
+    return import_site_file(user, radios | {"name": name, "location": location})
 
 
 @pytest.fixture

@@ -10,7 +10,7 @@ from assessments.models import Conclusion, Run, ToolRun
 from core.records.log import log_change
 from core.records.models import Change
 from core.webhooks.models import Delivery, Webhook
-from sites.actions.register import import_site_document
+from sites.actions.register import import_site_file
 from tests.support.builders import receiver, site, transmitter
 
 QUIET = site([transmitter("T", 437.125)], [receiver("R", 150)])
@@ -26,7 +26,7 @@ def conclusion_on(run):
 
 
 def test_only_runs_that_nothing_rests_on_go(users, roof, work, assessed):
-    place = import_site_document(users.planner, QUIET | {"name": "Mast"})
+    place = import_site_file(users.planner, QUIET | {"name": "Mast"})
     replaced, latest, cancelled = (runs.assess_site(users.planner, place, "gost") for _ in range(3))
     runs.cancel(users.planner, cancelled)
     [first_try], [last_try] = (applications.assess_application(users.planner, roof) for _ in "12")

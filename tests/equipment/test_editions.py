@@ -5,7 +5,7 @@ from django.apps import apps
 
 from equipment.apps import add_generic_cards
 from equipment.models import Card
-from sites.actions.register import import_site_document
+from sites.actions.register import import_site_file
 from sites.exporting.site_file import export_site
 from sites.forms.register import AssignmentForm
 from sites.importing.families import family_of
@@ -44,7 +44,7 @@ def test_an_upgrade_adds_the_new_editions_beside_old_and_own_cards(browser_of):
 
 
 def test_a_site_keeps_its_edition_which_nothing_else_is_offered(users, api_of, browser_of):
-    place = import_site_document(users.planner, site_on_first_edition())
+    place = import_site_file(users.planner, site_on_first_edition())
     radio = Assignment.objects.get()
     old, new = Card.objects.filter(kind="receiver", name=NAME).order_by("edition")
     assert radio.card == old
@@ -68,13 +68,13 @@ def test_a_site_keeps_its_edition_which_nothing_else_is_offered(users, api_of, b
 
 
 def test_both_editions_travel_in_one_site_file(users):
-    place = import_site_document(users.planner, site_on_first_edition())
+    place = import_site_file(users.planner, site_on_first_edition())
     new, antenna = Card.offered().get(kind="receiver", name=NAME), place.antenna_set.get()
     place.assignment_set.create(
         kind="receiver", name="S", antenna=antenna, frequency_mhz=151, card=new
     )
     document, count = export_site(place), Card.objects.count()
-    copy = import_site_document(users.planner, document | {"name": "Copy"})
+    copy = import_site_file(users.planner, document | {"name": "Copy"})
     assert [radio.card.edition for radio in copy.assignment_set.all()] == [1, 2]
     assert Card.objects.count() == count
 

@@ -6,7 +6,7 @@ from core.records.actions import save_record
 from equipment.importing.cards import convert_cards
 from equipment.importing.catalogue import card_table
 from equipment.models import Card
-from sites.actions.register import import_site_document
+from sites.actions.register import import_site_file
 from sites.exporting.site_file import export_site
 from sites.models import Antenna, Assignment, Site
 
@@ -91,7 +91,7 @@ def test_a_cards_assumed_values_stay_marked_wherever_they_go(browser, users):
     save_record(users.planner, radio)
     document = export_site(site)
     assert document["receivers"][0]["assumed"] == ["if_mhz"]
-    assert export_site(import_site_document(users.planner, document)) == document
+    assert export_site(import_site_file(users.planner, document)) == document
 
     header, rows = card_table()
     table = "\n".join("\t".join(str(cell or "") for cell in row) for row in (header, *rows))

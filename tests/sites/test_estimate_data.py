@@ -2,7 +2,7 @@
 
 import pytest
 
-from sites.actions.register import import_site_document
+from sites.actions.register import import_site_file
 from sites.exporting.site_file import export_site
 from sites.exporting.table import site_table
 from sites.importing.fields import ASSIGNMENT_FIELDS
@@ -51,8 +51,8 @@ def edit(planner, name, **typed):
 
 
 def test_they_survive_the_register_and_its_untouched_forms(users, browser_of):
-    import_site_document(users.planner, mast())
-    place = import_site_document(users.planner, mast())
+    import_site_file(users.planner, mast())
+    place = import_site_file(users.planner, mast())
     for name in "TR":
         assert edit(browser_of("planner"), name).status_code == 302
     assert equipment_of(export_site(place)) == equipment_of(mast())
@@ -81,7 +81,7 @@ def test_their_headers(key, headers):
 
 
 def test_spurs_are_typed_and_the_mark_is_seen_and_cleared(users, browser_of, api_of):
-    place, planner = import_site_document(users.planner, mast()), browser_of("planner")
+    place, planner = import_site_file(users.planner, mast()), browser_of("planner")
     assert planner.get(place.get_absolute_url()).text.count("filters unknown") == 2
     edit(planner, "T", spurs="453,6 MHz: 80 dB\n151.2 -75", filters_unknown="")
     receiver = Assignment.objects.get(name="R")
@@ -94,7 +94,7 @@ def test_spurs_are_typed_and_the_mark_is_seen_and_cleared(users, browser_of, api
 
 
 def test_man_made_noise_is_an_assumption_until_it_is_measured(users, browser_of):
-    import_site_document(users.planner, mast())
+    import_site_file(users.planner, mast())
     planner = browser_of("planner")
 
     def stored():

@@ -12,7 +12,7 @@ from equipment.importing.columns import COLUMNS
 from equipment.models import Card
 from equipment.presenting.display import facts
 from sites.actions.gaps import supply_value
-from sites.actions.register import import_site_document
+from sites.actions.register import import_site_file
 from sites.api.register import AntennaSerializer, AssignmentSerializer
 from sites.exporting.site_file import export_site
 from sites.exporting.table import site_template
@@ -170,7 +170,7 @@ def test_a_changed_emission_ends_a_cards_bandwidth(users, api_of, way):
 
 def test_a_supplied_value_supersedes_and_an_own_oscillator_hides_the_cards_side(users):
     planner = users.planner
-    site = import_site_document(planner, site_with(lo_mhz=128.6, **WIDE))
+    site = import_site_file(planner, site_with(lo_mhz=128.6, **WIDE))
     Assignment.objects.update(card=Card.objects.filter(kind="receiver").first())
     assert "lo_side" not in export_site(site)["receivers"][0]
     supply_value(planner, list(Assignment.objects.all()), "emission", "11K0F3E")

@@ -11,7 +11,7 @@ from core.errors import ConflictError, StaleRecordError
 from core.records.actions import delete_record, save_record
 from core.records.models import Change
 from equipment.models import Card
-from sites.actions.register import delete_site, import_site_document
+from sites.actions.register import delete_site, import_site_file
 from sites.exporting.site_file import export_site
 from sites.models import Antenna, Assignment, FrequencyRange, Site
 from tests.support.builders import ROOT, example, receiver, result_of, site, transmitter
@@ -30,7 +30,7 @@ def comparable(document):
 @pytest.mark.parametrize("path", FILES, ids=lambda path: path.parent.name)
 def test_a_site_file_goes_in_and_comes_out_whole(users, path):
     document = json.loads(path.read_text())
-    exported = export_site(import_site_document(users.planner, document))
+    exported = export_site(import_site_file(users.planner, document))
     assert comparable(exported) == comparable(document)
 
 
@@ -69,7 +69,7 @@ def test_cards_and_overrides_survive_a_move_to_another_register(users, equipped)
     own_values = [radio.own_values for radio in Assignment.objects.all()]
     delete_site(users.planner, equipped, with_assignments=True)
     Card.objects.filter(is_typical=False).delete()
-    assert export_site(import_site_document(users.planner, document)) == document
+    assert export_site(import_site_file(users.planner, document)) == document
     assert [radio.own_values for radio in Assignment.objects.all()] == own_values
 
 
@@ -78,7 +78,7 @@ def test_a_failed_import_leaves_nothing(users):
         "cards": [{"id": "c", "fields": {"kind": "antenna", "colour": 1}}]
     }
     with pytest.raises(ValidationError, match=r"cards\[0\]"):
-        import_site_document(users.planner, document)
+        import_site_file(users.planner, document)
     assert (Site.objects.count(), Change.objects.count()) == (0, 0)
 
 
@@ -92,7 +92,7 @@ def test_deleting_something_in_use_is_refused_with_what_uses_it(users, equipped,
 
 def test_a_correspondent_cannot_be_deleted_or_renamed(users):
     victim = receiver("R", 150, wanted={"transmitter": "T"})
-    import_site_document(users.planner, site([transmitter("T", 150)], [victim]))
+    import_site_file(users.planner, site([transmitter("T", 150)], [victim]))
     source = Assignment.objects.get(name="T")
     with pytest.raises(ConflictError):
         delete_record(users.planner, source)
@@ -128,7 +128,7 @@ def test_untouched_forms_change_nothing(users, browser_of):
         "horizontal": [[0, 0], [9.25, 1]],
         "vertical": [[-170, 9], [-5, 2]],
     }
-    import_site_document(users.planner, document)
+    import_site_file(users.planner, document)
     planner, logged = browser_of("planner"), Change.objects.count()
     for record in (*Antenna.objects.all(), *Assignment.objects.all()):
         address = f"{record.get_absolute_url()}edit/"
@@ -142,7 +142,7 @@ def test_untouched_forms_change_nothing(users, browser_of):
 
 def placed(users, name, latitude_deg, radios, **location):
     location |= {"latitude_deg": latitude_deg, "longitude_deg": 30}
-    return import_site_document(users.planner, radios | {"name": name, "location": location})
+    return import_site_file(users.planner, radios | {"name": name, "location": location})
 
 
 def test_neighbours_join_by_distance_and_method(users):
@@ -194,6 +194,6 @@ def test_lists_make_a_constant_number_of_queries(
 
     assessed(example("roof"))
     before = query_counts(roof.site)
-    large = import_site_document(users.colleague, synthetic_site("mixed", 60))
+    large = import_site_file(users.colleague, synthetic_site("mixed", 60))
     assessed(example("roof"), "course")
     assert all(now <= then for now, then in zip(query_counts(large), before, strict=True))

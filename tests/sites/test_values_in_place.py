@@ -6,14 +6,14 @@ from django.test.utils import CaptureQueriesContext
 
 from core.records.models import Change
 from equipment.models import Card
-from sites.actions.register import import_site_document
+from sites.actions.register import import_site_file
 from sites.models import Antenna, Assignment, Site, Station
 from tests.support.builders import small_mast
 
 
 @pytest.fixture
 def site(users):
-    return import_site_document(users.planner, small_mast())
+    return import_site_file(users.planner, small_mast())
 
 
 @pytest.fixture

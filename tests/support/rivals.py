@@ -14,7 +14,7 @@ from core.jobs.worker import work_until_idle
 from core.records.actions import save_record
 from equipment.models import Card
 from equipment.validation import column_values
-from sites.actions.register import import_site_document
+from sites.actions.register import import_site_file
 from sites.actions.stations import StationParts
 from sites.models import Antenna, Station
 from tests.support.builders import receiver, site, transmitter
@@ -34,10 +34,10 @@ def shared_tower(users):
     document["antennas"][0]["external_id"] = f"{SECRET} antenna"
     document["antennas"].append({"id": "Free", "x_m": 0, "y_m": 30, "h_m": 20, "gain_dbi": 0})
     place = {"latitude_deg": 50, "longitude_deg": 30}
-    tower = import_site_document(users.planner, document | {"location": place})
+    tower = import_site_file(users.planner, document | {"location": place})
     beside = site([transmitter("Next", 446.5, external_id=f"{SECRET} next", **theirs)], [])
     beside |= {"name": "Beside", "location": place | {"latitude_deg": 50.005}}
-    import_site_document(users.planner, beside)
+    import_site_file(users.planner, beside)
 
     south = users.south.organisation
     card = Card(kind="receiver", name=f"{SECRET} card", organisation=south)

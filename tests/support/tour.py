@@ -25,7 +25,7 @@ from core.organisations.models import Organisation
 from core.webhooks.models import Webhook
 from equipment.models import Card
 from sites.actions.gaps import gap_groups
-from sites.actions.register import import_site_document
+from sites.actions.register import import_site_file
 from sites.models import Antenna, FrequencyRange, Station
 from tests.support.builders import example
 from tests.support.forms import as_posted
@@ -91,7 +91,7 @@ class Register:
         applications.assess_application(user, self.draft)
         applications.submit(user, self.submitted)
         self.course = runs.start_run(user, example("course-example"), "course")
-        self.sparse = import_site_document(user, _unsurveyed_mast())
+        self.sparse = import_site_file(user, _unsurveyed_mast())
         self.estimate = runs.start_run(user, _unsurveyed_mast(), "field")
         work_until_idle()
         self.run = self.draft.runs.get()

@@ -16,6 +16,7 @@ from assessments.packing import fingerprint, pack
 from assessments.snapshots import site_snapshot
 from compute import ENGINE_VERSION, InputError, parse_site
 from compute.assessment import Assessment
+from compute.sitefile.document import SiteDocument
 from compute.sitefile.reading import site_document
 from core.accounts.models import User
 from core.accounts.permissions import Action, require, require_author_or
@@ -26,7 +27,6 @@ from core.records.turns import unless_busy
 from core.webhooks.actions import announce
 from core.webhooks.events import AssessmentEvent
 from sites.exporting.neighbours import naming_neighbours
-from sites.exporting.site_file import Document
 from sites.models import Site
 
 Options = Mapping[str, object] | None
@@ -37,7 +37,7 @@ _MOST_RECEIVERS_IN_A_PART = 16
 
 def start_run(
     user: User,
-    document: Document,
+    document: SiteDocument,
     method: str,
     options: Options = None,
     site: Site | None = None,

@@ -8,14 +8,14 @@ from django.utils.translation import gettext as _
 from assessments.models import Application
 from assessments.snapshots import application_snapshot
 from compute.planning.changes import SiteEdit
-from compute.sitefile.fields import FIELDS
-from compute.sitefile.labels import FIELD_LABELS
+from compute.sitefile.document import RecordEntry, SiteDocument, find_entry
+from compute.sitefile.fields import FIELD_LABELS, FIELDS
+from core.web.filters import NO_VALUE
 from equipment.presenting.display import quantity_text, value_text
 from equipment.validation import column_values
-from sites.exporting.site_file import Document, export_site
+from sites.exporting.site_file import export_site
 from sites.models import Antenna, Assignment
 
-_NO_VALUE = "–"
 _OF_A_NEW_ANTENNA = ("x_m", "y_m", "h_m", "gain_dbi", "azimuth_deg", "polarization")
 
 
@@ -42,14 +42,16 @@ def changes_of(application: Application) -> Changes:
     after = application_snapshot(application, application.methods[0])
     edits = [edit for amendment in application.amendments for edit in amendment["changes"]]
     changed = [value for edit in edits for value in _changed_values(edit, before, after)]
-    brought = Antenna.with_proposed.filter(application=application).values_list("name", flat=True)
+    brought = application.new_antennas.values_list("name", flat=True)
     new_names = {*brought, *(edit["id"] for edit in edits if "copy_of" in edit)}
     antennas = [_new_antenna(entry) for entry in after["antennas"] if entry["id"] in new_names]
     return Changes(list(dict.fromkeys(changed)), antennas)
 
 
-def _changed_values(edit: SiteEdit, before: Document, after: Document) -> Iterator[ChangedValue]:
-    old, new = _entry(before, edit), _entry(after, edit)
+def _changed_values(
+    edit: SiteEdit, before: SiteDocument, after: SiteDocument
+) -> Iterator[ChangedValue]:
+    old, new = (find_entry(side, edit["list"], edit["id"]) for side in (before, after))
     is_isolation = edit["list"] == "isolations"
     if not old and not is_isolation:
         return
@@ -59,21 +61,14 @@ def _changed_values(edit: SiteEdit, before: Document, after: Document) -> Iterat
             yield ChangedValue(name, _(FIELD_LABELS[key]), _text(key, old), _text(key, new))
 
 
-def _entry(document: Document, edit: SiteEdit) -> Document:
-    entries = document.get(edit["list"], ())
-    if edit["list"] == "isolations":
-        return next((e for e in entries if set(e["antennas"]) == set(edit["id"])), {})
-    return next((entry for entry in entries if entry["id"] == edit["id"]), {})
-
-
-def _new_antenna(entry: Document) -> NewAntenna:
+def _new_antenna(entry: RecordEntry) -> NewAntenna:
     given = [key for key in _OF_A_NEW_ANTENNA if entry.get(key) is not None]
     return NewAntenna(entry["id"], [(_(FIELDS[k].about.label), _text(k, entry)) for k in given])
 
 
-def _text(key: str, entry: Document) -> str:
+def _text(key: str, entry: RecordEntry) -> str:
     if entry.get(key) in (None, []):
-        return _NO_VALUE
+        return NO_VALUE
     if key not in FIELDS:
         return quantity_text(key, entry[key]) if key == "isolation_db" else str(entry[key])
     model: Any = Antenna if "antenna" in FIELDS[key].kinds else Assignment

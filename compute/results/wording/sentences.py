@@ -12,7 +12,7 @@ from compute.results.result import (
     product_formula,
 )
 from compute.results.wording import losses
-from compute.sitefile.labels import FIELD_LABELS
+from compute.sitefile.fields import FIELD_LABELS
 
 VERDICTS = {
     "compatible": _("Compatible"),

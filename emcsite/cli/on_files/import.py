@@ -5,11 +5,13 @@
 import json
 import sys
 from argparse import ArgumentParser, Namespace
+from itertools import permutations
 from pathlib import Path
 from typing import Any
 
 from compute import limits, read_site
 from compute.messages import quoted, some_of
+from compute.sitefile.document import RADIO_LISTS, ListName, SiteDocument
 from compute.sitefile.json_text import load_json
 from compute.sitefile.reading import site_document
 from compute.text import CODE_PAGES
@@ -87,7 +89,7 @@ def run(arguments: Namespace) -> int:
             "\n  ".join(map(_safe, ["nothing is imported:", *_obstacles(conversion)]))
         )
     # Without transmitters a site would pass as compatible.
-    for missing, given in (("receivers", "transmitters"), ("transmitters", "receivers")):
+    for given, missing in permutations(RADIO_LISTS):
         if not document[missing]:
             raise CommandError(
                 f"the input gives {given} ({len(document[given])}) but no {missing}, so there is "
@@ -165,8 +167,8 @@ def _counted(count: int, plural: str) -> str:
     return f"{count} {plural.removesuffix('s') if count == 1 else plural}"
 
 
-def _summary(conversion: Conversion, document: dict[str, Any]) -> list[str]:
-    kinds = ("transmitters", "receivers", "antennas")
+def _summary(conversion: Conversion, document: SiteDocument) -> list[str]:
+    kinds: tuple[ListName, ...] = (*RADIO_LISTS, "antennas")
     counts = ", ".join(_counted(len(document[kind]), kind) for kind in kinds)
     lines = [f"{document.get('name') or 'Site'}: {counts}"]
     lines += [f"Warning: {_line(warning)}" for warning in conversion["warnings"]]

@@ -4,11 +4,9 @@ import re
 from collections.abc import Sequence
 from typing import NotRequired, TypedDict, cast
 
-from pydantic import ValidationError
-
 from compute.messages import InputError, Message, Refusal, Translate
 from compute.sitefile.models import Antenna
-from compute.sitefile.reading import input_error, model_faults
+from compute.sitefile.reading import faults_in, input_error
 from compute.text import code_page_notes, decode_text, is_in_code_page
 from core.file_formats import format_of, not_read
 from core.uploads import Upload, check_sizes, in_utf8, naming
@@ -57,7 +55,9 @@ def read_pattern(
         whole.stated |= cuts.stated
         whole.warnings += cuts.warnings
     pattern = whole_pattern(whole)
-    _check(pattern, whole.stated.get("gain_dbi"))
+    antenna = {"id": "-", "pattern": pattern, "gain_dbi": whole.stated.get("gain_dbi")}
+    if faults := faults_in(Antenna, antenna):
+        raise input_error({}, faults[:10])
     warnings = list(dict.fromkeys(warning.render(translate) for warning in whole.warnings))
     found = {"format": format_name, "pattern": pattern, "warnings": warnings, **whole.stated}
     return cast(PatternFile, found)
@@ -113,10 +113,3 @@ def _read_text(whole_text: str) -> tuple[str, Cuts]:
         if shape == [2, 2]:
             return "splat", splat.read_elevations(lines)
     raise Refusal(Message("this is not an MSI/Planet, NSMA, Atoll, Radio Mobile or SPLAT pattern"))
-
-
-def _check(pattern: object, gain_dbi: float | None) -> None:
-    try:
-        Antenna.model_validate({"id": "-", "pattern": pattern, "gain_dbi": gain_dbi})
-    except ValidationError as error:
-        raise InputError(input_error({}, model_faults(error, Antenna)).problems[:10]) from None

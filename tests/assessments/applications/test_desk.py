@@ -7,7 +7,7 @@ from django.test.utils import CaptureQueriesContext
 
 from assessments.actions import applications, conclusions
 from assessments.models import Application, Conclusion, Issuer
-from sites.actions.register import import_site_document
+from sites.actions.register import import_site_file
 from sites.exporting.site_file import export_site
 from sites.models import Site
 from tests.support.builders import example
@@ -130,7 +130,7 @@ def test_a_file_that_changes_a_registered_radio_makes_no_application(users, brow
     client, document = browser_of("planner"), example("roof") | {"external_id": "roof"}
     paging = next(radio for radio in document["transmitters"] if radio.get("status") == "planned")
     registered = [radio for radio in document["transmitters"] if radio is not paging]
-    import_site_document(users.planner, document | {"transmitters": registered})
+    import_site_file(users.planner, document | {"transmitters": registered})
 
     moved = [registered[0] | {"frequency_mhz": 151}, *registered[1:], paging]
     page = drop(client, "application", "a.json", json.dumps(document | {"transmitters": moved}))

@@ -5,7 +5,7 @@ import pytest
 from assessments.actions import applications
 from assessments.models import Application
 from compute.assessment import METHODS
-from sites.actions.register import import_site_document
+from sites.actions.register import import_site_file
 from tests.support.builders import receiver, site, transmitter
 
 
@@ -13,7 +13,7 @@ from tests.support.builders import receiver, site, transmitter
 def submitted(users, work):
     def of(document, methods):
         draft = Application(
-            site=import_site_document(users.planner, document), title="New", methods=methods
+            site=import_site_file(users.planner, document), title="New", methods=methods
         )
         applications.save_application(users.planner, draft, take_planned=True)
         applications.submit(users.planner, draft)

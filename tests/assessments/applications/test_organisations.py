@@ -19,7 +19,7 @@ from core.records.actions import delete_record, save_record
 from core.records.log import changes_for
 from emcsite.cli import main
 from equipment.models import Card
-from sites.actions.register import import_site_document
+from sites.actions.register import import_site_file
 from sites.exporting.neighbours import neighbours
 from sites.exporting.site_file import export_site
 from sites.models import Assignment, Site, Station
@@ -84,7 +84,7 @@ def test_a_station_is_applied_for_and_becomes_its_organisations(rivals, tower, a
 def test_importing_a_site_again_keeps_whose_its_radios_are(rivals, tower):
     document = export_site(tower)
     document["transmitters"][0]["power_dbw"] = 11
-    assert import_site_document(rivals.planner, document) == tower
+    assert import_site_file(rivals.planner, document) == tower
     held = {radio.name: radio for radio in Assignment.visible_to(rivals.south)}
     assert (held.keys(), held["T"].power_dbw) == ({"R", "T"}, 11)
 

@@ -5,7 +5,7 @@ from assessments.actions import applications
 from assessments.models import Application, Conclusion
 from compute.results.notes import note
 from core.records.models import Change
-from sites.actions.register import import_site_document
+from sites.actions.register import import_site_file
 from sites.models import Assignment
 from tests.assessments.results.test_field_pages import pair
 from tests.support.pdf.poppler import is_validly_signed, text_of
@@ -124,7 +124,7 @@ def test_the_page_shows_changes_effects_and_conditions(roof, submit, browser_of)
 
 
 def test_the_page_lists_what_the_field_estimate_needs(users, work, browser_of):
-    site = import_site_document(users.planner, pair(status="planned"))
+    site = import_site_file(users.planner, pair(status="planned"))
     draft = Application(site=site, title="T", methods=["field"])
     applications.submit(users.planner, applications.save_application(users.planner, draft, True))
     work()

@@ -9,7 +9,7 @@ from assessments.models import Conclusion
 from assessments.snapshots import site_snapshot
 from core.errors import ConflictError
 from core.records.actions import save_record
-from sites.actions.register import delete_site, import_site_document
+from sites.actions.register import delete_site, import_site_file
 from sites.models import Assignment
 from tests.support.builders import receiver, site, transmitter
 
@@ -41,7 +41,7 @@ def clear(users, roof):
 @pytest.fixture
 def site_run(users, work):
     def finished(name):
-        place = import_site_document(users.planner, QUIET | {"name": name})
+        place = import_site_file(users.planner, QUIET | {"name": name})
         run = runs.start_run(users.planner, site_snapshot(place, "gost"), "gost", site=place)
         work()
         return run

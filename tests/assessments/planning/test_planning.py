@@ -12,7 +12,7 @@ from assessments.snapshots import site_snapshot, stored_site
 from core.errors import ConflictError
 from core.records.actions import save_record
 from equipment.models import Card
-from sites.actions.register import import_site_document
+from sites.actions.register import import_site_file
 from sites.exporting.site_file import export_site
 from sites.models import Assignment, FrequencyRange
 from tests.support.builders import curve, example, receiver, site, transmitter
@@ -187,7 +187,7 @@ def test_a_retuning_into_a_forbidden_range_cannot_be_submitted(users, assessed, 
 
 def test_a_file_of_a_registered_site_is_not_registered_twice(users, assessed, used):
     document = blocked_site() | {"location": {"latitude_deg": 50, "longitude_deg": 30}}
-    import_site_document(users.planner, document)
+    import_site_file(users.planner, document)
     with pytest.raises(ConflictError, match="registered site"):
         apply_proposal(users.planner, used("remedies", assessed(document), {}), 0)
 
@@ -219,7 +219,7 @@ def test_a_remedy_at_a_neighbour_has_no_button(users, used, work, browser_of):
     document = blocked_site() | {"isolations": []}
     halves = [document | {"transmitters": []}, document | {"receivers": []}]
     here, _ = (
-        import_site_document(
+        import_site_file(
             users.planner,
             half | {"name": name, "location": {"latitude_deg": at_deg, "longitude_deg": 30}},
         )
@@ -237,7 +237,7 @@ def test_a_remedy_at_a_neighbour_has_no_button(users, used, work, browser_of):
 
 
 def test_an_approved_retuning_ends_the_planned_status(users, used, work):
-    place = import_site_document(users.planner, example("roof"))
+    place = import_site_file(users.planner, example("roof"))
     run = start_run(users.planner, site_snapshot(place, "gost"), "gost", site=place)
     work()
     application = apply_proposal(users.planner, used("search", run, BAND), 0)

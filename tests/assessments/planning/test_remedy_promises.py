@@ -14,7 +14,7 @@ from compute import assess, parse_site
 from compute.planning import apply_changes
 from compute.planning.remedies.conflicts import fails_in
 from compute.planning.remedies.outcomes import offered_in
-from sites.actions.register import import_site_document
+from sites.actions.register import import_site_file
 from sites.exporting.site_file import export_site
 from tests.support.builders import example, receiver, site, transmitter
 from tests.support.random_sites import random_site
@@ -60,7 +60,7 @@ def test_every_remedy_gives_what_it_promised(
     users, work, assessed, document, method, is_registered
 ):
     if is_registered:
-        place = import_site_document(users.planner, document)
+        place = import_site_file(users.planner, document)
         run = start_run(users.planner, site_snapshot(place, method), method, site=place)
         work()
     else:

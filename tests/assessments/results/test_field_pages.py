@@ -17,7 +17,7 @@ from assessments.conclusions.pdf.document import FirstPage
 from assessments.models import Application, Issuer, Run
 from assessments.snapshots import stored_assessment, stored_result
 from benchmarks.synthetic import synthetic_site
-from sites.actions.register import import_site_document
+from sites.actions.register import import_site_file
 from sites.models import Isolation
 from tests.support.builders import example
 
@@ -80,11 +80,9 @@ def test_a_measured_value_is_real_data_and_narrows_the_bar(users, browser_of, wo
     if kept_in == "file":
         run = runs.start_run(users.planner, document, "field")
     elif kept_in == "site":
-        run = runs.assess_site(
-            users.planner, import_site_document(users.planner, document), "field"
-        )
+        run = runs.assess_site(users.planner, import_site_file(users.planner, document), "field")
     else:
-        site = import_site_document(users.planner, document)
+        site = import_site_file(users.planner, document)
         draft = Application(site=site, title="New", methods=["field"])
         applications.save_application(users.planner, draft, take_planned=True)
         (run,) = applications.assess_application(users.planner, draft)
@@ -107,7 +105,7 @@ def test_filters_are_entered_as_a_sweep(users, browser_of, work, is_registered):
     document = pair(unknown=["filters"], noise_floor=[{"offset_mhz": 1, "dbc_per_hz": -140}])
     document["isolations"] = [{"antennas": ["A", "B"], "isolation_db": 50}]
     document["receivers"][0]["blocking_range_db"] = 140
-    site = import_site_document(users.planner, document) if is_registered else None
+    site = import_site_file(users.planner, document) if is_registered else None
     run = (
         runs.assess_site(users.planner, site, "field")
         if site

@@ -16,7 +16,7 @@ from compute import Site
 from compute.assessment import METHODS
 from compute.results.notes import note, note_text
 from compute.sitefile.fields import FIELDS
-from sites.actions.register import import_site_document
+from sites.actions.register import import_site_file
 from sites.models import Antenna, Assignment
 from tests.support.builders import example
 from tests.support.pdf.poppler import text_of
@@ -67,7 +67,7 @@ def pages_from(client, start):
 @pytest.fixture
 def doubtful(users, settings, tmp_path):
     settings.DATA_DIR = tmp_path / "data"
-    return import_site_document(users.planner, doubtful_roof())
+    return import_site_file(users.planner, doubtful_roof())
 
 
 def test_no_page_shows_a_key(users, doubtful, work, browser_of):

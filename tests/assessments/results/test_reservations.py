@@ -15,7 +15,7 @@ from assessments.snapshots import stored_assessment, stored_result
 from compute import ENGINE_VERSION
 from core.jobs import queue
 from emcsite.cli import main
-from sites.actions.register import import_site_document
+from sites.actions.register import import_site_file
 from tests.support.builders import receiver, site, transmitter
 from tests.support.pdf.poppler import poppler, text_of
 
@@ -86,7 +86,7 @@ def test_the_outcome_is_field_tests_unless_the_issuer_chooses_otherwise(assessed
 
 
 def test_a_registered_site_without_reservations_gets_a_plain_positive(users, work, issue):
-    run = runs.assess_site(users.planner, import_site_document(users.planner, QUIET), "gost")
+    run = runs.assess_site(users.planner, import_site_file(users.planner, QUIET), "gost")
     work()
     conclusion, page = issue(run)
     assert (conclusion["outcome"], conclusion["reservations"]) == ("positive", [])

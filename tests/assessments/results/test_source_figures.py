@@ -5,7 +5,7 @@ from django.http import QueryDict
 
 from equipment.forms.cards import CardForm
 from equipment.models import Card
-from sites.actions.register import import_site_document
+from sites.actions.register import import_site_file
 from sites.exporting.site_file import export_site
 from tests.support.builders import example, receiver, site, transmitter
 
@@ -25,7 +25,7 @@ def test_ratios_by_class_are_typed_a_line_each(db):
 def test_the_register_keeps_the_ratios_and_the_hill(users):
     document = site([], [receiver("R", 150, protection_ratio_db_by_class={"F3E": 8})])
     document["antennas"][0]["hill_m"] = 120
-    kept = export_site(import_site_document(users.planner, document))
+    kept = export_site(import_site_file(users.planner, document))
     assert kept["receivers"][0]["protection_ratio_db_by_class"] == {"F3E": 8}
     assert kept["antennas"][0]["hill_m"] == 120
 

@@ -12,7 +12,7 @@ from assessments.snapshots import site_snapshot, stored_result, stored_site
 from assessments.what_if import actions
 from compute.assessment import METHODS
 from equipment.models import Card
-from sites.actions.register import import_site_document
+from sites.actions.register import import_site_file
 from tests.support.builders import example, receiver, site, transmitter
 
 IN_PLACE = {"HX-Request": "true"}
@@ -52,7 +52,7 @@ def test_the_proposal_gives_the_result_that_was_shown(
     if origin == "file":
         run = assessed(example("roof"), method)
     elif origin == "register":
-        place = import_site_document(users.planner, example("roof"))
+        place = import_site_file(users.planner, example("roof"))
         run = start_run(users.planner, site_snapshot(place, method), method, site=place)
     else:
         draft = request.getfixturevalue("roof")
@@ -153,7 +153,7 @@ def test_what_takes_long_becomes_a_job(assessed, browser_of, work, monkeypatch, 
 
 
 def test_an_outdated_result_can_be_tried_but_not_proposed(users, work, browser_of):
-    place, planner = import_site_document(users.planner, pair()), browser_of("planner")
+    place, planner = import_site_file(users.planner, pair()), browser_of("planner")
     run = start_run(users.planner, site_snapshot(place, "gost"), "gost", site=place)
     work()
     place.assignment_set.filter(name="R").update(frequency_mhz=151)

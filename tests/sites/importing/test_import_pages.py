@@ -9,7 +9,7 @@ from assessments.snapshots import site_snapshot
 from core.records.models import Change
 from equipment.importing.patterns import dish_pattern
 from equipment.models import Card
-from sites.actions.register import import_site_document
+from sites.actions.register import import_site_file
 from sites.exporting.site_file import export_site
 from sites.models import Assignment, Site
 from tests.support.builders import example, result_of, shared_path
@@ -111,7 +111,7 @@ def test_assumed_values_are_replaced_in_bulk_and_then_never_overwritten(planner)
 
 @pytest.mark.parametrize("extension", ["csv", "xlsx"])
 def test_exported_tables_import_back_unchanged(users, planner, extension):
-    place = import_site_document(users.planner, example("roof"))
+    place = import_site_file(users.planner, example("roof"))
     for card in Card.objects.filter(name__in=["Air band", "Yagi"]):
         form = planner.get(f"/equipment/{card.pk}/copy/").context["form"]
         planner.post(f"/equipment/{card.pk}/copy/", as_posted(form))
@@ -197,7 +197,7 @@ def test_a_measured_filter_is_fitted_acts_and_is_then_protected(users, planner):
     )
     card = previewed_and_saved(planner, "filter", touchstone=SimpleUploadedFile("f.s2p", content))
     assert card.filter == {"kind": "measured", "points": [[100, 1], [200, 21]]}
-    place = import_site_document(users.planner, example("roof"))
+    place = import_site_file(users.planner, example("roof"))
 
     def blocking_dbw():
         return result_of(export_site(place))["receivers"][1]["findings"][0]["level_dbw"]
