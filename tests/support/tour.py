@@ -115,7 +115,7 @@ class Register:
             ),
             "assignments": self.site.assignment_set.first(),
             "isolations": self.site.isolation_set.first(),
-            "frequency-ranges": FrequencyRange.objects.get(),
+            "frequency-ranges": self.site.frequencyrange_set.first(),
             "stations": self.station,
             "equipment": own_card,
             "applications": self.draft,
