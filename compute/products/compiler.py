@@ -1,13 +1,16 @@
 """Chooses between the interpreted kernel and the compiled one."""
 
 import gc
+import hashlib
 import threading
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
+from pathlib import Path
 from typing import Any
 
-from compute.products import channel_sums_kernel, kernel, summing_kernel, sweep_kernel
+from compute.products import channel_sums_kernel, summing_kernel, sweep_kernel
+from compute.products.kernel import scan as kernel
 
 # Loading Numba takes about as long as interpreting this many steps.
 _STEPS_WORTH_COMPILING = 20_000
@@ -84,6 +87,8 @@ def compiled_channel_sums_kernel() -> Callable[..., Any]:
 def _compiled(entry_point: Callable[..., Any]) -> Callable[..., Any]:
     from numba import njit
 
+    # Numba names its cache after the function, and would notice a change only in that one's file.
+    entry_point.__qualname__ = f"{entry_point.__name__}_{_fingerprint()}"
     compile_function: Any = njit(nogil=True, error_model="numpy")
     function = compile_function(entry_point)
     # Where no folder can be written, each process compiles for itself.
@@ -92,3 +97,10 @@ def _compiled(entry_point: Callable[..., Any]) -> Callable[..., Any]:
     # Numba's own objects stay for good, and the collector would walk them again and again.
     gc.freeze()
     return function
+
+
+@cache
+def _fingerprint() -> str:
+    here = Path(__file__).parent
+    sources = [*here.glob("kernel/*.py"), *here.glob("*_kernel.py"), here.parent / "units.py"]
+    return hashlib.sha256(b"".join(map(Path.read_bytes, sorted(sources)))).hexdigest()[:12]

@@ -29,7 +29,8 @@ def product_identity(scene: Scene, product: Product) -> Finding:
 
 def intermod_summary(scene: Scene, tally: Tally) -> Intermod:
     counts = _counts(tally.by_order.sum(axis=0), int(tally.groups.sum()))
-    shares = {scene.ids[index]: n for index, n in tally.by_transmitter.items()}
+    involved = tally.by_transmitter.nonzero()[0]
+    shares = dict(zip(scene.names(involved), tally.by_transmitter[involved].tolist(), strict=True))
     return cast(Intermod, {**counts, "by_transmitter": shares})
 
 

@@ -1,18 +1,25 @@
 """The products of two and three signals that fall into one receiver's channel."""
 
 from dataclasses import dataclass, replace
-from math import comb
 from typing import NamedTuple
 
 import numpy as np
 
 from compute.lazy import cached_property
-from compute.products import compiler, kernel
+from compute.products import compiler
+from compute.products.kernel.shapes import (
+    HIGHEST_ORDER,
+    KEYS_PER_ORDER,
+    NO_KEY,
+    STEPS_PER_DB,
+    Question,
+    Ranking,
+    Signals,
+)
 from compute.units import EQUAL_WITHIN_DB, Flags, Floats, Ints
 
 Cursor = tuple[int, int]
-START: Cursor = (-kernel.NO_KEY, 0)
-_TERM_SHIFTS = np.array([2, 1, 0]) * kernel.TERM_BITS
+START: Cursor = (-NO_KEY, 0)
 _NO_WEIGHTS = np.zeros((1, 1, 1))
 
 
@@ -34,26 +41,19 @@ class Tally:
     watts: Floats
     # The greatest excess / order: the attenuation that cures every failing product.
     cure_db: Floats
-    by_transmitter: dict[int, int]
+    # How many products each transmitter takes part in.
+    by_transmitter: Ints
     first_unmarked: list[Product]
     first_marked: list[Product]
 
     @classmethod
     def empty(cls) -> "Tally":
-        no_orders = np.zeros((2, kernel.HIGHEST_ORDER + 1), np.int64)
-        return cls(no_orders, np.zeros(2, np.int64), np.zeros(2), np.full(2, -np.inf), {}, [], [])
+        no_orders = np.zeros((2, HIGHEST_ORDER + 1), np.int64)
+        no_groups, no_shares = np.zeros(2, np.int64), np.zeros(0, np.int64)
+        return cls(no_orders, no_groups, np.zeros(2), np.full(2, -np.inf), no_shares, [], [])
 
     def first(self, most: int) -> list[Product]:
         return sorted(self.first_unmarked + self.first_marked)[:most]
-
-
-class _Terms(NamedTuple):
-    """Ranked terms. `member` indexes the search's signals; one past the last is the empty term."""
-
-    member: Ints
-    multiple: Ints
-    gate: Floats
-    partners: Ints
 
 
 @dataclass(frozen=True)
@@ -77,7 +77,7 @@ class ProductSearch:
 
     @property
     def look_ups(self) -> int:
-        return 4 * int(self._terms.partners.sum())
+        return 4 * int(self._ranking.partners.sum()) if self._ranking else 0
 
     def among(self, chosen: Flags) -> "ProductSearch":
         """The same search for some of its signals."""
@@ -91,115 +91,64 @@ class ProductSearch:
 
         `marked` has a flag for each transmitter of the site.
         """
-        member, multiple, gate, partners = self._terms
-        if not len(partners):
+        if (ranking := self._ranking) is None:
             return Tally.empty()
-        key_per_order = kernel.KEYS_PER_ORDER if lowest_order_first else 0
-        signal, seen_groups, first_group = self._group_table()
-        terms = kernel.Terms(
-            frequency=self._of_terms(self.frequency, 0) * multiple,
-            width=self._of_terms(self.width, 0) * multiple,
-            multiple=multiple,
-            signal=signal,
-            highest_order=self._of_terms(self.highest_order, kernel.HIGHEST_ORDER),
-            marked=self._of_terms(marked[self.transmitter], 0),
-            level_db=self._of_terms(self.level_db, 0.0) * multiple,
-            gate=np.concatenate((gate, (-np.inf,))),
-            partners=partners,
-            floor=self._floor,
+        signals = Signals(
+            self.transmitter, self.frequency, self.width, self.level_db, self.highest_order, marked
         )
-        weight_db = _NO_WEIGHTS if self.weight_db is None else self.weight_db
         by_threshold = self.weight_db is None
-        question = kernel.Question(
-            self.centre, self.window, by_threshold, weight_db, key_per_order, *after, first_group
+        weight_db = _NO_WEIGHTS if self.weight_db is None else self.weight_db
+        key_per_order = KEYS_PER_ORDER if lowest_order_first else 0
+        question = Question(
+            self.centre, self.window, by_threshold, weight_db, most, key_per_order, *after
         )
-        totals = kernel.Totals(
-            by_order=np.zeros((2, kernel.HIGHEST_ORDER + 1), np.int64),
-            groups=np.zeros(2, np.int64),
-            watts=np.zeros(2),
-            cure_db=np.full(2, -np.inf),
-            kept=np.full((2, most, 2), kernel.NO_KEY, np.int64),
-            by_term=np.zeros(len(member), np.int64),
-            seen_groups=seen_groups,
+        steps = len(ranking.terms) * 10 + self.look_ups * (1 + len(ranking.terms) // 50)
+        by_order, groups, watts, cure_db, shares, listed = compiler.kernel_for(steps)(
+            signals, ranking, question
         )
-        steps = len(member) * 10 + self.look_ups * (1 + len(member) // 50)
-        compiler.kernel_for(steps)(terms, question, totals)
-
-        shares = np.zeros(len(self.transmitter) + 1, np.int64)
-        np.add.at(shares, member, totals.by_term)
-        involved = shares[:-1].nonzero()[0]
-        by_transmitter = zip(
-            self.transmitter[involved].tolist(), shares[involved].tolist(), strict=True
-        )
-        unmarked, with_mark = (self._products(heap, key_per_order) for heap in totals.kept)
-        return Tally(*totals[:4], dict(by_transmitter), unmarked, with_mark)
+        return Tally(by_order, groups, watts, cure_db, shares, *_products(listed, key_per_order))
 
     @cached_property
-    def _floor(self) -> float:
+    def _ranking(self) -> Ranking | None:
+        """The gate is |c|·level where level decides, and −|c| where only the order does.
+
+        None if no three terms reach the floor.
+        """
+        if len(self.transmitter) < 2:
+            return None
+        highest_order = int(self.highest_order.max())
+        multiples = min(self.highest_coefficient, highest_order - 1)
         if self.weight_db is None:
             # Wider than the final test, so that rounding never prunes a product at its limit.
-            return -10 * EQUAL_WITHIN_DB
-        return -float(self.highest_order.max())
-
-    @cached_property
-    def _terms(self) -> _Terms:
-        """The gate is |c|·level where level decides, and −|c| where only the order does."""
-        count = len(self.transmitter)
-        if count < 2:
-            nothing = np.zeros(0, np.int64)
-            return _Terms(nothing, nothing, np.zeros(0), nothing)
-        largest = min(self.highest_coefficient, int(self.highest_order.max()) - 1)
-        multiples = np.arange(1, largest + 1)
-        per_signal = self.level_db if self.weight_db is None else np.full(count, -1.0)
-        gate = np.concatenate(((per_signal[:, None] * multiples).ravel(), (0.0,)))
-        ranked = np.argsort(-gate, kind="stable")
-        gate = gate[ranked]
-        useful = max(3, int(np.count_nonzero(gate >= self._floor - gate[0] - gate[1])))
-        ranked, gate = ranked[:useful], gate[:useful]
-        member = ranked // largest
-        multiple = np.where(member == count, 0, ranked % largest + 1)
-        strong_enough = np.searchsorted(-gate, gate[:-1] + gate[1:] - self._floor, side="right")
+            per_signal, floor = self.level_db, -10 * EQUAL_WITHIN_DB
+        else:
+            per_signal, floor = np.full(len(self.transmitter), -1.0), -float(highest_order)
+        # Negated, so that they sort from the strongest.
+        lack = np.zeros(len(per_signal) * multiples + 1)
+        lack[:-1] = (per_signal[:, None] * np.arange(-1.0, -multiples - 1, -1)).ravel()
+        terms = lack.argsort(kind="stable")
+        lack = lack[terms]
+        useful = max(3, lack.searchsorted(-floor - lack[0] - lack[1], side="right"))
+        terms, lack = terms[:useful], lack[:useful]
+        strong_enough = lack.searchsorted(-floor - lack[:-1] - lack[1:], side="right")
         partners = np.minimum(strong_enough, np.arange(useful - 1))
-        reached = partners.nonzero()[0]
-        return _Terms(member, multiple, gate, partners[: reached[-1] + 1 if len(reached) else 0])
+        # Only the leading term and those at the end have no partners.
+        if not (seconds := np.count_nonzero(partners)):
+            return None
+        return Ranking(terms, multiples, -lack, partners[: seconds + 1], floor)
 
-    def _of_terms(self, per_signal: np.ndarray, of_empty_term: float) -> np.ndarray:
-        return np.concatenate((per_signal, (of_empty_term,)))[self._terms.member]
 
-    def _group_table(self) -> tuple[Ints, np.ndarray, int]:
-        """Number the signals so that one bit for each possible group takes little memory.
-
-        Every product opens with a high-ranked term. Those signals get the highest numbers, and
-        the groups of the others, which come first, need no bits.
-        """
-        member, partners = self._terms.member, self._terms.partners
-        ranked = list(dict.fromkeys(member.tolist()))
-        count = len(ranked)
-        number = np.empty(len(self.transmitter) + 1, np.int64)
-        number[ranked] = np.arange(count - 1, -1, -1)
-        first_group = comb(int(number[member[: partners.max()]].min()), 3)
-        seen_groups = np.zeros((comb(count, 3) - first_group) // 8 + 1, np.uint8)
-        return number[member], seen_groups, first_group
-
-    def _products(self, kept: Ints, key_per_order: int) -> list[Product]:
-        kept = kept[kept[:, 0] != kernel.NO_KEY]
-        if not len(kept):
-            return []
-        cursors = kept[np.lexsort((kept[:, 1], kept[:, 0]))]
-        signed = (cursors[:, 1:] >> _TERM_SHIFTS) & ((1 << kernel.TERM_BITS) - 1)
-        member, multiple = self._terms.member[signed >> 1], self._terms.multiple[signed >> 1]
-        by_member = np.arange(len(kept))[:, None], member.argsort(axis=1)
-        transmitters = np.concatenate((self.transmitter, (-1,)))[member[by_member]].tolist()
-        coefficients = (multiple * (1 - 2 * (signed & 1)))[by_member].tolist()
-        scores_db = (multiple.sum(axis=1) * key_per_order - cursors[:, 0]) / kernel.STEPS_PER_DB
-        # The empty term of a two-signal product has sorted last.
-        for who, signs in zip(transmitters, coefficients, strict=True):
-            if not signs[2]:
-                del who[2], signs[2]
-        columns = (map(tuple, rows) for rows in (cursors.tolist(), transmitters, coefficients))
-        return list(map(Product._make, zip(*columns, scores_db.tolist(), strict=True)))
+def _products(listed: Ints, key_per_order: int) -> tuple[list[Product], list[Product]]:
+    """The kernel's rows in their order: those without a marked transmitter, and those with one."""
+    by_mark: tuple[list[Product], list[Product]] = [], []
+    for key, signed, mark, first, second, third, c1, c2, c3 in sorted(listed.tolist()):
+        score_db = ((abs(c1) + abs(c2) + abs(c3)) * key_per_order - key) / STEPS_PER_DB
+        members = (first, second, third) if c3 else (first, second)
+        coefficients = (c1, c2, c3) if c3 else (c1, c2)
+        by_mark[mark].append(Product((key, signed), members, coefficients, score_db))
+    return by_mark
 
 
 def start_of_order(order: int) -> Cursor:
     """The cursor just before the first product of an order, when the lowest order comes first."""
-    return order * kernel.KEYS_PER_ORDER - kernel.KEYS_PER_ORDER // 2, 0
+    return order * KEYS_PER_ORDER - KEYS_PER_ORDER // 2, 0

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from compute.products import compiler, kernel
+from compute.products import compiler
+from compute.products.kernel.shapes import HIGHEST_ORDER
 from compute.products.search import START, Product, ProductSearch
 from compute.products.sweep_kernel import Fixed, Hits, Swept
 from compute.units import EQUAL_WITHIN_DB, Floats, Ints
@@ -98,7 +99,7 @@ def _fixed_terms(search: ProductSearch, gate: Floats, largest: int) -> Fixed:
         width=np.append(search.width, 0)[member] * multiple,
         multiple=multiple,
         signal=np.append(search.transmitter, -1)[member],
-        highest_order=np.append(search.highest_order, kernel.HIGHEST_ORDER)[member],
+        highest_order=np.append(search.highest_order, HIGHEST_ORDER)[member],
         level_db=np.append(search.level_db, 0)[member] * multiple,
         following=np.minimum.accumulate(places[:, :0:-1], axis=1)[:, ::-1].copy(),
     )

@@ -10,7 +10,8 @@ from benchmarks.synthetic import synthetic_site
 from compute import InputError, parse_site
 from compute.assessment import Assessment
 from compute.listing import Selection, all_findings, count_findings
-from compute.products import compiler, kernel
+from compute.products import compiler
+from compute.products.kernel import scan
 from tests.support.builders import (
     curve,
     first_receiver,
@@ -35,7 +36,7 @@ SIGNALS = st.lists(st.tuples(FREQUENCIES, WIDTHS, LEVELS), min_size=2, max_size=
 
 @pytest.fixture(params=["interpreted", "compiled"])
 def either_kernel(request, monkeypatch):
-    search = kernel.search if request.param == "interpreted" else compiler.compiled_kernel()
+    search = scan.search if request.param == "interpreted" else compiler.compiled_kernel()
     monkeypatch.setattr(compiler, "kernel_for", lambda steps: search)
 
 
@@ -99,6 +100,32 @@ def test_course_search_equals_enumeration(either_kernel, signals, centre, bandwi
     if expected:
         total_dbw = 10 * math.log10(sum(10 ** (level / 10) for level in expected.values()))
         assert result["intermod"]["level_dbw"] == pytest.approx(total_dbw, abs=1e-3)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_products_that_are_only_counted_are_counted_right(either_kernel, seed):
+    """So many fail that most are never listed, at levels that put many near their limit."""
+    rng = random.Random(seed)
+    named = {
+        f"T{index}": (
+            150_000_000 + rng.randrange(12) * 12_500,
+            rng.choice([9_000, 16_000, 250_000]),
+            round(rng.uniform(-6, 7), 2),
+        )
+        for index in range(9)
+    }
+    transmitters = [
+        transmitter(name, hz / 1e6, mask=curve((30, width / 1e6)), power_dbw=level - 20)
+        for name, (hz, width, level) in named.items()
+    ]
+    victim = receiver("R", 150.05, if_response=curve((30, 0.016)))
+    counts = first_receiver(site(transmitters, [victim]))["intermod"]
+
+    expected = enumeration.gost_failures(named, 150_050_000, 16_000, 18)
+    assert counts["products"] == len(expected) > 100
+    assert counts["by_order"] == Counter(str(sum(abs(c) for _, c in m)) for m in expected)
+    assert counts["by_transmitter"] == Counter(name for m in expected for name, _ in m)
+    assert counts["groups"] == len({tuple(name for name, _ in m) for m in expected})
 
 
 def test_a_product_that_only_touches_the_channel_does_not_fail_by_gost():
