@@ -14,6 +14,7 @@ from assessments.packing import fingerprint, unpack
 from assessments.substance import substance_fingerprint
 from compute import ENGINE_VERSION, Site, parse_site
 from compute.assessment import METHODS, Assessment
+from compute.methods.options import parse_options
 from compute.results.result import Result
 from compute.sitefile.document import RADIO_LISTS, SiteDocument
 from core.errors import ConflictError
@@ -70,7 +71,11 @@ def _has_same_substance(run: Run, today: SiteDocument) -> bool:
 
 
 def _answers(run: Run, application: Application) -> bool:
-    if run.method not in application.methods or run.options != application.options_of(run.method):
+    if run.method not in application.methods:
+        return False
+    # An earlier release stored no default for an option that it did not have.
+    options = parse_options(METHODS[run.method].options_model, run.options).model_dump()
+    if options != application.options_of(run.method):
         return False
     if application.is_decided:
         return run == application.runs.filter(method=run.method).first()

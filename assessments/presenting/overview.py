@@ -229,7 +229,11 @@ def caveats(result: Result) -> list[Caveats]:
     """Everything that a signer should know. Lines that receivers share are written once."""
     receivers = result["receivers"]
     groups = {
-        _("Checks not assessed"): gap_lines(receivers),
+        _("Checks not assessed"): _by_line(
+            (r["id"], sentences.gap_sentence(gap).render(_))
+            for r in receivers
+            for gap in r["not_assessed"]
+        ),
         _("Assumptions"): [note_text(note, _) for note in result["assumptions"]]
         + _by_line((r["id"], note_text(n, _)) for r in receivers for n in r["assumptions"]),
         _("Notes"): [note_text(note, _) for note in result["notes"]]
@@ -242,14 +246,6 @@ def caveats(result: Result) -> list[Caveats]:
         ],
     }
     return [Caveats(title, lines) for title, lines in groups.items() if lines]
-
-
-def gap_lines(receivers: Iterable[ReceiverResult]) -> list[str]:
-    return _by_line(
-        (receiver["id"], sentences.gap_sentence(gap).render(_))
-        for receiver in receivers
-        for gap in receiver["not_assessed"]
-    )
 
 
 def left_out(receiver: ReceiverResult) -> list[str]:

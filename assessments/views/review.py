@@ -15,6 +15,7 @@ from assessments.presenting.deciding.changes import changes_of
 from assessments.presenting.deciding.effects import effects_of
 from assessments.presenting.reservations import reservation_lines
 from assessments.views.conclusions import accepted_remedies, offered_conclusion
+from compute import ENGINE_VERSION
 from core.accounts.models import User
 from core.accounts.permissions import Action, SignedInRequest, needs
 from core.errors import ConflictError
@@ -67,6 +68,7 @@ def _grounds(application: Application, latest: list[Run]) -> dict[str, Any]:
     effects = [(run, effects_of(run)) for run in latest]
     is_submitted = application.state == Application.State.SUBMITTED
     is_assessed = is_submitted and applications.is_assessed(application)
+    is_older = is_assessed and any(run.engine != ENGINE_VERSION for run in latest if run.verdict)
     reservations = conclusions.reservations_in_question(latest[0]) if latest else []
     # With several methods, each reservation names its own.
     unnamed_method = latest[0].method if len(latest) == 1 else ""
@@ -87,6 +89,7 @@ def _grounds(application: Application, latest: list[Run]) -> dict[str, Any]:
         "obstacle": obstacle,
         "latest": effects,
         "is_outdated": is_submitted and not is_assessed,
+        "is_older": is_older,
         "is_ready": is_assessed and not any(run.is_active for run in latest),
         "is_compatible": all(run.deciding_verdict == "compatible" for run in latest),
         "reservations": reservation_lines(reservations, unnamed_method),

@@ -105,10 +105,11 @@ def _inputs(
     transmitters = [scene.transmitters[scene.index[name]] for name in transmitter_ids]
     receivers = sorted((scene.receivers[n] for n in receiver_ids), key=lambda r: not r.is_planned)
     in_use = {radio.antenna for radio in (*transmitters[:MOST_ROWS], *receivers[:MOST_ROWS])}
+    antennas = sorted(scene.antennas.records, key=lambda a: a.id not in in_use)
     return {
         "transmitters": cut(transmitters),
         "receivers": cut(receivers),
-        "antennas": cut(sorted(scene.antennas.records, key=lambda a: a.id not in in_use)),
+        "antennas": cut(antennas),
         "filters": cut(
             [
                 f"{radio.id}: {filter_text(link.model_dump(exclude_unset=True))}"
@@ -117,6 +118,9 @@ def _inputs(
             ]
         ),
         "isolations": cut(assessment.site.isolations, MOST_ROWS // 2),
+        "shared_antennas": cut(
+            [a for a in antennas if a.port_isolation_db is not None], MOST_ROWS // 2
+        ),
     }
 
 

@@ -17,10 +17,12 @@ def require_pango() -> None:
     except OSError:
         message = _(
             "No PDF can be made, because the Pango library is missing. Install it with "
-            "“%(debian)s” on Debian or Ubuntu, or “%(macos)s” on macOS, and try again."
+            "“%(debian)s” on Debian or Ubuntu, “%(macos)s” on macOS, or “%(windows)s” in MSYS2 "
+            "on Windows, and try again."
         )
         commands = {
             "debian": "apt-get install libpangoft2-1.0-0 libharfbuzz-subset0",
             "macos": "brew install pango",
+            "windows": "pacman -S mingw-w64-ucrt-x86_64-pango",
         }
         raise SigningError(message % commands) from None

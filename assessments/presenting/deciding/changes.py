@@ -16,7 +16,10 @@ from equipment.validation import column_values
 from sites.exporting.site_file import export_site
 from sites.models import Antenna, Assignment
 
-_OF_A_NEW_ANTENNA = ("x_m", "y_m", "h_m", "gain_dbi", "azimuth_deg", "polarization")
+_OF_A_NEW_ANTENNA = (
+    *("x_m", "y_m", "h_m", "gain_dbi"),
+    *("azimuth_deg", "polarization", "port_isolation_db"),
+)
 
 
 class ChangedValue(NamedTuple):

@@ -1,14 +1,18 @@
 """What an application's assessment says of it, for its own page and for the reviewer's."""
 
+from collections import defaultdict
 from typing import NamedTuple
+
+from django.utils.translation import gettext as _
 
 from assessments.models import Run
 from assessments.presenting import overview
 from assessments.presenting.estimate.sections import Need, needs
 from assessments.presenting.links import Links
 from assessments.snapshots import stored_result
-from compute.results.result import ReceiverResult
-from compute.results.wording import losses
+from compute.results.result import ReceiverResult, Result
+from compute.results.wording import losses, sentences
+from compute.sitefile.fields import FIELD_LABELS
 from compute.units import NOTICEABLE_LOSS_DB
 from core.web.filters import loss
 
@@ -47,9 +51,7 @@ def effects_of(run: Run) -> Effects | None:
         for receiver in overview.worst_first(result)
         if "application" in receiver and (receiver["id"] in planned or _is_harmed(receiver))
     ]
-    gaps = overview.gap_lines(
-        r for r in result["receivers"] if "application" in r and _is_undecided(r)
-    )
+    gaps = _missing_values(result)
     return Effects(
         overview.headline(result),
         overview.conflicts(result, links, _CONFLICTS_SHOWN)[0],
@@ -61,8 +63,25 @@ def effects_of(run: Run) -> Effects | None:
     )
 
 
-def _is_undecided(receiver: ReceiverResult) -> bool:
-    return receiver["application"]["verdict"] == "incomplete"
+def _missing_values(result: Result) -> list[str]:
+    """Each value once, under its radio, however many checks lack it. The planned radios lead."""
+    keys: dict[str, dict[str, None]] = defaultdict(dict)
+    others: dict[str, None] = {}
+    for receiver in result["receivers"]:
+        if "application" not in receiver or receiver["application"]["verdict"] != "incomplete":
+            continue
+        for gap in receiver["not_assessed"]:
+            if gap["reason"] != "missing":
+                others[f"{receiver['id']}: {sentences.gap_sentence(gap).render(_)}"] = None
+                continue
+            for radio in gap["transmitters"] or [receiver["id"]]:
+                keys[radio][gap["field"]] = None
+    planned = {*result["planned_transmitters"], *result["planned_receivers"]}
+    lines = [
+        f"{radio}: {'; '.join(_(FIELD_LABELS.get(key, key)) for key in keys[radio])}"
+        for radio in sorted(keys, key=lambda radio: radio not in planned)
+    ]
+    return [*lines, *others]
 
 
 def _is_harmed(receiver: ReceiverResult) -> bool:

@@ -43,9 +43,7 @@ def test_the_pages_open(submitted, browser_of, verdict, document):
     own = application.get_absolute_url()
     for address in (own, f"{own}decide/"):
         page = reviewer.get(address).text
-        assert ("“Protection ratio” of the receiver is missing" in page) == (
-            verdict == "incomplete"
-        )
+        assert ("<li>R: Protection ratio</li>" in page) == (verdict == "incomplete")
     for run in runs:
         page = reviewer.get(run.get_absolute_url()).text
         assert ("Find remedies" in page) == (verdict == "incompatible")

@@ -130,3 +130,26 @@ def test_the_page_lists_what_the_field_estimate_needs(users, work, browser_of):
     work()
     page = browser_of("reviewer").get(f"/applications/{draft.pk}/decide/")
     assert "dB of isolation between A and B" in words(page)
+
+
+def test_a_result_of_release_1_0_asks_for_a_new_one_before_the_form_is_filled(
+    roof, submit, browser_of
+):
+    address, reviewer = submit(CLEAR_MHZ, methods=["course"]), browser_of("reviewer")
+    assert "Approve and issue" in words(reviewer.get(address))
+    run = roof.runs.get()
+    del run.options["service_level_dbw"]
+    run.store(engine="1.0", options=run.options)
+    page = words(reviewer.get(address))
+    assert "A conclusion needs a new assessment" in page
+    assert "has changed since" not in page
+    assert "Approve and issue" not in page
+
+
+def test_the_conclusion_lists_the_duplexers_that_it_rests_on(submit, browser_of, work, tmp_path):
+    reviewer = browser_of("reviewer")
+    approve(reviewer, submit(CLEAR_MHZ))
+    work()
+    pdf = reviewer.get(f"/conclusions/{Conclusion.objects.get().pk}/pdf/").content
+    (path := tmp_path / "c.pdf").write_bytes(pdf)
+    assert "Ambulance omni: 90 dB" in text_of(path)

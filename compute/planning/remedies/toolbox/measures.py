@@ -109,7 +109,7 @@ class Toolbox:
 
 def _weakened(transmitter: Transmitter, power_dbw: float, amount_db: float) -> Offer:
     new_dbw = round(power_dbw - amount_db, 4)
-    text = note("lower_power", radio=transmitter.id, amount=amount_db, new=f"{new_dbw:g}")
+    text = note("lower_power", radio=transmitter.id, amount=amount_db, new=f"{round(new_dbw, 2):g}")
     cost = note("costs_power", radio=transmitter.id, amount=amount_db)
     return Offer([change_of(transmitter, power_dbw=new_dbw)], text, amount_db, (cost,))
 
