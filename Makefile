@@ -33,6 +33,8 @@ pictures: .venv/test-ready
 
 # A failed attempt leaves a python without pip, which must not pass for a finished one.
 $(BIN)/python: | system-packages
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || { \
+		echo 'EMCSite needs Python 3.11 or later. Name one like this: make run PYTHON=python3.12' >&2; exit 1; }
 	$(PYTHON) -m venv .venv || { rm -f $(BIN)/python*; exit 1; }
 
 .venv/run-ready: $(SOURCES) | $(BIN)/python system-packages

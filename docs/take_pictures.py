@@ -22,6 +22,7 @@ from tests.support.instance import Instance
 
 PICTURES = Path(__file__).parent / "pictures"
 WIDTH_PX = 1100
+GAP_PX = 12
 COLOURS = 96
 TABLE = """\
 Name,Type,"Frequency, MHz",Power,Emission,Antenna,"Height, m","Gain, dBi"
@@ -50,6 +51,26 @@ def photograph(planner: Planner, name: str, most_height_px: int = 760) -> None:
     save(name, png)
 
 
+def photograph_the_conflict(planner: Planner) -> None:
+    """For the README: the verdict, over the spectrum of the band that fails."""
+    page = planner.page
+    with page.expect_response(lambda response: "/spectrum/" in response.url):
+        page.locator(".spectrum").get_by_role("link", name="164–168").click()
+    page.wait_for_load_state("networkidle")
+    page.mouse.move(0, 0)
+    parts = [
+        Image.open(BytesIO(page.locator(selector).first.screenshot()))
+        for selector in (".headline", ".spectrum svg")
+    ]
+    size = max(part.width for part in parts), sum(part.height + GAP_PX for part in parts)
+    both, top_px = Image.new("RGB", size, "white"), 0
+    for part in parts:
+        both.paste(part, ((both.width - part.width) // 2, top_px))
+        top_px += part.height + GAP_PX
+    both.save(png := BytesIO(), "PNG")
+    save("conflict", png.getvalue())
+
+
 def create_administrator(planner: Planner) -> None:
     planner.open("/")
     planner.fill(username="admin")
@@ -67,6 +88,7 @@ def assess_the_roof(planner: Planner) -> None:
     photograph(planner, "application")
     planner.click("Open the result")
     photograph(planner, "result", 1100)
+    photograph_the_conflict(planner)
     planner.page.get_by_role("link", name="Paging TX → Ambulance RX").first.press("Enter")
     planner.sees("Dynamic range for blocking")
     photograph(planner, "budget")
