@@ -36,11 +36,14 @@ class Gaps:
     def of_fields(self, check: str, *fields: str) -> None:
         """Record which of its sensitivity, in either unit, and `fields` the receiver lacks."""
         receiver = self._exposure.receiver
-        values = {field: getattr(receiver, field) for field in fields}
-        self.of_receiver(check, sensitivity_dbw=receiver.threshold_dbw, **values)
+        if receiver.threshold_dbw is None:
+            self.of_receiver(check, sensitivity_dbw=None)
+        for field in fields:
+            if getattr(receiver, field) is None:
+                self.of_receiver(check, **{field: None})
 
     def of_transmitters(self, check: str, field: str, lacking: Flags) -> None:
-        if (lacking := lacking & self._exposure.heard).any():
+        if np.count_nonzero(lacking) and (lacking := lacking & self._exposure.heard).any():
             # Any other transmitter may form a product with the one that lacks data.
             unjudged = self._exposure.reaching if check == "intermod" else lacking
             self.add(check, field, self._exposure.scene.names(lacking), unjudged, caused_by=lacking)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -71,21 +71,23 @@ class PairLevels:
         return self.excess_db > EQUAL_WITHIN_DB
 
     def findings(self, chosen: Flags | Ints | slice = slice(None)) -> list[Finding]:
-        entries = np.arange(len(self.transmitter))[chosen].tolist()
-        if not entries:
+        ids, mechanism = self.exposure.scene.ids, self.mechanism
+        findings: list[Any] = [
+            {"mechanism": mechanism, "transmitters": [ids[index]]}
+            for index in self.transmitter[chosen].tolist()
+        ]
+        if not findings:
             return []
-        ids = self.exposure.scene.ids
-        columns: dict[str, Any] = {
-            "mechanism": [self.mechanism] * len(entries),
-            "transmitters": [[ids[index]] for index in self.transmitter[chosen].tolist()],
-            **{key: [values[entry] for entry in entries] for key, values in self.details.items()},
-            "level_dbw": all_reported(self.level_dbw[chosen]),
-        }
+        entries = np.arange(len(self.transmitter))[chosen].tolist() if self.details else []
+        columns = {key: [values[at] for at in entries] for key, values in self.details.items()}
+        columns["level_dbw"] = all_reported(self.level_dbw[chosen])
         if self.limit:
-            columns["limit_dbw"] = [reported(self.limit.level_dbw)] * len(entries)
+            columns["limit_dbw"] = [reported(self.limit.level_dbw)] * len(findings)
             columns["excess_db"] = all_reported(self.excess_db[chosen])
-        rows = zip(*columns.values(), strict=True)
-        return cast(list[Finding], [dict(zip(columns, row, strict=True)) for row in rows])
+        for key, values in columns.items():
+            for finding, value in zip(findings, values, strict=True):
+                finding[key] = value
+        return findings
 
     def finding(self, entry: int) -> Finding:
         return self.findings(slice(entry, entry + 1))[0]

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 from typing import Any, ClassVar, Generic
 
 import numpy as np
@@ -50,6 +51,11 @@ Options = TypeVar("Options", bound=MethodOptions, default=Any)
 _IDENTITY = ("mechanism", "order", "frequency_mhz", "mixes_in")
 
 
+@cache
+def _under(rules: CouplingRules, model: Any) -> CouplingRules:
+    return replace(rules, model=model)
+
+
 class Study(ABC, Generic[Options]):
     """One receiver under one method. A receiver is the unit of work: studies share no state.
 
@@ -90,8 +96,7 @@ class Study(ABC, Generic[Options]):
 
     def __init__(self, scene: Scene, receiver: Receiver, options: Options) -> None:
         self.scene, self.receiver, self.options = scene, receiver, options
-        rules = replace(self.coupling_rules, model=options.coupling)
-        self.exposure = Exposure(scene, receiver, rules)
+        self.exposure = Exposure(scene, receiver, _under(self.coupling_rules, options.coupling))
         self.gaps = Gaps(self.exposure)
 
     @cached_property

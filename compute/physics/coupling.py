@@ -45,13 +45,17 @@ class Exposure(Paths):
             own = least_loss(receiver.filters, *scene.emission_edges_hz, receiver.frequency_hz)
             self.filters_db[1] = own.loss_db
             self.beyond_filters |= own.unknown
-        self.filters_db[2] = -self.counted_twice_db(
-            np.arange(len(scene.ids)), *scene.emission_edges_hz
-        )
+        if self.has_filters:
+            every = np.arange(len(scene.ids))
+            self.filters_db[2] = -self.counted_twice_db(every, *scene.emission_edges_hz)
         self.input_dbw: Floats = self.unfiltered_dbw - self.filters_db.sum(axis=0)
         # A transmitter whose level is not known reaches the receiver, but no check can hear it.
         self.reaching = self._reaching()
         self.heard: Flags = self.reaching & ~np.isnan(self.input_dbw)
+
+    @property
+    def has_filters(self) -> bool:
+        return bool(self.receiver.filters or self.scene.chains)
 
     @cached_property
     def near_field(self) -> Flags:
@@ -67,7 +71,7 @@ class Exposure(Paths):
 
         They are the transmitter's filters, the receiver's, and less what is counted twice.
         """
-        if not len(transmitter) or not (self.receiver.filters or self.scene.chains):
+        if not len(transmitter) or not self.has_filters:
             return None
         low, high, _ = np.broadcast_arrays(low_hz, high_hz, transmitter)
         sent = self.scene.filter_loss(transmitter, low, high)

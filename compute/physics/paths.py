@@ -52,7 +52,9 @@ class Paths:
         if behind_duplexer and self.antenna.port_isolation_db is None:
             # The two branches, which count among the filters, are all that separates such a pair.
             self.isolation_db[self.shared & scene.has_duplexer] = 0
-        loss_db = self._mutual_db[0] if rules.model == "mutual" else self.geometry.loss_db
+        figures = self._looked_up(_figures)
+        loss_db, self.distance_m = figures[0], figures[1]
+        self._mutual_db = figures[2] if rules.model == "mutual" else None
         self.by_default: Flags = np.isnan(self.isolation_db) & np.isnan(loss_db)
         if (default_db := scene.site.default_isolation_db) is not None and self.by_default.any():
             assumed_db = np.fmax(default_db, self.least_between_sites_db)
@@ -64,10 +66,6 @@ class Paths:
     @cached_property
     def geometry(self) -> Geometry:
         return Geometry(self.scene, self.rules, self._ends, self._frequency_hz)
-
-    @cached_property
-    def distance_m(self) -> Floats:
-        return length_m(between_m(self.scene, self._ends))
 
     @property
     def in_free_space(self) -> Flags:
@@ -91,18 +89,14 @@ class Paths:
 
         NaN without both positions, and on a shared antenna.
         """
-        if self.rules.model == "mutual":
-            return np.asarray(self._mutual_db[1])
+        if self._mutual_db is not None:
+            return np.asarray(self._mutual_db)
         return self.geometry.with_typical_gains_db
 
     @property
     def lowest_at_heights_db(self) -> Floats:
         """Where only the heights are known: the model's lowest loss, at any offset and bearing."""
         return np.asarray(self._looked_up(_lowest_losses_db)[0])
-
-    @cached_property
-    def _mutual_db(self) -> Floats:
-        return self._looked_up(_losses_db)
 
     def _looked_up(self, figures: Figures) -> Floats:
         """The scene keeps the paths of the carriers, and those that are all at one frequency."""
@@ -145,9 +139,11 @@ class Paths:
         return by_antenna[self.scene.antenna]
 
 
-def _losses_db(scene: Scene, rules: CouplingRules, ends: Ints, frequency_hz: Ints) -> Floats:
+def _figures(scene: Scene, rules: CouplingRules, ends: Ints, frequency_hz: Ints) -> Floats:
+    """The loss and the length. Mutual coupling has worked out the loss with typical gains too."""
     geometry = Geometry(scene, rules, ends, frequency_hz)
-    return np.array([geometry.loss_db, geometry.with_typical_gains_db])
+    further = [geometry.with_typical_gains_db] if rules.model == "mutual" else []
+    return np.array([geometry.loss_db, length_m(between_m(scene, ends)), *further])
 
 
 def _lowest_losses_db(scene: Scene, rules: CouplingRules, ends: Ints, frequency_hz: Ints) -> Floats:

@@ -11,6 +11,7 @@ from compute.units import Floats, Ints
 # Centres are divided by g = 1..5; in sixtieths of a hertz they all stay whole.
 PARTS_PER_HZ = 60
 _HARMONICS = range(1, 6)
+_PARTS_BY_HARMONIC = PARTS_PER_HZ // np.array(_HARMONICS)
 # Five-point Gauss–Legendre rule on [0, 1].
 _NODES = np.array([0.046910077030668, 0.230765344947158, 0.5, 0.769234655052842, 0.953089922969332])
 _WEIGHTS = np.array(
@@ -20,11 +21,12 @@ _WEIGHTS = np.array(
 
 def channel_centres(tuned_hz: int, oscillator_hz: int, if_hz: int, window_hz: int) -> Ints:
     """GOST R 55898, §8.2: |q·f_LO ± f_IF| / g, for q and g from 1 to 5, but the main channel."""
-    mixed = {abs(q * oscillator_hz + sign * if_hz) for q in _HARMONICS for sign in (1, -1)}
-    centres = np.array(sorted({hz * PARTS_PER_HZ // g for hz in mixed for g in _HARMONICS}))
-    return np.asarray(
-        centres[2 * np.abs(centres - tuned_hz * PARTS_PER_HZ) > window_hz * PARTS_PER_HZ]
-    )
+    mixed = [abs(q * oscillator_hz + sign * if_hz) for q in _HARMONICS for sign in (1, -1)]
+    centres = np.multiply.outer(mixed, _PARTS_BY_HARMONIC).ravel()
+    centres.sort()
+    wanted = 2 * np.abs(centres - tuned_hz * PARTS_PER_HZ) > window_hz * PARTS_PER_HZ
+    wanted[1:] &= centres[1:] != centres[:-1]
+    return np.asarray(centres[wanted])
 
 
 @lru_cache(maxsize=65_536)

@@ -9,7 +9,7 @@ import numpy as np
 from compute.physics.scene import Scene
 from compute.products.search import Product, Tally
 from compute.results.result import Finding, Intermod, PlannedIntermod, ProductCounts
-from compute.units import Ints, to_mhz
+from compute.units import Ints
 
 
 def product_identity(scene: Scene, product: Product) -> Finding:
@@ -23,7 +23,7 @@ def product_identity(scene: Scene, product: Product) -> Finding:
         "transmitters": [scene.ids[member] for member in product.members],
         "coefficients": list(product.coefficients),
         "order": order,
-        "frequency_mhz": to_mhz(frequency_hz),
+        "frequency_mhz": frequency_hz / 1e6,
     }
 
 

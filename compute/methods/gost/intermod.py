@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from compute.methods.gost import formulas
 from compute.methods.pairs import Limit, Loss
 from compute.methods.product_budget import signal_budgets
 from compute.physics.bands import band_share_db, overlaps
-from compute.physics.coupling import Exposure, preselector_attenuation_db
+from compute.physics.coupling import Exposure
 from compute.physics.curves import curve_of
 from compute.physics.mixing import high_order_weight_db
 from compute.products.search import Product, ProductSearch
@@ -78,19 +79,23 @@ class Mixer:
         ]
 
 
-def mixer_of(exposure: Exposure, gaps: Gaps) -> Mixer | None:
+def mixer_of(exposure: Exposure, gaps: Gaps, preselector_db: Floats | None) -> Mixer | None:
     receiver = exposure.receiver
-    preselector, response = receiver.preselector, receiver.if_response
+    response = receiver.if_response
     gaps.of_fields(CHECK, "intermod_range_db", "preselector", "if_response")
     gaps.of_transmitters(CHECK, "mask", exposure.scene.width_30_db_hz == 0)
     limit = formulas.intermod_limit(receiver)
-    if limit is None or preselector is None or response is None:
+    if limit is None or preselector_db is None or response is None:
         return None
-    preselector_db = preselector_attenuation_db(exposure, preselector)
     return Mixer(exposure, preselector_db, limit, curve_of(response).width_30_db_hz)
 
 
 def may_be_heard(product: Product, range_db: float) -> bool:
     """Whether a real front end makes a failing product too. Section 7 overstates high orders."""
-    multiples = [abs(coefficient) for coefficient in product.coefficients]
-    return sum(multiples) < 3 or product.score_db + high_order_weight_db(multiples, range_db) >= 0
+    return product.score_db + _audible_weight_db(product.coefficients, range_db) >= 0
+
+
+@lru_cache(maxsize=4096)
+def _audible_weight_db(coefficients: tuple[int, ...], range_db: float) -> float:
+    multiples = [abs(coefficient) for coefficient in coefficients]
+    return np.inf if sum(multiples) < 3 else high_order_weight_db(multiples, range_db)

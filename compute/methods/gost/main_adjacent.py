@@ -9,6 +9,7 @@ from compute.physics.bands import overlaps
 from compute.physics.coupling import Exposure
 from compute.physics.curves import Curve, curve_of
 from compute.physics.selectivity import detuning_rejection_db
+from compute.units import Floats, Ints
 
 CHECK = "main_adjacent"
 
@@ -28,10 +29,6 @@ def check(exposure: Exposure, gaps: Gaps, z_as_printed: bool) -> PairLevels | No
         detuning_rejection_db(scene.masks[index], response, abs(exposure.offset_hz.item(index)))
         for index in transmitter.tolist()
     ]
-    # Power passes wherever the two curves meet.
-    carrier_hz, half_hz = scene.frequency_hz[transmitter], scene.last_mask_width_hz[transmitter] / 2
-    low_hz = np.maximum(carrier_hz - half_hz, receiver.frequency_hz - response.widths_hz[-1] / 2)
-    high_hz = np.minimum(carrier_hz + half_hz, receiver.frequency_hz + response.widths_hz[-1] / 2)
     levels = PairLevels(
         exposure,
         CHECK,
@@ -40,10 +37,21 @@ def check(exposure: Exposure, gaps: Gaps, z_as_printed: bool) -> PairLevels | No
         level_formula="5.5",
         limit=limit,
         level=formulas.channel_level_dbw,
-        filters=exposure.filters_over(transmitter, low_hz, high_hz),
+        filters=_filters_db(exposure, response, transmitter),
     )
     _report_short_curves(levels, response, gaps)
     return levels
+
+
+def _filters_db(exposure: Exposure, response: Curve, transmitter: Ints) -> Floats | None:
+    """Power passes wherever the two curves meet."""
+    if not exposure.has_filters:
+        return None
+    scene, tuned_hz = exposure.scene, exposure.receiver.frequency_hz
+    carrier_hz, half_hz = scene.frequency_hz[transmitter], scene.last_mask_width_hz[transmitter] / 2
+    low_hz = np.maximum(carrier_hz - half_hz, tuned_hz - response.widths_hz[-1] / 2)
+    high_hz = np.minimum(carrier_hz + half_hz, tuned_hz + response.widths_hz[-1] / 2)
+    return exposure.filters_over(transmitter, low_hz, high_hz)
 
 
 def _report_short_curves(levels: PairLevels, response: Curve, gaps: Gaps) -> None:
