@@ -4,6 +4,8 @@
 import sys
 
 from emcsite.cli import main
+from emcsite.interpreter import tune_interpreter
 
 if __name__ == "__main__":
+    tune_interpreter()
     sys.exit(main(["manage", *sys.argv[1:]]))

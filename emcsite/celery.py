@@ -7,7 +7,9 @@ from celery import signals
 
 from emcsite.cli.errors import CommandError
 from emcsite.cli.instance import open_database, require_broker, start_django
+from emcsite.interpreter import tune_interpreter
 
+tune_interpreter()
 start_django()
 
 from core.jobs.broker import app  # noqa: E402 - these need Django started

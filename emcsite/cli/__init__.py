@@ -10,6 +10,7 @@ from importlib import import_module
 from types import ModuleType
 
 from emcsite.cli.errors import BAD_INPUT, CommandError
+from emcsite.interpreter import tune_interpreter
 
 _ON_FILES = {
     "assess": "assess a site file, and write its conclusion",
@@ -65,10 +66,7 @@ def main(arguments: Sequence[str]) -> int:
 
 
 def run() -> None:
-    # Nothing here multiplies matrices, and starting BLAS threads is slow.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Results and page layouts are many small objects, which the default collects far too often.
-    gc.set_threshold(50_000)
+    tune_interpreter()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
