@@ -1,5 +1,4 @@
 import json
-import shutil
 from types import SimpleNamespace
 
 import pytest
@@ -39,9 +38,9 @@ def migrated_database(tmp_path_factory):
 @pytest.fixture
 def migrated_folder(tmp_path, migrated_database):
     """For an `Instance` that need not spend seconds on migrating an empty database."""
-    (data := tmp_path / "data").mkdir(mode=0o700)
-    for path in migrated_database.parent.glob(f"{migrated_database.name}*"):
-        shutil.copy(path, data)
+    from tests.support.instance import copy_database
+
+    copy_database(migrated_database, tmp_path)
     return tmp_path
 
 

@@ -5,6 +5,9 @@ import os
 import shutil
 import tempfile
 
+from emcsite.interpreter import tune_interpreter
+
+tune_interpreter()
 for name in [n for n in os.environ if n.startswith(("EMCSITE_", "DATABASE_URL", "CELERY_"))]:
     del os.environ[name]
 os.environ["EMCSITE_DATA_DIR"] = folder = tempfile.mkdtemp(prefix="emcsite-tests-")
@@ -13,4 +16,6 @@ atexit.register(shutil.rmtree, folder, ignore_errors=True)
 from emcsite.settings import *  # noqa: E402, F403
 
 STATIC_ROOT = None
+# Or each new test client would list every static file.
+WHITENOISE_AUTOREFRESH = True
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]

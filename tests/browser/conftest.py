@@ -9,7 +9,11 @@ from tests.support.builders import require
 from tests.support.instance import Instance
 
 PASSWORD = "tower-and-roof-1"
-QUIET = ["--disable-quic", "--disable-background-networking", "--disable-component-update"]
+QUIET = [
+    *("--disable-quic", "--disable-background-networking", "--disable-component-update"),
+    # With no screen, Chromium would emulate a graphics card.
+    *("--disable-gpu", "--disable-software-rasterizer"),
+]
 
 
 class Planner:

@@ -143,7 +143,7 @@ def test_an_administrators_reset_ends_tokens_and_sessions(
     assert Client().login(username="planner", password=PASSWORD)
 
 
-def test_a_real_instance_mails_over_tls_with_a_password(tmp_path):
+def test_a_real_instance_mails_over_tls_with_a_password(tmp_path, migrated_folder):
     require(shutil.which("openssl"), "OpenSSL is not installed")
     key, certificate = tmp_path / "key.pem", tmp_path / "certificate.pem"
     request = "openssl req -x509 -newkey ed25519 -nodes -subj /CN=mail"
@@ -163,7 +163,7 @@ def test_a_real_instance_mails_over_tls_with_a_password(tmp_path):
         "EMCSITE_PUBLIC_URL": "http://emc.example.org",
         "SSL_CERT_FILE": str(certificate),
     }
-    with server, Instance(tmp_path, **variables) as instance:
+    with server, Instance(migrated_folder, **variables) as instance:
         instance.serve()
         instance.sign_in()
         user = instance.api("users/", NEW | {"is_active": True})

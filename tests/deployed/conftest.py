@@ -14,8 +14,9 @@ import pytest
 import redis
 import yaml
 
+from core.paths import DATABASE_FILE
 from tests.support.builders import ROOT, require
-from tests.support.instance import Instance, free_port, wait_for
+from tests.support.instance import Instance, copy_database, free_port, wait_for
 
 COMPOSE = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]
 
@@ -88,24 +89,47 @@ class Deployed(Instance):
         wait_for(lambda: succeeds(self.redis.ping), "Redis")
 
 
-@pytest.fixture
-def deployed(tmp_path, postgres):
-    require(shutil.which("redis-server"), "Redis is not installed")
+def new_database(postgres, template="template0"):
     name = f"test_{uuid.uuid4().hex}"
     with psycopg.connect(f"{postgres}/postgres", autocommit=True) as connection:
-        connection.execute(f"CREATE DATABASE {name}")
-    with Deployed(tmp_path, f"{postgres}/{name}") as instance:
-        instance.start_redis()
+        connection.execute(f"CREATE DATABASE {name} TEMPLATE {template}")
+    return name
+
+
+@pytest.fixture(scope="session")
+def deployed_original(tmp_path_factory, postgres):
+    """A migrated database's name and its administrator's token. Each test gets a copy."""
+    name = new_database(postgres)
+    with Deployed(tmp_path_factory.mktemp("deployed"), f"{postgres}/{name}") as instance:
         assert instance.start("migrate").wait() == 0, instance.log
-        web = instance.start("web")
         instance.sign_in()
-        instance.started(web)
+    return name, instance.token
+
+
+@pytest.fixture
+def deployed(tmp_path, postgres, deployed_original):
+    require(shutil.which("redis-server"), "Redis is not installed")
+    original, token = deployed_original
+    with Deployed(tmp_path, f"{postgres}/{new_database(postgres, original)}") as instance:
+        instance.token = token
+        instance.start_redis()
+        instance.started(instance.start("web"))
         yield instance
 
 
+@pytest.fixture(scope="session")
+def embedded_original(tmp_path_factory, migrated_database):
+    instance = Instance(tmp_path_factory.mktemp("embedded"))
+    copy_database(migrated_database, instance.folder)
+    instance.sign_in()
+    return instance.folder / "data" / DATABASE_FILE, instance.token
+
+
 @pytest.fixture
-def embedded(migrated_folder):
-    with Instance(migrated_folder, EMCSITE_WORKER_TIMEOUT_S="4") as instance:
-        instance.sign_in()
+def embedded(tmp_path, embedded_original):
+    original, token = embedded_original
+    copy_database(original, tmp_path)
+    with Instance(tmp_path, EMCSITE_WORKER_TIMEOUT_S="4") as instance:
+        instance.token = token
         instance.server = instance.serve()
         yield instance

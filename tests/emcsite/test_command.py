@@ -90,7 +90,9 @@ def test_an_installed_copy_works_outside_the_checkout(tmp_path, source):
     pip = [sys.executable, "-m", "pip", "--quiet"]
     target = f"git+{ROOT.as_uri()}"
     if source == "wheel":
-        subprocess.run([*pip, "wheel", "--no-deps", "-w", tmp_path, ROOT], check=True)
+        # The install from git fetches the build's own requirements, so this one need not.
+        options = ["--no-deps", "--no-build-isolation", "-w", tmp_path]
+        subprocess.run([*pip, "wheel", *options, ROOT], check=True)
         [target] = tmp_path.glob("*.whl")
     subprocess.run([*pip, "install", "--no-deps", "--target", tmp_path / "lib", target], check=True)
     program = [sys.executable, str(tmp_path / "lib/bin/emcsite")]

@@ -1,4 +1,4 @@
-"""Django's and Celery's own commands, each in real processes on a fresh data folder."""
+"""Django's and Celery's own commands, each in real processes on a data folder of its own."""
 
 import shutil
 import subprocess
@@ -60,9 +60,10 @@ def test_manage_test_runs_pytest_away_from_the_instance(tmp_path):
     assert (ended.returncode, "1 failed, 1 passed" in ended.stdout) == (1, True)
 
 
-def test_a_celery_worker_does_the_jobs_and_signs_off(tmp_path):
+def test_a_celery_worker_does_the_jobs_and_signs_off(migrated_folder):
     port = free_port()
-    with Instance(tmp_path, CELERY_BROKER_URL=f"redis://:$ecret@127.0.0.1:{port}/0") as instance:
+    broker = f"redis://:$ecret@127.0.0.1:{port}/0"
+    with Instance(migrated_folder, CELERY_BROKER_URL=broker) as instance:
         start_redis(instance, "--port", port, "--requirepass", "$ecret")
         worker = instance.spawn(*CELERY, "worker", "--loglevel", "info")
         instance.serve()

@@ -2,6 +2,7 @@
 
 import ast
 import re
+from functools import cache
 
 import pytest
 from babel.messages.pofile import read_po
@@ -13,7 +14,12 @@ from tests.support.builders import ROOT, example
 MARKERS = {"_", "gettext", "gettext_lazy", "gettext_noop", "Message"}
 
 
+@cache
 def marked_texts():
+    return set(texts_in_sources())
+
+
+def texts_in_sources():
     for package in ("assessments", "compute", "core", "emcsite", "equipment", "sites"):
         for path in (ROOT / package).rglob("*.py"):
             for node in ast.walk(ast.parse(path.read_text())):
@@ -29,7 +35,7 @@ def marked_texts():
 def test_every_text_is_translated_with_its_placeholders(language):
     with (ROOT / f"locale/{language}/LC_MESSAGES/django.po").open("rb") as file:
         catalogue = {m.id: m.string for m in read_po(file) if m.id and m.string and not m.fuzzy}
-    texts = set(marked_texts())
+    texts = marked_texts()
     assert len(texts) > 900
     assert texts - catalogue.keys() == set()
     for text, translation in catalogue.items():

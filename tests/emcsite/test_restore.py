@@ -71,8 +71,8 @@ def folder(tmp_path, monkeypatch, backup):
     return folder
 
 
-def test_a_restore_follows_a_real_server_that_was_stopped(tmp_path):
-    with Instance(tmp_path) as instance:
+def test_a_restore_follows_a_real_server_that_was_stopped(tmp_path, migrated_folder):
+    with Instance(migrated_folder) as instance:
         server = instance.serve()
         assert instance.run("backup", tmp_path / "backup.zip").returncode == 0
         assert instance.run("token", "latecomer", "--role", "reviewer").returncode == 0

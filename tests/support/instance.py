@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import signal
 import socket
 import subprocess
@@ -25,6 +26,13 @@ def wait_for(condition, what, timeout_s=120):
         assert time.monotonic() < deadline, f"timed out waiting for {what}"
         time.sleep(0.1)
     return outcome
+
+
+def copy_database(database, folder):
+    """With its write-ahead log, to where an `Instance` on the folder will look for it."""
+    (data := folder / "data").mkdir(mode=0o700)
+    for path in database.parent.glob(f"{database.name}*"):
+        shutil.copy(path, data)
 
 
 class Instance:
