@@ -19,8 +19,8 @@ from compute.results.wording.spreadsheet import csv_chunks
 from core.errors import ConflictError, lines_for_page
 from core.organisations.walls import limit_choices
 from core.tables.workbook import xlsx_bytes
-from core.web.lists.paging import FEW_RECORDS, KeysFirst
-from core.web.lists.searching import AmongIds, HasText
+from core.web.lists.paging import KeysFirst
+from core.web.lists.searching import AmongIds, HasText, has_trigram, refers_to
 
 PAGE_SIZE = 50
 FormT = TypeVar("FormT", bound=forms.BaseForm)
@@ -95,8 +95,9 @@ def page_of(request: HttpRequest, items: Any, size: int = PAGE_SIZE, key: str = 
     """A page that knows the addresses of its neighbours. `key` tells two lists on a page apart."""
     pages = KeysFirst(items, size)
     if request.GET.get("q"):
-        pages.most_counted = size * (whole_number(request.GET.get(key)) or 1) + FEW_RECORDS
-    page: Any = pages.get_page(request.GET.get(key))
+        page: Any = pages.page_of_search(whole_number(request.GET.get(key)) or 1)
+    else:
+        page = pages.get_page(request.GET.get(key))
 
     def address(number: int) -> str:
         query = request.GET.copy()
@@ -117,7 +118,10 @@ def matching(words: str, *fields: str, **named_records: Any) -> Q:
     for word in words.replace("\0", " ").split()[:8]:
         options = [Q(HasText(F(field), word)) for field in fields]
         for key, records in named_records.items():
-            options.append(Q(AmongIds(F(key), records.filter(HasText(F("name"), word)))))
+            named = records.filter(HasText(F("name"), word))
+            options.append(
+                Q(AmongIds(F(key), named)) if has_trigram(word) else refers_to(key, named)
+            )
         condition &= Q(*options, _connector=Q.OR)
     return condition
 

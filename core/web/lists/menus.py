@@ -1,6 +1,7 @@
 """Menus of records. A long one holds its first choices, and a search box fetches the others.
 
 A model takes part by giving its records a `menu_address`, whose view answers with `menu_options`.
+A field whose choices are its own may give the address instead.
 """
 
 from typing import Any
@@ -17,7 +18,8 @@ MOST_CHOICES = 100
 
 def is_searchable(field: BoundField) -> bool:
     model = getattr(getattr(field.field, "queryset", None), "model", None)
-    return type(field.field.widget) is Select and hasattr(model, "menu_address")
+    has_address = hasattr(field.field, "menu_address") or hasattr(model, "menu_address")
+    return type(field.field.widget) is Select and has_address
 
 
 def searchable_menu(field: BoundField, attributes: dict[str, Any]) -> str:
@@ -33,8 +35,8 @@ def searchable_menu(field: BoundField, attributes: dict[str, Any]) -> str:
     menu = field.as_widget(Select(choice.widget.attrs, options), attributes)
     if not is_cut:
         return menu
-    context = {"field": field, "menu": menu, "address": records[-1].menu_address}
-    return render_to_string("widgets/menu.html", context)
+    address = getattr(choice, "menu_address", None) or records[-1].menu_address
+    return render_to_string("widgets/menu.html", {"field": field, "menu": menu, "address": address})
 
 
 def menu_options(request: HttpRequest, records: Any) -> HttpResponse:

@@ -13,14 +13,17 @@ class KeysFirst(Paginator):
     """Finds a page's ids, which an index can give, and only then reads the wide rows."""
 
     object_list: Any
-    # To count all that a common word finds would take longer than to show a page of it.
-    most_counted: int | None = None
+    may_have_more = False
+
+    @property
+    def _sample_size(self) -> int:
+        return FEW_RECORDS + self.per_page
 
     @cached_property
     def _all_ids(self) -> list[int] | None:
         """If they are few, so that a search for a rare word goes through the table only once."""
-        ids = list(self.object_list.order_by().values_list("pk", flat=True)[: FEW_RECORDS + 1])
-        return ids if len(ids) <= FEW_RECORDS else None
+        ids = list(self.object_list.order_by().values_list("pk", flat=True)[: self._sample_size])
+        return ids if len(ids) < self._sample_size else None
 
     @cached_property
     def count(self) -> int:
@@ -28,11 +31,23 @@ class KeysFirst(Paginator):
             return len(self.object_list)
         if self._all_ids is not None:
             return len(self._all_ids)
-        return self.object_list.order_by().values("pk")[: self.most_counted].count()
+        return self.object_list.order_by().values("pk").count()
 
-    @property
-    def may_have_more(self) -> bool:
-        return self.count == self.most_counted
+    def page_of_search(self, number: int) -> Page:
+        """Counts only some way ahead: to count all that a common word finds takes too long."""
+        if not isinstance(self.object_list, QuerySet) or self._all_ids is not None:
+            return self.get_page(number)
+        start = (number - 1) * self.per_page
+        ids = self._in_one_order().values_list("pk", flat=True)
+        if number == 1:
+            ids, ahead = list(ids[: self.per_page]), self._sample_size
+        else:
+            ids = list(ids[start : start + self._sample_size])
+            ahead = len(ids)
+        if not ids:
+            return self.get_page(number)
+        self.count, self.may_have_more = start + ahead, ahead == self._sample_size
+        return Page(list(self._with_ids(ids[: self.per_page])), number, self)
 
     def page(self, number: int | str) -> Page:
         if not isinstance(self.object_list, QuerySet):
@@ -43,7 +58,7 @@ class KeysFirst(Paginator):
         if self._all_ids is not None:
             return Page(list(self._with_ids(self._all_ids)[start:stop]), number, self)
         ids = self._in_one_order().values_list("pk", flat=True)
-        if start > self.count - stop and not self.may_have_more:
+        if start > self.count - stop:
             ids, start, stop = ids.reverse(), self.count - stop, self.count - start
         return Page(list(self._with_ids(list(ids[start:stop]))), number, self)
 
