@@ -74,9 +74,16 @@ class Planner:
 
 
 @pytest.fixture
-def planner(migrated_folder):
+def chromium():
+    """The headless shell is the same engine without its windows, and far lighter to drive."""
+    program = shutil.which("chromium-headless-shell") or shutil.which("chromium")
+    require(program, "Chromium is not installed")
+    return program
+
+
+@pytest.fixture
+def planner(chromium, migrated_folder):
     """An empty instance, whose first visitor has just created the administrator by keyboard."""
-    require(chromium := shutil.which("chromium"), "Chromium is not installed")
     with Instance(migrated_folder) as instance, sync_playwright() as playwright:
         instance.serve()
         browser = playwright.chromium.launch(executable_path=chromium, args=QUIET)

@@ -2,16 +2,13 @@
 
 import os
 import re
-import shutil
 from pathlib import Path
 from urllib.parse import urlsplit
 
-import pytest
 from django.contrib.staticfiles import finders
 from playwright.sync_api import sync_playwright
 
 from tests.browser.conftest import QUIET
-from tests.support.builders import require
 from tests.support.tour import routes, take_tour
 
 AXE = Path(__file__).parent / "axe-core" / "axe.min.js"
@@ -96,12 +93,6 @@ class Viewer:
         if self.page.evaluate("document.documentElement.scrollWidth") > width_px:
             found.append(f"wider than {width_px} px")
         return found
-
-
-@pytest.fixture
-def chromium():
-    require(program := shutil.which("chromium"), "Chromium is not installed")
-    return program
 
 
 def faults_of(chromium, pages, files):
