@@ -5,7 +5,7 @@ from typing import Any
 from rest_framework import mixins, serializers
 from rest_framework.reverse import reverse
 
-from assessments.actions.jobs.unfinished import KINDS, ListedJob, jobs_for
+from assessments.actions.jobs.unfinished import KINDS, ListedJob, UnfinishedJobs
 from assessments.models import Run
 from core.accounts.permissions import Action
 from core.api.views import Resource
@@ -39,4 +39,4 @@ class Queue(mixins.ListModelMixin, Resource):
     filter_backends = ()
 
     def get_queryset(self) -> Any:
-        return jobs_for(self.request.user)
+        return UnfinishedJobs(self.request.user)

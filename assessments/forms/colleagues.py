@@ -1,7 +1,8 @@
 from typing import Any
 
 from django import forms
-from django.db.models import Q
+from django.db.models import Q, QuerySet
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from assessments.models import Comment
@@ -20,6 +21,11 @@ class HandoverForm(forms.Form):
 
     def __init__(self, *arguments: Any, leaver: User, **named: Any) -> None:
         super().__init__(*arguments, **named)
-        users = User.objects.filter(is_active=True).exclude(pk=leaver.pk).exclude(role=Role.VIEWER)
-        rivals = Q(role=Role.APPLICANT) & ~Q(organisation=leaver.organisation_id or 0)
-        self.fields["successor"].queryset = users.exclude(rivals)  # type: ignore[attr-defined]
+        menu: Any = self.fields["successor"]
+        menu.queryset = successors_of(leaver)
+        menu.menu_address = f"{reverse('user-hand-over', args=[leaver.pk])}?menu"
+
+
+def successors_of(leaver: User) -> QuerySet[User]:
+    users = User.objects.filter(is_active=True).exclude(pk=leaver.pk).exclude(role=Role.VIEWER)
+    return users.exclude(Q(role=Role.APPLICANT) & ~Q(organisation=leaver.organisation_id or 0))

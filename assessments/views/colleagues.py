@@ -7,11 +7,12 @@ from django.utils.translation import gettext as _
 
 from assessments.actions import handover
 from assessments.actions.comments import add_comment
-from assessments.forms.colleagues import CommentForm, HandoverForm
+from assessments.forms.colleagues import CommentForm, HandoverForm, successors_of
 from assessments.models import Application
-from core.accounts.models import User
+from core.accounts.models import NAME_COLUMNS, User
 from core.accounts.permissions import Action, SignedInRequest, needs
-from core.web.pages import bound, form_page, visible
+from core.web.lists.menus import menu_options
+from core.web.pages import bound, form_page, matching, visible
 
 
 @needs(Action.APPLY)
@@ -30,6 +31,9 @@ def comment(request: SignedInRequest, pk: int) -> HttpResponse:
 @needs(Action.ADMINISTER)
 def hand_over(request: SignedInRequest, pk: int) -> HttpResponse:
     leaver = get_object_or_404(User, pk=pk)
+    if "menu" in request.GET:
+        words = matching(request.GET.get("q", ""), *NAME_COLUMNS)
+        return menu_options(request, successors_of(leaver).filter(words))
     form = bound(HandoverForm, request, leaver=leaver)
 
     def act() -> str:

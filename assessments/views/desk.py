@@ -5,7 +5,7 @@ from django.utils.translation import gettext as _
 
 from assessments.actions.importing import ApplicationImport, apply_with_site_file
 from assessments.actions.jobs import runs
-from assessments.actions.jobs.unfinished import jobs_for
+from assessments.actions.jobs.unfinished import UnfinishedJobs
 from assessments.forms.desk import DroppedSiteFileForm, is_site_file
 from assessments.forms.methods import StartForm
 from assessments.models import Application, Run
@@ -21,7 +21,7 @@ def home(request: SignedInRequest) -> HttpResponse:
     user = request.user
     if request.method == "POST":
         require(user, Action.APPLY)
-    form, jobs = bound(StartForm, request), jobs_for(user)
+    form, jobs = bound(StartForm, request), UnfinishedJobs(user)
     return form_page(
         request,
         form,
@@ -31,7 +31,7 @@ def home(request: SignedInRequest) -> HttpResponse:
         waiting=desk.waiting_for(user),
         submitted=desk.with_a_reviewer(user),
         jobs=jobs[: desk.MOST_LISTED],
-        more_jobs=len(jobs[desk.MOST_LISTED :]),
+        more_jobs=max(0, len(jobs) - desk.MOST_LISTED),
         decisions=desk.decisions(user),
         runs=Run.visible_to(user).select_related("author")[: desk.MOST_LISTED],
     )

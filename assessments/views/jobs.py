@@ -6,7 +6,7 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
 from assessments.actions.jobs import runs
-from assessments.actions.jobs.unfinished import jobs_for
+from assessments.actions.jobs.unfinished import UnfinishedJobs
 from assessments.models import Run, ToolRun
 from core.accounts.permissions import Action, SignedInRequest, needs
 from core.jobs import queue
@@ -18,7 +18,7 @@ _CANCELLABLE: dict[str, type[Run | ToolRun]] = {"assessment": Run, "tool": ToolR
 @needs(Action.FOLLOW)
 def job_list(request: SignedInRequest) -> HttpResponse:
     context = {
-        "page": page_of(request, jobs_for(request.user)),
+        "page": page_of(request, UnfinishedJobs(request.user)),
         "own_count": queue.job_count(request.user.pk),
         "quota": settings.JOBS_PER_USER,
         "no_worker": not queue.live_workers().exists(),

@@ -15,7 +15,7 @@ from urllib.parse import unquote
 from emcsite.cli.instance import open_database
 
 SITES = 20_000
-ROLES = ("planner", "reviewer", "applicant")
+ROLES = ("planner", "reviewer", "administrator", "applicant")
 LIMIT_S = 0.5
 MOST_SHOWN = 15
 

@@ -2,23 +2,30 @@
 
 from typing import Any
 
+from django.apps import apps
 from django.core.management.color import no_style
 from django.db import connection, transaction
 
 from assessments.actions import applications
 from assessments.actions.conclusions import request_conclusion
 from assessments.actions.examples import open_example_application
-from assessments.models import Application, Comment, Conclusion, Proposal, Run
-from core.accounts.models import User
+from assessments.actions.jobs.tools import start_tool
+from assessments.models import Application, Comment, Conclusion, Proposal, Run, ToolRun
+from core.accounts.models import Token, User
+from core.accounts.tokens import create_token
+from core.jobs.models import Task
 from core.jobs.worker import work_until_idle
 from core.organisations.models import Organisation
 from core.records.models import Change
+from core.webhooks.models import EVENTS, Delivery, Webhook
 from equipment.models import Card
 from sites.models import Antenna, Assignment, Site, Station
 
 # Copy number n of any record has the id FIRST_ID + n.
 FIRST_ID = 1_000
 ORGANISATIONS = 200
+WEBHOOKS = 3
+PARTS_OF_A_RUN = 4
 TOWNS = ("Київ", "Львів", "Одеса", "Харків", "Дніпро", "Poltava", "Sumy")
 
 
@@ -28,19 +35,11 @@ def fill(sites: int) -> None:
     with transaction.atomic():
         _copy_register(sites)
         _copy_applications(sites)
+        _copy_users(sites)
+        _copy_jobs(sites)
+        _copy_deliveries(sites)
     with connection.cursor() as cursor:
-        copied: list[Any] = [
-            Organisation,
-            Card,
-            Site,
-            Antenna,
-            Station,
-            Assignment,
-            Application,
-            Proposal,
-        ]
-        copied += [Comment, Run, Conclusion, Change]
-        for statement in connection.ops.sequence_reset_sql(no_style(), copied):
+        for statement in connection.ops.sequence_reset_sql(no_style(), apps.get_models()):
             cursor.execute(statement)
         if connection.vendor == "postgresql" and not connection.in_atomic_block:
             cursor.execute("VACUUM ANALYZE")  # as autovacuum would have
@@ -54,6 +53,7 @@ def _take_an_application_to_its_conclusion() -> None:
     applications.decide(clerk, application, "reject", "It blocks the ambulance.")
     run = application.runs.get()
     request_conclusion(clerk, Conclusion(run=run, language="en", outcome="negative"))
+    start_tool(clerk, "powers", run, {"transmitter": "Paging TX"})
     work_until_idle()
     Organisation.objects.create(name="Operator")
     Comment.objects.create(application=application, author=clerk, text="Please add a filter.")
@@ -117,6 +117,42 @@ def _copy_applications(sites: int) -> None:
         scope=f"'site:' || ({_id('n / 30')})",
         organisation_id=f"CASE WHEN n % 10 = 9 THEN {_operator('n / 10')} END",
     )
+
+
+def _copy_users(sites: int) -> None:
+    """One for four sites, with two tokens each. Nine in ten are applicants."""
+    users, clerk = sites // 4, User.objects.get(username="clerk")
+    create_token(clerk, "Registry")
+    _copy(User.objects.all(), users, username="'user' || n", last_name="'Koval ' || n",
+          role=_one_of("n", "planner", *["applicant"] * 9),
+          organisation_id=f"CASE WHEN n % 10 > 0 THEN {_operator('n')} END")  # fmt: skip
+    _copy(Token.objects.all(), 2 * users, user_id=_id("n / 2"), digest="'digest' || n")
+
+
+def _copy_jobs(sites: int) -> None:
+    """Each run was followed by a tool. Ten users have each queued a run for one site in 40."""
+    finished, queued = 2 * sites, sites // 4
+    _copy(ToolRun.objects.all(), finished, run_id=_id("n"), author_id=_id(f"n % {sites // 4}"))
+    _copy(Run.objects.all(), queued, id=_id(f"{finished} + n"), state="'queued'", result="NULL",
+          verdict="''", application_verdict="''", application_id="NULL", site_id=_id("n * 4"),
+          author_id=_id("n % 10"), organisation_id=_operator("n % 10"))  # fmt: skip
+    original = Task.objects.create(kind="run", subject_id=0)
+    job = f"n / {PARTS_OF_A_RUN}"
+    _copy(Task.objects.all(), PARTS_OF_A_RUN * queued, kind="'run'", part=f"n % {PARTS_OF_A_RUN}",
+          subject_id=_id(f"{finished} + {job}"), owner_id=_id(f"{job} % 10"))  # fmt: skip
+    original.delete()
+
+
+def _copy_deliveries(sites: int) -> None:
+    """Each webhook was told of each run and each conclusion."""
+    webhook = Webhook.objects.create(url="https://registry.example/emc", events=list(EVENTS))
+    _copy(Webhook.objects.all(), WEBHOOKS)
+    attempt = {"at": "2026-01-01T00:00:00+00:00", "status": 200, "error": ""}
+    Delivery.objects.create(webhook=webhook, body=" " * 400, attempts=[attempt])
+    events = ("assessment.finished", "assessment.finished", "conclusion.issued")
+    _copy(Delivery.objects.all(), WEBHOOKS * 3 * sites, webhook_id=_id(f"n % {WEBHOOKS}"),
+          event=_one_of(f"n / {WEBHOOKS}", *events),
+          state="CASE WHEN n % 500 = 499 THEN 'failed' ELSE 'delivered' END")  # fmt: skip
 
 
 def _id(number: str) -> str:

@@ -5,6 +5,8 @@ from django.utils.translation import gettext_lazy as _
 
 from core.organisations.models import belonging
 
+NAME_COLUMNS = ("username", "first_name", "last_name")
+
 
 class Role(models.TextChoices):
     """From viewer to administrator, each role may do all that the one before it may."""

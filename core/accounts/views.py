@@ -21,14 +21,15 @@ from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from core.accounts import actions, tokens
 from core.accounts.forms import FirstAdministratorForm, TokenForm, UserForm
-from core.accounts.models import User
+from core.accounts.models import NAME_COLUMNS, User
 from core.accounts.passwords import links
 from core.accounts.passwords.views import invitation_page
 from core.accounts.permissions import Action, SignedInRequest, needs
 from core.accounts.rate_limits import RateLimit, client_address
 from core.accounts.second_factor import devices, sessions
+from core.organisations.models import Organisation
 from core.records.log import writing
-from core.web.pages import bound, form_page, page_of
+from core.web.pages import bound, form_page, matching, page_of
 
 logger = logging.getLogger(__name__)
 TRIES_FOR_A_NAME = RateLimit("sign-in name", most_requests=5, window_s=300)
@@ -114,9 +115,10 @@ def change_password(request: SignedInRequest) -> HttpResponse:
 @needs(Action.ADMINISTER)
 def user_list(request: SignedInRequest) -> HttpResponse:
     authenticator = TOTPDevice.objects.filter(user=OuterRef("pk"))
-    users = User.objects.annotate(has_second_factor=Exists(authenticator))
+    words = matching(request.GET.get("q", ""), *NAME_COLUMNS, organisation=Organisation.objects)
+    users = User.objects.filter(words).select_related("organisation")
     context = {
-        "page": page_of(request, users),
+        "page": page_of(request, users.annotate(has_second_factor=Exists(authenticator))),
         "all_need_factor": settings.EVERYONE_NEEDS_SECOND_FACTOR,
     }
     return render(request, "accounts/users.html", context)

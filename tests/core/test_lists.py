@@ -7,11 +7,14 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from geographiclib.geodesic import Geodesic
 
+from assessments.actions.jobs.runs import start_run
+from core.accounts.models import User
 from core.web import pages
 from core.web.lists import menus, paging
 from equipment.models import Card
 from sites.exporting.neighbours import grouping, neighbours
 from sites.models import Antenna, Assignment, Site
+from tests.support.builders import example
 
 
 @pytest.mark.parametrize("few", [3, 1_000])
@@ -25,14 +28,15 @@ def test_pages_hold_every_record_once_and_in_order(db, monkeypatch, few, orderin
 
 
 def test_a_search_counts_only_some_way_ahead_and_still_reaches_its_end(browser_of, monkeypatch):
-    for module in (pages, paging):
-        monkeypatch.setattr(module, "FEW_RECORDS", 10)
+    monkeypatch.setattr(paging, "FEW_RECORDS", 10)
     sites = Site.objects.bulk_create(Site(name=f"Mast {n:03}") for n in range(170))
     viewer = browser_of("viewer")
     answers = [viewer.get(f"/sites/?q=mast&page={number}") for number in (1, 2, 3, 4)]
     assert [site for answer in answers for site in answer.context["page"]] == sites
     assert "1–50 / 60+" in answers[0].text
+    assert "51–100 / 110+" in answers[1].text
     assert "151–170 / 170\n" in answers[3].text
+    assert list(viewer.get("/sites/?q=mast&page=9").context["page"]) == sites[150:]
 
 
 @pytest.mark.parametrize(
@@ -76,6 +80,31 @@ def test_a_long_menu_keeps_its_choice_and_its_search_finds_the_rest(browser_of, 
     search = f"{last.menu_address}&q={private.name}"
     assert f'<option value="{private.pk}">' in browser_of("planner").get(search).text
     assert "<option" not in browser_of("north").get(search).text
+
+
+def test_users_are_found_by_name_or_organisation_and_a_successor_among_many(browser_of, rivals):
+    User.objects.bulk_create(
+        User(username=f"clerk{n:03}", role="planner") for n in range(menus.MOST_CHOICES)
+    )
+    administrator = browser_of("administrator")
+    found = administrator.get("/users/?q=radio+coll").context["page"]
+    assert list(found) == [rivals.north_colleague]
+
+    address = f"/users/{rivals.north.pk}/hand-over/"
+    page = administrator.get(address).text
+    assert f'data-address="{address}?menu"' in page
+    assert "north_colleague" not in page
+    offered = administrator.get(f"{address}?menu&q=th").context["records"]
+    assert offered == [rivals.north_colleague]
+
+
+def test_a_page_of_jobs_is_that_part_of_the_whole_queue(users, api_of):
+    first, second, third = (start_run(users.planner, example("roof"), "gost") for _ in range(3))
+    late = start_run(users.colleague, example("roof"), "gost")
+    answers = [api_of("viewer").get(f"/api/v1/jobs/?page_size=2&page={n}").json() for n in (1, 2)]
+    assert [page["count"] for page in answers] == [4, 4]
+    listed = [[(job["place"], job["id"]) for job in page["results"]] for page in answers]
+    assert listed == [[(1, first.pk), (2, late.pk)], [(3, second.pk), (4, third.pk)]]
 
 
 def test_a_grouping_takes_the_same_queries_however_many_neighbours_join(db):

@@ -60,6 +60,7 @@ def test_a_filled_register_is_read_by_few_queries_indexes_and_short_menus(db, mo
     fill(sites=140)
     monkeypatch.setattr(menus, "MOST_CHOICES", 5)
     planner, applicant = client_of("planner"), client_of("applicant")
+    administrator = client_of("administrator")
 
     scans = {a: list(filter(WHOLE_TABLE.search, plans_of(planner, a))) for a in LOOKUPS}
     assert {address: steps for address, steps in scans.items() if steps} == {}
@@ -73,9 +74,11 @@ def test_a_filled_register_is_read_by_few_queries_indexes_and_short_menus(db, mo
     for client in (planner, applicant):
         for address in addresses(client, with_queries=False):
             response, queries = queries_of(client, address)
+            if response.status_code == 403 and client is planner:
+                response, queries = queries_of(administrator, address)
             assert len(queries) <= MOST_QUERIES, address
             for menu in re.findall(rb"<select.*?</select>", response.getvalue(), re.DOTALL):
-                assert len(re.findall(rb">(Type|Operator|Sumy) [0-9]", menu)) <= 6, address
+                assert len(re.findall(rb">(Type|Operator|Sumy|Koval) [0-9]", menu)) <= 6, address
 
     # A station's organisation overrides its radio's, and the radio's own counts otherwise.
     Station.objects.filter(pk=FIRST_ID).update(organisation=FIRST_ID + 1)
