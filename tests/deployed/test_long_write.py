@@ -49,10 +49,13 @@ def test_reads_are_answered_and_writes_are_refused_whole(instance):
     writers = 2 * MOST_HELD_UP + 6
 
     def write(_number):
-        return instance.api("sites/", {"name": "Refused"}, expected=[503])["code"]
+        status, answer, headers = instance.exchange(
+            "POST", "/api/v1/sites/", {"name": "Refused"}, instance.token
+        )
+        return status, answer["code"], headers["Retry-After"]
 
     with long_write(instance), ThreadPoolExecutor(writers + 1) as pool:
-        page = pool.submit(instance.request, "POST", "/example/", **browser)
+        page = pool.submit(instance.exchange, "POST", "/example/", **browser)
         writes = [pool.submit(write, number) for number in range(writers)]
         next(as_completed(writes))
         for path in ("sites/", "changes/", "jobs/", f"assessments/{run_id}/"):
@@ -61,8 +64,9 @@ def test_reads_are_answered_and_writes_are_refused_whole(instance):
         for path in ("/sites/", "/jobs/", f"/assessments/{run_id}/", "/conclusions/recalls/"):
             status, text = instance.request("GET", path, **browser)
             assert (status, b"Sign out" in text) == (200, True)
-        assert {each.result() for each in writes} == {"busy"}
-        assert page.result()[0] == 503
-        assert b"Send it again" in page.result()[1]
+        assert {each.result() for each in writes} == {(503, "busy", "5")}
+        status, text, headers = page.result()
+        assert (status, headers["Retry-After"]) == (503, "5")
+        assert b"Send it again" in text
     instance.api("sites/", {"name": "Saved"})
     assert [site["name"] for site in instance.api("sites/")["results"]] == ["Saved"]

@@ -32,6 +32,7 @@ LOOKUPS = [
     f"/sites/{FIRST_ID}/",
     f"/changes/?scope=site:{FIRST_ID}",
 ]
+OF_ADMINISTRATORS = re.compile(r"(/api/v1)?/(users|organisations|webhooks|deliveries|account)/")
 # Nearly every antenna and station is of no application, so that alone narrows nothing.
 WHOLE_TABLE = re.compile(r"^SCAN |(antenna|station) USING .*\(application_id=\?\)")
 
@@ -71,11 +72,11 @@ def test_a_filled_register_is_read_by_few_queries_indexes_and_short_menus(db, mo
     }.items():
         assert any(f"COVERING INDEX {index}" in step for step in plans_of(planner, address))
 
-    for client in (planner, applicant):
-        for address in addresses(client, with_queries=False):
+    every = list(addresses(planner, with_queries=False))
+    administered = list(filter(OF_ADMINISTRATORS.match, every))
+    for client, walk in ((planner, every), (applicant, every), (administrator, administered)):
+        for address in walk:
             response, queries = queries_of(client, address)
-            if response.status_code == 403 and client is planner:
-                response, queries = queries_of(administrator, address)
             assert len(queries) <= MOST_QUERIES, address
             for menu in re.findall(rb"<select.*?</select>", response.getvalue(), re.DOTALL):
                 assert len(re.findall(rb">(Type|Operator|Sumy|Koval) [0-9]", menu)) <= 6, address

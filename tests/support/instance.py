@@ -99,6 +99,10 @@ class Instance:
 
     def request(self, method, path, body=None, token=None, **headers):
         """Returns the status and the body, parsed if it is JSON."""
+        return self.exchange(method, path, body, token, **headers)[:2]
+
+    def exchange(self, method, path, body=None, token=None, **headers):
+        """As `request`, and also the answer's headers."""
         headers |= {"Authorization": f"Bearer {token}"} if token else {}
         data = None if body is None else json.dumps(body).encode()
         request = urllib.request.Request(
@@ -111,7 +115,7 @@ class Instance:
         with response:
             content = response.read()
         is_json = "json" in response.headers.get("Content-Type", "")
-        return response.status, json.loads(content) if is_json else content
+        return response.status, json.loads(content) if is_json else content, response.headers
 
     def sign_in(self):
         made = self.run("token", "registry", "--role", "administrator")
