@@ -10,6 +10,7 @@ from compute.messages import InputError, Message, Refusal, quoted
 from compute.text import decode_text
 from compute.units import to_hz
 from core.file_formats import format_of, not_read
+from core.uploads import check_sizes
 
 MAX_FILE_BYTES = 8 * 1024 * 1024
 DEEPEST_LOSS_DB = 200
@@ -36,10 +37,7 @@ def read_touchstone(content: bytes, encoding: str | None = None) -> list[list[fl
 
     S12 stands in only where S21 is zero throughout: simple analysers measure one direction.
     """
-    if len(content) > MAX_FILE_BYTES:
-        raise InputError.of(
-            Message("the file is larger than the limit of %(limit)s MB", limit=MAX_FILE_BYTES >> 20)
-        )
+    check_sizes([("", content)], MAX_FILE_BYTES)
     layout = _Layout()
     rows = list(_rows(_text(content, encoding), layout))
     if layout.rows_promised not in (None, len(rows)):

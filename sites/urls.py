@@ -1,9 +1,9 @@
 from django.urls import path
 
 from sites.models import Antenna, Assignment, FrequencyRange, Isolation
+from sites.views import gaps, typical
 from sites.views import imports as import_views
 from sites.views import register as views
-from sites.views import typical
 from sites.views.archive import archive_site
 from sites.views.values import save_values, undo_values
 
@@ -19,8 +19,8 @@ urlpatterns = [
     path(
         "sites/<int:pk>/table.<slug:extension>", import_views.download_site_table, name="site-table"
     ),
-    path("sites/<int:pk>/gaps/", import_views.gap_list, name="site-gaps"),
-    path("sites/<int:pk>/gaps/<slug:kind>/<slug:column>/", import_views.supply, name="site-supply"),
+    path("sites/<int:pk>/gaps/", gaps.gap_list, name="site-gaps"),
+    path("sites/<int:pk>/gaps/<slug:kind>/<slug:column>/", gaps.supply, name="site-supply"),
     path("import/<int:pk>/", import_views.mapping_page, name="import-mapping"),
     path("import/new/<slug:kind>/", import_views.upload, name="import"),
     path("tables/<slug:what>.<slug:extension>", import_views.download_table, name="table"),

@@ -49,7 +49,7 @@ def register_amendments(user: User, application: Application) -> None:
     for change in _changes(application):
         if not change["set"]:
             continue
-        record = amended_record(application, change)
+        record = site_record(application.site, change)
         if "copy_of" in change:
             record.pk, record._state.adding = None, True
             record.name, record.external_id = change["id"], ""
@@ -98,10 +98,6 @@ def conditions_of(application: Application, assessed: compute.Site) -> list[str]
     """The accepted remedies on which an assessment rests, in the present language."""
     accepted = [r for r in application.remedies if is_in_force(assessed, r["changes"])]
     return list(dict.fromkeys(note_text(remedy["note"], _) for remedy in accepted))
-
-
-def amended_record(application: Application, change: SiteEdit) -> Any:
-    return site_record(application.site, change)
 
 
 def site_record(site: Site, change: SiteEdit) -> Any:

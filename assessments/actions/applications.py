@@ -16,7 +16,7 @@ from assessments.snapshots import application_snapshot, is_current, site_snapsho
 from assessments.substance import substance_fingerprint
 from compute import ENGINE_VERSION
 from core.accounts.models import User
-from core.accounts.permissions import Action, require, require_author_or
+from core.accounts.permissions import Action, action_on_work_of, require
 from core.errors import ConflictError
 from core.records.actions import (
     BatchError,
@@ -134,7 +134,7 @@ def drop_amendments(user: User, application: Application) -> None:
 
 def assess_application(user: User, application: Application) -> list[Run]:
     """A run for each of its methods. A reviewer may repeat a submitted one."""
-    require_author_or(user, application.author_id, Action.REVIEW)
+    require(user, action_on_work_of(user, application.author_id))
     with writing():
         application.refresh_from_db()
         if application.is_decided:

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 import compute
 from assessments.actions import applications
-from assessments.actions.amendments import added_antennas, amended_record, set_values
+from assessments.actions.amendments import added_antennas, set_values, site_record
 from assessments.actions.jobs.tools import proposals_of, tool_result
 from assessments.models import Application, Proposal, Run, ToolRun
 from assessments.ownership import require_own_changes
@@ -135,13 +135,13 @@ def _absorb(user: User, application: Application, change: SiteEdit) -> SiteEdit 
     if change["list"] in ("antennas", "isolations"):
         names = change["id"] if change["list"] == "isolations" else [change["id"]]
         if added_antennas(application).isdisjoint([change.get("copy_of"), *names]):
-            amended_record(application, change)
+            site_record(application.site, change)
         return waiting
     source = SiteEdit(list=change["list"], id=change.get("copy_of", change["id"]), set=values)
     proposed = application.proposals.filter(
         kind=change["list"].removesuffix("s"), name=source["id"]
     )
-    record = proposed.first() or amended_record(application, source)
+    record = proposed.first() or site_record(application.site, source)
     if "copy_of" in change:
         record = applications.same_radio_as(Proposal, record, application=application)
         record.name, record.external_id = change["id"], ""

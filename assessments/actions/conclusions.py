@@ -1,17 +1,15 @@
-"""Asking for a conclusion, withdrawing one, and the body that issues them."""
+"""Asking for a conclusion, handing it out, and withdrawing it."""
 
-from io import BytesIO
 from typing import Any, cast
 
 from django.core.exceptions import ValidationError
 from django.http import HttpResponse
 from django.utils import timezone
 from django.utils.translation import gettext as _
-from PIL import Image
 
 from assessments.actions.applications import decide, latest_runs
 from assessments.conclusions.keys import signing_key
-from assessments.models import Application, Conclusion, DetachedSignature, Issuer, Outcome, Run
+from assessments.models import Application, Conclusion, DetachedSignature, Outcome, Run
 from assessments.models.conclusions import Reservation
 from assessments.ownership import require_second_person
 from assessments.snapshots import is_current
@@ -27,9 +25,7 @@ from core.webhooks.actions import announce
 from core.webhooks.events import ConclusionEvent
 
 State = Conclusion.State
-MAX_SIGNATURE_BYTES = MAX_LOGO_BYTES = 2 * 1024 * 1024
-_MAX_LOGO_PIXELS = 16_000_000
-_LOGO_SIDE_PX = 600
+MAX_SIGNATURE_BYTES = 2 * 1024 * 1024
 # Outcomes that a reviewer may choose, with a written reason, against the computed verdict.
 _AGAINST_THE_VERDICT = (Outcome.FIELD_TESTS, Outcome.SPECIAL_CONDITIONS)
 _LOGGED = ("state", "number", "outcome", "valid_until", "sha256", "withdrawal_reason")
@@ -161,23 +157,6 @@ def attach_signature(
     return signature
 
 
-def save_issuer(user: User, issuer: Issuer, logo: bytes | None = None) -> None:
-    """`logo` replaces the stored one; empty bytes remove it."""
-    require(user, Action.ADMINISTER)
-    if logo is not None:
-        issuer.logo = _plain_png(logo) if logo else None
-
-    def values(body: Issuer) -> dict[str, Any]:
-        texts = {name: getattr(body, name) for name in ("name", "address", "number_prefix")}
-        size = f"{len(body.logo or b'')} B"
-        return {**texts, "logo": size, "needs_second_person": body.needs_second_person}
-
-    with writing():
-        before = values(Issuer.current())
-        issuer.save()
-        log_change(user, issuer, before, values(issuer))
-
-
 def _check_run(run: Run, is_draft: bool) -> None:
     if run.state != Run.State.DONE:
         raise ConflictError(_("This assessment has no result yet."))
@@ -224,19 +203,3 @@ def _check_terms(conclusion: Conclusion) -> None:
             errors["superseding_reason"] = _("Give the reason.")
     if errors:
         raise ValidationError(errors)
-
-
-def _plain_png(content: bytes) -> bytes:
-    """Redrawn, so that the conclusion embeds nothing but pixels."""
-    refusal = ValidationError({"logo": _("The logo must be a PNG or JPEG of at most 2 MB.")})
-    try:
-        image = Image.open(BytesIO(content), formats=["PNG", "JPEG"])
-        if len(content) > MAX_LOGO_BYTES or image.width * image.height > _MAX_LOGO_PIXELS:
-            raise refusal
-        plain = image.convert("RGBA")
-    except (OSError, ValueError, SyntaxError, Image.DecompressionBombError):
-        raise refusal from None
-    plain.thumbnail((_LOGO_SIDE_PX, _LOGO_SIDE_PX))
-    plain.info.clear()
-    plain.save(written := BytesIO(), "PNG")
-    return written.getvalue()

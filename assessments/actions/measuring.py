@@ -13,7 +13,7 @@ from assessments.snapshots import application_snapshot, speaks_for_today, stored
 from compute.planning.changes import SiteEdit
 from compute.results.result import Measurement
 from core.accounts.models import User
-from core.accounts.permissions import Action, may, require, require_author_or
+from core.accounts.permissions import Action, action_on_work_of, may, require
 from core.errors import ConflictError
 from core.records.actions import save_record
 from core.records.log import writing
@@ -27,8 +27,7 @@ def may_assess_again(user: User, run: Run) -> bool:
     """An application is assessed by its author or a reviewer, until it is decided."""
     if (application := run.application) is None:
         return may(user, Action.APPLY)
-    action = Action.APPLY if application.author_id == user.pk else Action.REVIEW
-    return may(user, action) and not application.is_decided
+    return may(user, action_on_work_of(user, application.author_id)) and not application.is_decided
 
 
 def to_measure(run: Run, receiver_id: str | None = None) -> list[Measurement]:
@@ -76,7 +75,7 @@ def enter_measurement(user: User, run: Run, measured: Measured) -> Run:
 def _require_right(user: User, run: Run) -> None:
     require(user, Action.APPLY)
     if run.application:
-        require_author_or(user, run.application.author_id, Action.REVIEW)
+        require(user, action_on_work_of(user, run.application.author_id))
         if run.application.is_decided:
             raise ConflictError(_("This application is already decided."))
 

@@ -9,6 +9,7 @@ from rest_framework.permissions import AllowAny
 from rest_framework.response import Response
 
 from assessments.actions import conclusions
+from assessments.actions.issuer import save_issuer
 from assessments.conclusions import rechecks
 from assessments.conclusions.standing import VERIFICATIONS, standing_of_file, standing_of_token
 from assessments.models import Conclusion, DetachedSignature, Issuer
@@ -157,5 +158,5 @@ class Issuers(Resource):
     def change(self, request: Any) -> Response:
         values = self.checked(IssuerSerializer, partial=True)
         logo = (values.pop("logo") or b"") if "logo" in values else None
-        conclusions.save_issuer(request.user, assign(Issuer.current(), values), logo)
+        save_issuer(request.user, assign(Issuer.current(), values), logo)
         return self.current(request)

@@ -6,11 +6,11 @@ from rest_framework.decorators import action
 from rest_framework.response import Response
 
 from assessments.actions.applying import apply_proposal
-from assessments.actions.jobs.tools import ToolResult, radio_of_card, start_tool, tool_result
+from assessments.actions.jobs.tools import radio_of_card, start_tool, tool_result
 from assessments.api.applications import ApplicationSerializer
 from assessments.api.runs import OPTIONS, Jobs, JobSerializer, placed_under
 from assessments.models import Run, ToolRun
-from compute.planning import TOOLS
+from compute.planning import TOOLS, ToolResult
 from core.accounts.permissions import Action
 from core.api.fields import Described, Number, Reference, Strict, typed
 from core.api.schema import schema_of

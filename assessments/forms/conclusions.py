@@ -3,7 +3,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from assessments.actions.conclusions import MAX_LOGO_BYTES
+from assessments.actions.issuer import MAX_LOGO_BYTES
 from assessments.models import Conclusion, Issuer, Outcome, Run
 from assessments.models.conclusions import TERMS
 from core.web.pages import Sections, upload_bytes

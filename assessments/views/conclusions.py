@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from assessments.actions import conclusions
 from assessments.actions.amendments import conditions_of
+from assessments.actions.issuer import save_issuer
 from assessments.conclusions import rechecks
 from assessments.conclusions.standing import VERIFICATIONS, standing_of_file, standing_of_token
 from assessments.forms import conclusions as forms
@@ -122,7 +123,7 @@ def edit_issuer(request: SignedInRequest) -> HttpResponse:
     form = bound(forms.IssuerForm, request, instance=Issuer.current())
 
     def save() -> str:
-        conclusions.save_issuer(request.user, form.instance, form.new_logo())
+        save_issuer(request.user, form.instance, form.new_logo())
         return "conclusions"
 
     return form_page(request, form, save, title=_("Issuing body"))

@@ -57,9 +57,9 @@ def require(user: object, action: Action) -> None:
     )
 
 
-def require_author_or(user: User, author_id: int | None, action: Action) -> None:
-    """A planner or an applicant may act on their own work; acting on another's takes more."""
-    require(user, Action.APPLY if user.pk == author_id else action)
+def action_on_work_of(user: User, author_id: int | None) -> Action:
+    """A planner or an applicant may act on their own work; acting on another's takes a reviewer."""
+    return Action.APPLY if user.pk == author_id else Action.REVIEW
 
 
 def needs(action: Action) -> Callable[[Callable[..., Any]], Callable[..., Any]]:

@@ -17,6 +17,9 @@ class Row(NamedTuple):
     number: int
     cells: list[str]
 
+    def at(self, index: int) -> str:
+        return self.cells[index] if index < len(self.cells) else ""
+
     @property
     def is_total(self) -> bool:
         label, *sums = list(dict.fromkeys(filter(None, self.cells))) or [""]
@@ -67,14 +70,17 @@ def too_large() -> Refusal:
     )
 
 
+def trimmed(cells: list[str]) -> list[str]:
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
 def filled_rows(rows: Iterable[Sequence[str]]) -> list[Row]:
     filled: list[Row] = []
     widest = 0
     for number, raw in enumerate(rows, start=1):
-        cells = [cell.strip().strip("\ufeff\u200b") for cell in raw]
-        while cells and not cells[-1]:
-            cells.pop()
-        if cells:
+        if cells := trimmed([cell.strip().strip("\ufeff\u200b") for cell in raw]):
             filled.append(Row(number, cells))
             widest = max(widest, len(cells))
             if len(filled) > MAX_ROWS or widest > MAX_COLUMNS or len(filled) * widest > MAX_CELLS:

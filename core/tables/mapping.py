@@ -14,8 +14,6 @@ from core.tables.fields import Fields
 from core.tables.layouts.headers import has_numbers
 from core.tables.table import Table, registry_name
 
-__all__ = ["Column", "ColumnMapping", "MappedTable", "Question", "TableMapping"]
-
 TableMapping = Mapping[str, ColumnMapping]
 Ask = Literal["field", "unit", "decimal"]
 

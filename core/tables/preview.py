@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import TypedDict
 
 from core.tables.mapping import MappedTable
-from core.tables.records import Doubt, Remarks
+from core.tables.records import Doubts, Remarks
 
 _FIRST_ROWS = 100
 _MOST_ROWS = 300
@@ -24,21 +24,22 @@ class ColumnPreview(TypedDict):
     note: str
 
 
-class CellPreview(TypedDict):
-    """`doubts` says why a cell is doubtful. With `is_error`, it stops the import."""
+class Doubted(TypedDict):
+    """`doubts` says why a cell, or a row as a whole, is doubtful. An error stops the import."""
 
-    text: str
     doubts: list[str]
     is_error: bool
 
 
-class RowPreview(TypedDict):
-    """There is a cell for each column. `doubts` are those about the row as a whole."""
+class CellPreview(Doubted):
+    text: str
+
+
+class RowPreview(Doubted):
+    """There is a cell for each column."""
 
     number: int
     cells: list[CellPreview]
-    doubts: list[str]
-    is_error: bool
 
 
 class TablePreview(TypedDict):
@@ -65,17 +66,13 @@ def _preview(mapped: MappedTable, remarks: Remarks) -> TablePreview:
     doubted = {row for row, _ in doubts}
     shown = [r for i, r in enumerate(table.rows) if i < _FIRST_ROWS or r.number in doubted]
     rows = []
-    for number, texts in shown[:_MOST_ROWS]:
-        padded = texts + [""] * (len(table.headers) - len(texts))
+    for row in shown[:_MOST_ROWS]:
         cells = [
-            _cell(padded[index], doubts.get((number, index), []))
+            CellPreview(text=row.at(index)[:_LONGEST_CELL], **_doubted(doubts, row.number, index))
             for index in range(len(table.headers))
         ]
-        whole = _cell("", doubts.get((number, None), []))
         rows.append(
-            RowPreview(
-                number=number, cells=cells, doubts=whole["doubts"], is_error=whole["is_error"]
-            )
+            RowPreview(number=row.number, cells=cells, **_doubted(doubts, row.number, None))
         )
     return TablePreview(
         file=table.file,
@@ -106,9 +103,6 @@ def _columns(mapped: MappedTable, remarks: Remarks) -> list[ColumnPreview]:
     return columns
 
 
-def _cell(text: str, doubts: list[Doubt]) -> CellPreview:
-    return CellPreview(
-        text=text[:_LONGEST_CELL],
-        doubts=[doubt.text for doubt in doubts],
-        is_error=any(doubt.is_error for doubt in doubts),
-    )
+def _doubted(doubts: Doubts, row: int, column: int | None) -> Doubted:
+    found = doubts.get((row, column), [])
+    return Doubted(doubts=[d.text for d in found], is_error=any(d.is_error for d in found))

@@ -13,12 +13,13 @@ from compute import limits
 from compute.messages import Message, Refusal, Translate
 from compute.sitefile.reading import faults_in
 from core.tables import cells
+from core.tables.columns.column import Column, ColumnMapping
 from core.tables.contents.lists import Several, by_side, each_of
 from core.tables.contents.marks import means_nothing
 from core.tables.contents.reading import CellReading
 from core.tables.fields import Field
 from core.tables.grid import Row
-from core.tables.mapping import Column, ColumnMapping, ColumnSummary, MappedTable, Question
+from core.tables.mapping import ColumnSummary, MappedTable, Question
 
 Values = dict[str, Any]
 # What a remark is about: a field's key, or a column itself.
@@ -148,7 +149,7 @@ def is_export(table: MappedTable) -> bool:
 
 
 def cell_text(table: MappedTable, row: Row, column: Column) -> str:
-    text = row.cells[column.index] if column.index < len(row.cells) else ""
+    text = row.at(column.index)
     if GUARDED_FORMULA.match(text):
         return text[1:]
     if is_export(table) or (column.field and column.field.cell is cells.SIGN):

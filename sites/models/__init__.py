@@ -1,3 +1,4 @@
+from sites.models.imports import PendingImport, SavedMapping
 from sites.models.register import (
     LOCATION_COLUMNS,
     POSITION_COLUMNS,
@@ -5,8 +6,6 @@ from sites.models.register import (
     Assignment,
     FrequencyRange,
     Isolation,
-    PendingImport,
-    SavedMapping,
     Site,
 )
 from sites.models.stations import Station

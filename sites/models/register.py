@@ -1,14 +1,9 @@
-import json
-from base64 import b64decode, b64encode
-from datetime import timedelta
 from typing import Any
 
 from django.apps import apps
-from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.urls import reverse
-from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from compute.sitefile import models as sitefile
@@ -292,43 +287,3 @@ class Assignment(SitePart, Radio):
     def named_by(self) -> list[Radio]:
         here = (model.in_force().filter(antenna__site_id=self.site_id) for model in radio_models())
         return [receiver for radios in here for receiver in self.receivers_naming(radios)]
-
-
-class SavedMapping(models.Model):
-    """Which column of a familiar table gives which field."""
-
-    kind = models.CharField(max_length=20)
-    name = models.CharField(max_length=80)
-    mapping = models.JSONField()
-
-    class Meta:
-        ordering = ["name"]
-        constraints = [models.UniqueConstraint(fields=["kind", "name"], name="mapping_name")]
-
-    def __str__(self) -> str:
-        return self.name
-
-
-class PendingImport(models.Model):
-    """Uploaded files or pasted text, kept for a day while their mapping is checked."""
-
-    author = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="+")
-    kind = models.CharField(max_length=20)
-    stored = models.TextField()
-    created = models.DateTimeField(default=timezone.now)
-
-    def __str__(self) -> str:
-        return f"import {self.pk}"
-
-    @classmethod
-    def keep(cls, author: Any, kind: str, source: list[tuple[str, bytes]] | str) -> "PendingImport":
-        cls.objects.filter(created__lt=timezone.now() - timedelta(days=1)).delete()
-        plain = (
-            source if isinstance(source, str) else [(n, b64encode(c).decode()) for n, c in source]
-        )
-        return cls.objects.create(author=author, kind=kind, stored=json.dumps(plain))
-
-    @property
-    def source(self) -> list[tuple[str, bytes]] | str:
-        plain = json.loads(self.stored)
-        return plain if isinstance(plain, str) else [(name, b64decode(c)) for name, c in plain]

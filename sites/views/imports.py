@@ -1,4 +1,4 @@
-"""Upload, mapping, preview and import; tables to download; and the gaps that an import leaves."""
+"""Tables: their upload, mapping, preview and import, and their download."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -20,7 +20,6 @@ from core.web.pages import add_errors, bound, form_page, table_download
 from equipment.forms.encodings import is_encoding_unknown
 from equipment.importing.cards import card_template
 from equipment.importing.catalogue import card_table
-from sites.actions import gaps
 from sites.actions.tables import FIELDS_OF_KIND, TableImport
 from sites.exporting.site_file import export_site
 from sites.exporting.table import site_table, site_template
@@ -127,30 +126,6 @@ def download_table(request: SignedInRequest, what: str, extension: str) -> HttpR
 def download_site_table(request: SignedInRequest, pk: int, extension: str) -> HttpResponse:
     site = get_object_or_404(Site, pk=pk)
     return table_download(*site_table(export_site(site)), site.name, extension)
-
-
-@needs(Action.READ)
-def gap_list(request: SignedInRequest, pk: int) -> HttpResponse:
-    site = get_object_or_404(Site, pk=pk)
-    return render(request, "sites/gaps.html", {"parent": site, "groups": gaps.gap_groups(site)})
-
-
-@needs(Action.PLAN)
-def supply(request: SignedInRequest, pk: int, kind: str, column: str) -> HttpResponse:
-    site = get_object_or_404(Site, pk=pk)
-    group = next((g for g in gaps.gap_groups(site) if g[:2] == (kind, column)), None)
-    if group is None:
-        return redirect("site-gaps", pk)
-    form = import_forms.SupplyForm(request.POST or None, group)
-
-    def act() -> str:
-        if card := form.cleaned_data["card"]:
-            gaps.supply_card(request.user, form.chosen(), card)
-        else:
-            gaps.supply_value(request.user, form.chosen(), column, form.cleaned_data["value"])
-        return reverse("site-gaps", args=[pk])
-
-    return form_page(request, form, act, title=group.field.verbose_name, parent=site)
 
 
 def _cut(items: list[Any], most: int) -> dict[str, Any]:

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from math import ceil
 from typing import Any
 
-from django.core.exceptions import PermissionDenied
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -19,7 +18,7 @@ from compute.assessment import Assessment
 from compute.sitefile.document import SiteDocument
 from compute.sitefile.reading import site_document
 from core.accounts.models import User
-from core.accounts.permissions import Action, require, require_author_or
+from core.accounts.permissions import Action, action_on_work_of, may, require
 from core.errors import ConflictError
 from core.jobs import queue
 from core.records.log import writing
@@ -85,15 +84,11 @@ def assess_site(user: User, site: Site, method: str, options: Options = None) ->
 
 
 def may_cancel(user: User, job: Job) -> bool:
-    try:
-        require_author_or(user, job.author_id, Action.REVIEW)
-    except PermissionDenied:
-        return False
-    return True
+    return may(user, action_on_work_of(user, job.author_id))
 
 
 def cancel(user: User, job: Job) -> None:
-    require_author_or(user, job.author_id, Action.REVIEW)
+    require(user, action_on_work_of(user, job.author_id))
     with writing():
         job.refresh_from_db(fields=["state"])
         if not job.is_active:
@@ -103,7 +98,7 @@ def cancel(user: User, job: Job) -> None:
 
 def retry_run(user: User, run: Run) -> None:
     """Compute a failed or cancelled run again from its snapshot."""
-    require_author_or(user, run.author_id, Action.REVIEW)
+    require(user, action_on_work_of(user, run.author_id))
     with writing():
         run.refresh_from_db(fields=["state"])
         if run.state not in (Run.State.FAILED, Run.State.CANCELLED):

@@ -13,16 +13,13 @@ from assessments.packing import pack, unpack
 from assessments.proposed_reservations import reserve_proposals
 from assessments.snapshots import stored_site
 from compute import InputError
-from compute.planning import TOOLS
+from compute.planning import TOOLS, ToolResult
 from compute.planning.changes import Proposal, find
 from compute.planning.channel_set import ChannelSetResult
-from compute.planning.powers import PowersResult
 from compute.planning.remedies import RemediesResult
 from compute.planning.remedies.outcomes import MOST_OWN_FILTERS, offered_in
 from compute.planning.search import SearchResult
-from compute.planning.separation import SeparationResult
-from compute.planning.suspects import SuspectsRequest, SuspectsResult
-from compute.planning.what_if import WhatIfResult
+from compute.planning.suspects import SuspectsRequest
 from core.accounts.models import User
 from core.accounts.permissions import Action, require
 from core.errors import ConflictError
@@ -32,16 +29,6 @@ from core.jobs.models import Task
 from core.records.log import writing
 from equipment.models import Card
 from equipment.validation import site_file_keys
-
-ToolResult = (
-    SearchResult
-    | ChannelSetResult
-    | PowersResult
-    | RemediesResult
-    | SeparationResult
-    | SuspectsResult
-    | WhatIfResult
-)
 
 
 def start_tool(user: User, name: str, run: Run | None, given: Mapping[str, object]) -> ToolRun:

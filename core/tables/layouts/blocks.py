@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from core.tables.fields import DETAILS, Fields
-from core.tables.grid import Row
+from core.tables.grid import Row, trimmed
 from core.tables.layouts.headers import (
     HEADER_WITHIN_ROWS,
     Block,
@@ -81,7 +81,7 @@ def _abreast(rows: list[Row], fields: Fields) -> Iterator[list[Row]]:
         yield rows
         return
     for start, end in pairwise([*starts, None]):
-        parts = (Row(number, _trimmed(cells[start:end])) for number, cells in rows)
+        parts = (Row(number, trimmed(cells[start:end])) for number, cells in rows)
         yield [row for row in parts if row.cells]
 
 
@@ -92,9 +92,3 @@ def _starts_anew(header: list[str], index: int, fields: Fields) -> bool:
     left, right = header[:index], header[index:]
     are_tables = _is_header(left, fields) and _is_header(right, fields)
     return are_tables and first_key(left) == first_key(right)
-
-
-def _trimmed(cells: list[str]) -> list[str]:
-    while cells and not cells[-1]:
-        cells.pop()
-    return cells

@@ -25,17 +25,13 @@ def turned_block(rows: list[Row], fields: Fields) -> Block | None:
     """None unless a column names more quantities than any row does."""
     if len(rows) > MAX_COLUMNS:
         return None
-    columns = [[_at(row, index) for row in rows] for index in range(_LABELS_WITHIN_COLUMNS)]
+    columns = [[row.at(index) for row in rows] for index in range(_LABELS_WITHIN_COLUMNS)]
     labels = max(columns, key=lambda cells: _quantities(cells, fields))
     wordy = (cells for _, cells in rows[:HEADER_WITHIN_ROWS] if not has_numbers(cells))
     in_a_row = max((_quantities(cells, fields) for cells in wordy), default=0)
     if _quantities(labels, fields) <= in_a_row or len(known_keys(labels, fields)) < 2:
         return None
     return _turned(rows, columns.index(labels), fields)
-
-
-def _at(row: Row, index: int) -> str:
-    return row.cells[index] if index < len(row.cells) else ""
 
 
 def _quantities(cells: list[str], fields: Fields) -> int:
@@ -51,17 +47,17 @@ def _turned(rows: list[Row], at_label: int, fields: Fields) -> Block:
     above, rows = rows[:start], rows[start:]
     beside = range(at_label + 1, max(len(row.cells) for row in rows))
     with_values = [row for row in rows[1:] if not is_one_text(row.cells)]
-    units = [i for i in beside if holds_only_units([_at(row, i) for row in with_values])]
+    units = [i for i in beside if holds_only_units([row.at(i) for row in with_values])]
     stations = [index for index in beside if index not in units]
     labelled = list(_labelled(rows, at_label, units, fields))
     headers, kept = [label for label, _ in labelled], [row for _, row in labelled]
-    if headers and not known_keys([_at(kept[0], at_label)], fields):
-        tops = [_at(kept[0], index) for index in stations]
+    if headers and not known_keys([kept[0].at(at_label)], fields):
+        tops = [kept[0].at(index) for index in stations]
         if all(map(_HEADS_VALUES.fullmatch, tops)):
             del headers[0], kept[0]
         else:
-            headers[0] = _meaning_of_tops(tops, headers, fields) or _at(kept[0], at_label)
-    turned = [Row(index + 1, [_at(row, index) for row in kept]) for index in stations]
+            headers[0] = _meaning_of_tops(tops, headers, fields) or kept[0].at(at_label)
+    turned = [Row(index + 1, [row.at(index) for row in kept]) for index in stations]
     filled = [row for row in turned if any(row.cells)]
     return Block(headers, filled, above, [row.number for row in kept])
 
@@ -73,15 +69,15 @@ def _labelled(
     heading = ""
     for row in rows:
         texts = [cell for cell in row.cells if cell and not _ROW_NUMBER.fullmatch(cell)]
-        if not any(cell and cell != _at(row, at_label) for cell in row.cells[at_label + 1 :]):
+        if not any(cell and cell != row.at(at_label) for cell in row.cells[at_label + 1 :]):
             if texts and terms_and_unit(texts[0])[0] - {"data", "parameter"} in _PARTS_OF_A_STATION:
                 heading = texts[0]
             continue
-        group = _at(row, at_label - 1) if at_label else ""
+        group = row.at(at_label - 1) if at_label else ""
         if group and terms_and_unit(group)[0] in _PARTS_OF_A_STATION:
             heading = group
-        stated = (_at(row, index).strip("-–—") for index in units)
-        label = ", ".join([_at(row, at_label), *filter(is_unit, stated)])
+        stated = (row.at(index).strip("-–—") for index in units)
+        label = ", ".join([row.at(at_label), *filter(is_unit, stated)])
         if known_keys([f"{heading} {label}"], fields) or not known_keys([label], fields):
             label = f"{heading} {label}".strip()
         yield label, row

@@ -9,6 +9,7 @@ from django.core import checks
 from PIL import Image
 
 from assessments.actions import conclusions
+from assessments.actions.issuer import save_issuer
 from assessments.conclusions.pdf.lettering import spelled_out
 from assessments.conclusions.signature import attachments
 from assessments.models import Conclusion, Issuer
@@ -71,12 +72,12 @@ def test_verapdf_accepts_conclusions_with_any_logo_and_any_text(users, assessed,
     words = " ".join(kept[start : start + 10] for start in range(0, len(kept), 10))
     paths = [made("plain", quiet), made("the whole font", quiet, conditions=words)]
     for number, kind in enumerate(LOGOS):
-        conclusions.save_issuer(users.administrator, Issuer(pk=1, name="Office"), logo(*kind))
+        save_issuer(users.administrator, Issuer(pk=1, name="Office"), logo(*kind))
         paths.append(made(" ".join(kind), quiet, is_draft=bool(number % 2)))
 
     typed = f"{STRANGE} \x01\x0b\x7f\x85\uffff"
     issuer = Issuer(pk=1, name=typed, address=typed, number_prefix="塔\x01-")
-    conclusions.save_issuer(users.administrator, issuer, logo("PNG", "RGBA"))
+    save_issuer(users.administrator, issuer, logo("PNG", "RGBA"))
     users.reviewer.first_name = "王"
     users.reviewer.save()
     terms = {"outcome": "field_tests", "applicant": typed, "reason": typed, "conditions": typed}

@@ -11,6 +11,7 @@ from pyhanko.pdf_utils.generic import TextStringObject
 from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
 
 from assessments.actions import applications, conclusions
+from assessments.actions.issuer import save_issuer
 from assessments.conclusions.keys import SigningError, signing_key
 from assessments.conclusions.pdf.document import FirstPage, conclusion_pdf
 from assessments.conclusions.signature import attachments
@@ -66,7 +67,7 @@ def use_key(settings, path, **kind):
 def test_a_conclusion_has_its_first_page_body_and_evidence(users, assessed, issue):
     Image.new("RGB", (90, 40), "navy").save(logo := io.BytesIO(), "JPEG")
     issuer = Issuer(pk=1, name="Spectrum office", number_prefix="EMC-")
-    conclusions.save_issuer(users.administrator, issuer, logo.getvalue())
+    save_issuer(users.administrator, issuer, logo.getvalue())
     run = assessed(example("roof"))
     conclusion = issue(
         run, outcome="field_tests", reason="Filters are on order.", applicant="Pagers Ltd"
@@ -270,7 +271,7 @@ def test_the_public_page_is_rate_limited(db, client):
 def test_markup_prints_as_text_and_fetches_nothing(users, assessed, issue):
     with local_server(lambda body: (200, {}, b"")) as (address, seen):
         markup = f'<img src="{address}/x">'
-        conclusions.save_issuer(users.administrator, Issuer(pk=1, name=markup))
+        save_issuer(users.administrator, Issuer(pk=1, name=markup))
         run = assessed(site([transmitter(markup, 150)], [receiver("R", 150)]) | {"name": markup})
         conclusion = issue(run, applicant=markup, conditions=f"<style>@import '{address}';</style>")
     assert seen == []
