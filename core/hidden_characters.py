@@ -13,6 +13,7 @@ HIDDEN = re.compile(
     r"\u200b-\u200f\u2028-\u202e\u2060-\u206f\u2800\u3164\ufe00-\ufe0f\ufeff\uffa0\ufff0-\ufffb"
     r"\U0001bca0-\U0001bca3\U0001d173-\U0001d17a\U000e0000-\U000e0fff]"
 )
+NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _NUMBER = re.compile(r"\[U\+([0-9A-F]{4,5})\]")
 _SHAPERS = "\u200c\u200d\ufe0e\ufe0f"
 _ARABIC_TO_SINHALA = range(0x0600, 0x0E00)

@@ -156,7 +156,7 @@ TEMPLATES = [
                 "django.templatetags.static",
                 "core.web.filters",
                 "core.web.navigation",
-                "sites.value_cells",
+                "sites.presenting.value_cells",
                 "assessments.presenting.filters",
             ],
         },

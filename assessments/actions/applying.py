@@ -14,7 +14,7 @@ from assessments.ownership import require_own_changes
 from assessments.snapshots import is_current, stored_site
 from compute.planning import changes as planning
 from compute.planning.changes import SiteEdit
-from compute.sitefile.document import SiteDocument
+from compute.sitefile.document import SiteDocument, list_of
 from core.accounts.models import User
 from core.accounts.permissions import Action, require
 from core.errors import ConflictError
@@ -112,7 +112,7 @@ def _register_file(user: User, document: SiteDocument) -> Site:
 
 def _planned_radios(application: Application) -> list[SiteEdit]:
     planned = application.site.assignment_set.filter(status=Assignment.Status.PLANNED)
-    return [SiteEdit(list=cast(Any, f"{radio.kind}s"), id=radio.name, set={}) for radio in planned]
+    return [SiteEdit(list=list_of(radio.kind), id=radio.name, set={}) for radio in planned]
 
 
 def _with_filters_before(site: compute.Site, change: SiteEdit) -> SiteEdit:

@@ -18,7 +18,7 @@ from core.web.filters import decibels
 from equipment.presenting.display import unit_of
 
 register = template.Library()
-_SIGNS = {"compatible": "✓", "incompatible": "✕", "incomplete": "?"}
+VERDICT_SIGNS = {"compatible": "✓", "incompatible": "✕", "incomplete": "?"}
 _OTHER_LABELS = {
     "unknown": gettext_noop("Unknown values"),
     "assumed": gettext_noop("Assumed"),
@@ -34,7 +34,9 @@ def verdict(code: str, method: str = "") -> str:
         return ""
     own_names = METHODS[method].verdict_names if method else {}
     word = gettext(own_names.get(code, sentences.VERDICTS[code]))
-    return format_html('<span class="verdict {}">{}\u00a0{}</span>', code, _SIGNS[code], word)
+    return format_html(
+        '<span class="verdict {}">{}\u00a0{}</span>', code, VERDICT_SIGNS[code], word
+    )
 
 
 @register.filter

@@ -25,7 +25,7 @@ from compute.results.result import (
     is_product,
 )
 from compute.results.wording import losses, sentences
-from sites.presenting import Conflict
+from sites.presenting.pictures import Conflict
 
 _MOST_CONFLICT_LINES = 60
 

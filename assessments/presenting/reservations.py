@@ -16,7 +16,7 @@ from compute.results.result import Note
 _FIRST_PAGE_LINES, _CHARACTERS_IN_A_LINE = 15, 72
 
 
-class Listed(NamedTuple):
+class FirstPageLines(NamedTuple):
     """`is_cut` also where the only one shown had to be shortened."""
 
     all: list[str]
@@ -41,7 +41,7 @@ def reservation_lines(reservations: Sequence[Note], method: str) -> list[str]:
     return [line for _place, line in sorted(ranked, key=lambda entry: entry[0])]
 
 
-def for_first_page(reservations: Sequence[Note], method: str) -> Listed:
+def for_first_page(reservations: Sequence[Note], method: str) -> FirstPageLines:
     lines = reservation_lines(reservations, method)
     shown, room = [], _FIRST_PAGE_LINES
     for line in lines:
@@ -51,4 +51,4 @@ def for_first_page(reservations: Sequence[Note], method: str) -> Listed:
         shown.append(line)
     if lines and not shown:
         shown = [Truncator(lines[0]).chars(_FIRST_PAGE_LINES * _CHARACTERS_IN_A_LINE)]
-    return Listed(lines, shown, len(lines) - len(shown), shown != lines)
+    return FirstPageLines(lines, shown, len(lines) - len(shown), shown != lines)

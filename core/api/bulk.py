@@ -11,6 +11,7 @@ from rest_framework.response import Response
 
 from core.api.errors import detail_of
 from core.api.fields import Strict
+from core.api.schema import Schema
 from core.api.views import Records, assign
 from core.records.actions import BatchError, save_records
 from core.records.log import writing
@@ -36,17 +37,18 @@ class BulkAnswer(serializers.Serializer):
     records = BulkRow(many=True)
 
 
+class _Batch(Schema):
+    view: Any
+
+    def get_request_serializer(self) -> Any:
+        return self.view.serializer_class(many=True)
+
+
 class RegisterRecords(Records):
     """Records that an outside registry keeps in step by its own ids."""
 
-    def __init_subclass__(cls) -> None:
-        extend_schema(
-            request=cls.serializer_class(many=True),  # type: ignore[misc]
-            responses=BulkAnswer,
-            parameters=[OpenApiParameter("dry_run", bool)],
-        )(own := _copy(RegisterRecords.bulk))
-        cls.bulk = own  # type: ignore[method-assign]
-
+    @extend_schema(responses=BulkAnswer, parameters=[OpenApiParameter("dry_run", bool)])
+    @action(["post"], detail=False, pagination_class=None, filter_backends=[], schema=_Batch())
     def bulk(self, request: Any) -> Response:
         """Create or update by `external_id`, all or none. Keys left out keep their values."""
         dry_run = self.checked(BulkQuery, request.query_params)["dry_run"]
@@ -98,16 +100,6 @@ class RegisterRecords(Records):
             except serializers.ValidationError as error:
                 errors[position] = error.detail
         return records, errors
-
-
-def _copy(method: Any) -> Any:
-    """A route of its own for each resource, since each documents another body."""
-
-    def bulk(self: Any, request: Any) -> Response:
-        return method(self, request)
-
-    bulk.__doc__ = method.__doc__
-    return action(["post"], detail=False, pagination_class=None, filter_backends=[])(bulk)
 
 
 def _external_id(row: Any) -> str:

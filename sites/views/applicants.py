@@ -13,7 +13,7 @@ from equipment.presenting.display import facts
 from equipment.presenting.pictures import technical_pictures
 from sites.disclosure import occupants
 from sites.models import LOCATION_COLUMNS, Antenna, Site
-from sites.presenting import elevation_picture, plan_picture
+from sites.presenting.pictures import elevation_picture, plan_picture
 
 _SHOWN_KEYS = ("x_m", "y_m", "h_m", "azimuth_deg", "gain_dbi")
 

@@ -25,7 +25,7 @@ from sites.exporting.site_file import export_site
 from sites.exporting.table import site_table, site_template
 from sites.forms import imports as import_forms
 from sites.models import PendingImport, SavedMapping, Site
-from sites.views.import_tables import shown_tables
+from sites.presenting.import_tables import shown_tables
 
 _REMARKS_SHOWN, _RECORDS_SHOWN = 100, 12
 

@@ -19,8 +19,8 @@ from sites.exporting.neighbours import neighbours
 from sites.exporting.site_file import export_site
 from sites.forms import register as forms
 from sites.models import LOCATION_COLUMNS, Antenna, Assignment, FrequencyRange, Isolation, Site
-from sites.presenting import elevation_picture, plan_picture
-from sites.value_cells import drag_handle
+from sites.presenting.pictures import elevation_picture, plan_picture
+from sites.presenting.value_cells import drag_handle
 from sites.views.applicants import antenna_for_applicant, site_for_applicant
 
 PART_FORMS: dict[Any, Any] = {

@@ -15,7 +15,7 @@ from core.accounts.permissions import Action, SignedInRequest, needs
 from core.errors import BusyError, ConflictError
 from sites.actions.values import Part, Replaced, restore_values, set_values
 from sites.forms.values import ValuesForm
-from sites.value_cells import spoken_value
+from sites.presenting.value_cells import spoken_value
 
 Answer = dict[str, Any]
 

@@ -20,7 +20,7 @@ from compute.results.result import Result
 from compute.results.wording.extended_tables import extended_tables
 from compute.sitefile.reading import site_document
 from equipment.presenting.display import filter_text
-from sites.presenting import plan_picture
+from sites.presenting.pictures import plan_picture
 
 MOST_ROWS = 40
 MOST_CAVEATS = 25

@@ -4,7 +4,6 @@ PDF/A forbids the empty box of a missing glyph, and two names in such boxes woul
 machine's own fonts are not relied on, so that a conclusion is the same wherever it is made.
 """
 
-import re
 import unicodedata
 from collections.abc import Callable
 from functools import cache
@@ -12,7 +11,7 @@ from xml.etree.ElementTree import Element, SubElement
 
 from fontTools.ttLib import TTFont
 
-from core.hidden_characters import HIDDEN, revealed, unicode_number
+from core.hidden_characters import HIDDEN, NOT_IN_XML, revealed, unicode_number
 from core.paths import BUNDLE
 
 FONTS = ("vendor/dejavu/DejaVuSans.ttf", "vendor/dejavu/DejaVuSans-Bold.ttf")
@@ -21,7 +20,6 @@ _SVG = "{http://www.w3.org/2000/svg}"
 _NARROW_EMOJI = set("\u261d\u270c\u270d\u200d\u20e3\ufe0f")
 # The font has the line and paragraph separators, yet Pango draws a missing glyph for them.
 _SEPARATORS_AS_SPACES = str.maketrans("\u2028\u2029", "  ")
-_NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def spelled_out(text: str) -> str:
@@ -33,9 +31,9 @@ def spelled_out(text: str) -> str:
 def fit_to_font(html: Element, explanation: str) -> None:
     """Rewrite the parsed page in place. The explanation ends it, if anything was spelled out."""
     for meta in html.iterfind("head/meta[@content]"):
-        meta.set("content", revealed(_NOT_IN_XML.sub(" ", meta.attrib["content"])))
+        meta.set("content", revealed(NOT_IN_XML.sub(" ", meta.attrib["content"])))
     for title in html.iterfind("head/title"):
-        title.text = revealed(_NOT_IN_XML.sub(" ", title.text or ""))
+        title.text = revealed(NOT_IN_XML.sub(" ", title.text or ""))
     [body] = html.iterfind("body")
     _rewrite(body, lambda text: text.translate(_SEPARATORS_AS_SPACES))
     if _printable().issuperset("".join(body.itertext())):

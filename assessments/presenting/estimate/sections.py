@@ -38,7 +38,7 @@ class Need(NamedTuple):
     receivers: list[str]
 
 
-class Sections(NamedTuple):
+class EstimateSections(NamedTuple):
     """`more_compositions` counts the receivers whose noticeable loss is not broken down here."""
 
     bars: SafeString
@@ -56,12 +56,12 @@ def estimate_sections(
     links: Links,
     width_px: int = PAGE_PX,
     most_shares: int = 3,
-) -> Sections | None:
+) -> EstimateSections | None:
     """For these receivers of a result. None if its method gives no losses."""
     if not losses.gives_losses(result):
         return None
     harmed = [r for r in receivers if r["loss_db"]["typical"] >= NOTICEABLE_LOSS_DB]
-    return Sections(
+    return EstimateSections(
         bars_picture(site, receivers, links, width_px),
         [_composition(receiver, links, most_shares) for receiver in harmed[:_MOST_COMPOSITIONS]],
         len(harmed[_MOST_COMPOSITIONS:]),

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
+from assessments.presenting.filters import VERDICT_SIGNS
 from assessments.presenting.site_spectrum.marks import STATES, Lane, Mark
 from assessments.presenting.site_spectrum.window import Window
 from compute.messages import some_of
@@ -28,7 +29,6 @@ _COLOURS = {
     "incomplete": (svg.VIOLET, svg.VIOLET_TINT),
     "incompatible": (svg.RED, svg.RED_TINT),
 }
-_SIGNS = {"compatible": "✓", "incomplete": "?", "incompatible": "✕"}
 
 
 class SpectrumPicture:
@@ -116,7 +116,9 @@ class SpectrumPicture:
         target = svg.box(min(xs) - 6, top, max(xs) - min(xs) + 12, bottom - top, "transparent")
         x, colour = self._x(first.frequency_mhz), _COLOURS[first.state][0]
         if first.lane == "channels":
-            shapes.append(svg.text(x, bottom - _CHANNEL_PX - 3, _SIGNS[first.state], "middle"))
+            shapes.append(
+                svg.text(x, bottom - _CHANNEL_PX - 3, VERDICT_SIGNS[first.state], "middle")
+            )
         name = svg.shortened(first.name, _LONGEST_NAME)
         words = [f"{name} +{len(group) - 1}", f"({len(group)})"] if group[1:] else [name]
         if len({mark.frequency_mhz for mark in group}) == 1:

@@ -10,7 +10,6 @@ from django.utils.translation import gettext
 from assessments.actions import measuring
 from assessments.actions.jobs import runs
 from assessments.models import Conclusion, Run, ToolRun
-from assessments.packing import unpack
 from assessments.presenting import comparison, details, exports, matrix, overview
 from assessments.presenting.estimate.sections import estimate_sections
 from assessments.presenting.links import Links
@@ -32,7 +31,7 @@ from compute.results.wording.losses import AUDIBILITY
 from core.accounts.permissions import Action, SignedInRequest, needs
 from core.web import pages
 from core.web.pages import page_of, whole_number
-from sites.presenting import plan_picture
+from sites.presenting.pictures import plan_picture
 
 _CONFLICTS, _RECEIVERS, _MATRIX_COLUMNS = 15, 25, 26
 _FINDINGS, _INPUT_DIFFERENCES, _EXTENDED_ROWS = 100, 200, 20
@@ -168,7 +167,7 @@ def export(request: SignedInRequest, pk: int, what: str) -> HttpResponse:
     run = visible_run(request, pk)
     name = f"{run.title} {run.pk}"
     if what == "site.json":
-        return pages.json_download(unpack(run.snapshot), f"{name} site")
+        return pages.json_download(run.site_file, f"{name} site")
     if what == "result.json":
         return pages.json_download(stored_result(run), f"{name} result")
     if what == "findings.csv":

@@ -8,9 +8,9 @@ from itertools import chain
 from typing import Any
 
 from compute.messages import InputError, Message
+from core.hidden_characters import NOT_IN_XML
 
 _MAX_CELL_CHARACTERS = 32_767
-_NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def xlsx_bytes(sheets: Mapping[str, Iterable[Sequence[object]]]) -> bytes:
@@ -20,7 +20,7 @@ def xlsx_bytes(sheets: Mapping[str, Iterable[Sequence[object]]]) -> bytes:
     book = openpyxl.Workbook(write_only=True)
     try:
         for name, rows in sheets.items():
-            sheet = book.create_sheet(re.sub(r"[\\/*?:\[\]]", " ", _NOT_IN_XML.sub("", name))[:31])
+            sheet = book.create_sheet(re.sub(r"[\\/*?:\[\]]", " ", NOT_IN_XML.sub("", name))[:31])
             sheet.freeze_panes = "A2"
             remaining = iter(rows)
             header = next(remaining, ())
@@ -41,7 +41,7 @@ def _filled(cell: Any, value: object) -> Any:
         cell.value, cell.data_type = repr(float(value)), "n"
     elif value is None or isinstance(value, int):
         cell.value = value
-    elif len(text := _NOT_IN_XML.sub("\ufffd", str(value))) > _MAX_CELL_CHARACTERS:
+    elif len(text := NOT_IN_XML.sub("\ufffd", str(value))) > _MAX_CELL_CHARACTERS:
         raise InputError.of(Message("a value is too long for an XLSX cell; export as CSV"))
     else:
         cell.value, cell.data_type = text, "s"

@@ -12,7 +12,7 @@ from contextlib import suppress
 from itertools import islice
 
 from compute.messages import Message, Refusal
-from core.quantities import FREQUENCY_MHZ, GAIN_DBI
+from core.quantities import GAIN_DBI
 from equipment.importing.patterns.cuts import (
     Cuts,
     Line,
@@ -73,9 +73,7 @@ def _take_cell(cuts: Cuts, header: str, text: str) -> None:
     elif re.fullmatch(r"(antenna )?gain[\W_]*(in )?(db[id]?\W*)?", header):
         cuts.stated["gain_dbi"] = GAIN_DBI.parse(text, "dBd" if "dbd" in header else "dBi")
     elif re.fullmatch(r"frequency\W*(mhz\W*)?", header):
-        # Some makers write a band here, which is no single frequency.
-        with suppress(Refusal):
-            cuts.stated["frequency_mhz"] = FREQUENCY_MHZ.parse(text, "MHz")
+        cuts.state_frequency(text)
 
 
 def _take_cuts(cuts: Cuts, cell: Line) -> None:

@@ -2,19 +2,19 @@
 
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from compute.messages import Message, Refusal, quoted
-from core.quantities import parse_number
+from core.quantities import FREQUENCY_MHZ, parse_number
 
 Line = tuple[int, str]
 Points = list[tuple[float, float]]
 
-_ROUNDING_DB = 0.5
+ROUNDING_DB = 0.5
 
 
 @dataclass
@@ -28,6 +28,11 @@ class Cuts:
     vertical: Points = field(default_factory=list)
     stated: dict[str, Any] = field(default_factory=dict)
     warnings: list[Message] = field(default_factory=list)
+
+    def state_frequency(self, text: str) -> None:
+        """Some makers write a band here, which is no single frequency."""
+        with suppress(Refusal):
+            self.stated["frequency_mhz"] = FREQUENCY_MHZ.parse(text, "MHz")
 
 
 def elevation_deg(upward_deg: float) -> float:
@@ -81,7 +86,7 @@ def attenuations(heading: Line, count: int, points: Points) -> Points:
             ),
         )
     levels_db = [level_db for _, level_db in points]
-    if min(levels_db) >= -_ROUNDING_DB:
+    if min(levels_db) >= -ROUNDING_DB:
         return [(angle_deg, max(level_db, 0)) for angle_deg, level_db in points]
     if max(levels_db) <= 0:
         return [(angle_deg, -level_db) for angle_deg, level_db in points]

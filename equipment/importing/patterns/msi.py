@@ -1,10 +1,9 @@
 """MSI/Planet: keywords, then two cuts of attenuation. Vertical angles run downward."""
 
 import re
-from contextlib import suppress
 
 from compute.messages import Message, Refusal
-from core.quantities import FREQUENCY_MHZ, GAIN_DBI
+from core.quantities import GAIN_DBI
 from equipment.importing.patterns.cuts import (
     Cuts,
     Line,
@@ -54,9 +53,7 @@ def _take_keyword(cuts: Cuts, keyword: str, value: str) -> None:
     if keyword in _TEXTS:
         cuts.stated[_TEXTS[keyword]] = printable(value)
     elif keyword == "FREQUENCY":
-        # Some makers write a band here, which is no single frequency.
-        with suppress(Refusal):
-            cuts.stated["frequency_mhz"] = FREQUENCY_MHZ.parse(value, "MHz")
+        cuts.state_frequency(value)
     elif keyword == "GAIN":
         if unit_first := re.fullmatch(r"\((dB[id])\) ?(.+)", value, re.IGNORECASE):
             value = f"{unit_first[2]} {unit_first[1]}"

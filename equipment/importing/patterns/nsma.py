@@ -5,11 +5,10 @@ Vertical angles run upward.
 
 import math
 import re
-from contextlib import suppress
 from dataclasses import dataclass, field
 
 from compute.messages import Message, Refusal, quoted
-from core.quantities import FREQUENCY_MHZ, GAIN_DBI
+from core.quantities import GAIN_DBI
 from equipment.importing.patterns.cuts import (
     Cuts,
     Line,
@@ -126,9 +125,8 @@ def _take_keywords(cuts: Cuts, keywords: dict[str, Line]) -> None:
         gain_unit, _ = _units(keywords)
         with read_at(gain):
             cuts.stated["gain_dbi"] = GAIN_DBI.parse(gain[1], gain_unit)
-    # An envelope for a whole band states no single frequency.
-    with suppress(KeyError, Refusal):
-        cuts.stated["frequency_mhz"] = FREQUENCY_MHZ.parse(keywords["PATFRE"][1], "MHz")
+    if frequency := keywords.get("PATFRE"):
+        cuts.state_frequency(frequency[1])
 
 
 def _points(cut: _Cut, gain_dbi: float | None) -> Points:

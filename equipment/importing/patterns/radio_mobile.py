@@ -1,10 +1,16 @@
 """Radio Mobile .ant: dB to the peak, a line for each degree; then round from the zenith."""
 
 from compute.messages import Message, Refusal
-from equipment.importing.patterns.cuts import Cuts, Line, at_line, elevation_deg, numbers_of
+from equipment.importing.patterns.cuts import (
+    ROUNDING_DB,
+    Cuts,
+    Line,
+    at_line,
+    elevation_deg,
+    numbers_of,
+)
 
 _LINE_COUNTS = (360, 540, 541, 720)
-_ROUNDING_DB = 0.5
 _CUTS_AGREE_WITHIN_DB = 6
 
 
@@ -17,7 +23,7 @@ def read_radio_mobile(lines: list[Line]) -> Cuts:
             )
         )
     for line, level_db in zip(lines, levels_db, strict=True):
-        if level_db > _ROUNDING_DB:
+        if level_db > ROUNDING_DB:
             raise at_line(line, Message("values must be dB to the peak, so 0 or negative"))
     down_db = [max(-level_db, 0) for level_db in levels_db]
     cuts = Cuts(

@@ -1,0 +1,1 @@
+"""A site and an import, made ready to read."""
