@@ -5,24 +5,24 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from compute.lazy import cached_property
-from compute.physics.antennas.close import CloseAntennas
-from compute.physics.antennas.gains import or_typical_dbi
+from compute.physics.antennas.close import CEILING_DB, CloseAntennas
+from compute.physics.antennas.gains import TYPICAL_GAIN_DBI, or_typical_dbi
 from compute.physics.mutual.pairs import (
     FAR_FIELD_FROM_M,
     MutualCoupling,
     Pairs,
-    lowest_loss_db,
-    worst_placings_m,
+    least_possible_db,
 )
+from compute.physics.mutual.placings import Placings
 from compute.physics.scene import Scene
 from compute.results.budget import Row, term
-from compute.units import LIGHT_SPEED_M_PER_S, Flags, Floats, Ints
+from compute.units import EQUAL_WITHIN_DB, LIGHT_SPEED_M_PER_S, Flags, Floats, Ints
 
 if TYPE_CHECKING:
     from compute.physics.paths import CouplingRules
 
 # The mutual coupling of more paths than this no longer fits the processor's cache.
-PATHS_AT_ONCE = 3_000
+PATHS_AT_ONCE = 1_500
 
 
 def free_space_loss_db(constant_db: float, frequency_mhz: Floats, distance_m: Floats) -> Floats:
@@ -207,15 +207,46 @@ def lowest_at_heights_db(
     up_m = -to_sender_m[2]
     (paths,) = (np.isnan(length_m(to_sender_m)) & ~np.isnan(up_m) & (ends[0] != ends[1])).nonzero()
     lowest_db = np.full(len(up_m), np.nan)
-    if len(paths):
-        placings_m = worst_placings_m(scene.radiators, ends[:, paths], up_m[paths])
-        trials, toward_m = np.tile(paths, placings_m.shape[2]), placings_m.reshape(3, 2, -1)
-        trials_db = np.empty(len(trials))
-        for start in range(0, len(trials), PATHS_AT_ONCE):
-            part = slice(start, start + PATHS_AT_ONCE)
-            some = trials[part]
-            trials_db[part] = Geometry(
+    if not len(paths):
+        return lowest_db
+    ends, frequency_hz, up_m = ends.take(paths, axis=1), frequency_hz[paths], up_m[paths]
+
+    def loss_db(pair: Ints, toward_m: Floats) -> Floats:
+        found_db = np.empty(len(pair))
+        for start in range(0, len(pair), PATHS_AT_ONCE):
+            some = pair[part := slice(start, start + PATHS_AT_ONCE)]
+            found_db[part] = Geometry(
                 scene, rules, ends.take(some, axis=1), frequency_hz[some], toward_m[..., part]
             ).between_any_db
-        lowest_db[paths] = lowest_loss_db(trials_db.reshape(-1, len(paths)))
+        return found_db
+
+    placings = Placings(scene.radiators, ends, up_m)
+    least_db = _least_db(scene, rules, ends, frequency_hz, placings.across_m, up_m)
+    lowest_db[paths] = placings.lowest_db(loss_db, least_db)
     return lowest_db
+
+
+def _least_db(
+    scene: Scene,
+    rules: "CouplingRules",
+    ends: Ints,
+    frequency_hz: Ints,
+    across_m: Floats,
+    up_m: Floats,
+) -> Floats:
+    """No bearing gives these pairs a lower loss at these offsets."""
+    if rules.model != "mutual":
+        return np.zeros_like(across_m)
+    radiators, per_m = scene.radiators, frequency_hz / LIGHT_SPEED_M_PER_S
+    top_dbi = radiators.peak_dbi[ends]
+    if rules.out_of_band_gain:
+        outside = scene.antennas.out_of_band(ends, frequency_hz, rules.gradual_band_edge)
+        top_dbi = top_dbi - outside * (top_dbi - 10 * np.log10(radiators.out_of_band_gain[ends]))
+    distance_m = np.sqrt(across_m * across_m + up_m * up_m)
+    free_db = free_space_loss_db(rules.free_space_constant_db, frequency_hz / 1e6, distance_m)
+    near_db = free_db + least_possible_db(radiators, ends, across_m * per_m, up_m * per_m, top_dbi)
+    ceiling_db = np.maximum(free_db - radiators.side_dbi[ends].sum(axis=0), CEILING_DB)
+    far_db = free_db - np.where(
+        np.isnan(scene.antennas.peak_dbi[ends]), TYPICAL_GAIN_DBI, top_dbi
+    ).sum(axis=0)
+    return np.asarray(np.minimum(np.minimum(near_db, ceiling_db), far_db) - EQUAL_WITHIN_DB)

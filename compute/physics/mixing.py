@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import Any, TypeVar
 
 # An array of levels, or anything else that adds and scales as one does.
@@ -29,6 +30,11 @@ def multinomial(multiples: Sequence[int]) -> int:
 
 def above_two_tones_db(multiples: Sequence[int]) -> float:
     """A product's weight against 2·f1 − f2, which data sheets measure. f1 + f2 − f3 has 6 dB."""
+    return _above_two_tones_db(*multiples)
+
+
+@lru_cache(maxsize=1024)
+def _above_two_tones_db(*multiples: int) -> float:
     return 20 * math.log10(multinomial(multiples) / 3)
 
 

@@ -1,6 +1,6 @@
 """Costly figures of a site's paths: computed in batches, once, and kept through a small change."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection
 from itertools import dropwhile, islice
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -9,7 +9,7 @@ import numpy as np
 from compute.lazy import cached_property
 from compute.physics.geometry import PATHS_AT_ONCE
 from compute.physics.scene import Scene
-from compute.units import Floats, Ints
+from compute.units import Flags, Floats, Ints
 
 if TYPE_CHECKING:
     from compute.physics.paths import CouplingRules
@@ -31,6 +31,7 @@ class PathTable:
 
     def __init__(self, scene: Scene, rules: "CouplingRules", figures: Figures) -> None:
         self._scene, self._rules, self._figures = scene, rules, figures
+        self._known: dict[Target, Floats] = {}
 
     @classmethod
     def of(cls, scene: Scene, rules: "CouplingRules", figures: Figures) -> "PathTable":
@@ -43,6 +44,8 @@ class PathTable:
         ):
             whole = PathTable.of(origin.scene, self._rules, self._figures)
             return whole.toward(target).take(origin.rows, axis=1)
+        if target not in self._known and self._unchanged_antennas[target.antenna]:
+            self._take_over(self._like(target))
         if target not in self._known:
             targets = self._with_those_next(target)
             every = np.arange(len(self._scene.ids))
@@ -58,18 +61,21 @@ class PathTable:
     def _with_those_next(self, target: Target) -> list[Target]:
         """No more than were needed so far, so that one receiver does not pay for all."""
         most = min(len(self._known), PATHS_AT_ONCE // max(len(self._scene.ids), 1))
-        expected = self._at_carriers if target.at_hz == AT_CARRIERS else self._in_channels
-        later = islice(dropwhile(target.__ne__, expected), 1, None)
+        later = islice(dropwhile(target.__ne__, self._like(target)), 1, None)
         return [target, *islice((other for other in later if other not in self._known), most)]
 
+    def _like(self, target: Target) -> Collection[Target]:
+        """All those of its kind that the site's receivers will need."""
+        return self._at_carriers if target.at_hz == AT_CARRIERS else self._in_channels
+
     @cached_property
-    def _at_carriers(self) -> Iterable[Target]:
+    def _at_carriers(self) -> Collection[Target]:
         scene = self._scene
         own = [scene.antennas.index[antenna] for antenna, _ in scene.listening]
         return dict.fromkeys(Target(at, AT_CARRIERS) for at in own + sorted(scene.antenna.tolist()))
 
     @cached_property
-    def _in_channels(self) -> Iterable[Target]:
+    def _in_channels(self) -> Collection[Target]:
         index = self._scene.antennas.index
         return dict.fromkeys(Target(index[antenna], hz) for antenna, hz in self._scene.listening)
 
@@ -83,25 +89,28 @@ class PathTable:
         figures = self._figures(scene, self._rules, ends, frequency_hz)
         return figures.reshape(len(figures), len(targets), count).swapaxes(0, 1)
 
+    def _take_over(self, targets: Collection[Target]) -> None:
+        """From the earlier scene, which keeps them for the next. Only what differs is computed."""
+        scene, is_same = self._scene, self._unchanged_antennas
+        assert scene.earlier is not None
+        earlier = PathTable.of(scene.earlier, self._rules, self._figures)
+        missing = (t for t in targets if is_same[t.antenna] and t not in self._known)
+        if shared := [target for target in missing if target in earlier._like(target)]:
+            rows = np.array([earlier.toward(target) for target in shared])
+            is_stale = ~is_same[scene.antenna] | (scene.frequency_hz != scene.earlier.frequency_hz)
+            if len(stale := is_stale.nonzero()[0]):
+                rows[..., stale] = self._computed(shared, stale)
+            self._known.update(zip(shared, rows, strict=True))
+
     @cached_property
-    def _known(self) -> dict[Target, Floats]:
-        """It starts with what the earlier scene knows, less the paths that differ in this one."""
-        scene, earlier = self._scene, self._scene.earlier
-        if earlier is None or not _have_like_lists(scene, earlier):
-            return {}
-        records = zip(scene.antennas.records, earlier.antennas.records, strict=True)
-        differs = np.array([new is not old and new != old for new, old in records])
-        inherited = PathTable.of(earlier, self._rules, self._figures)._known.copy()
-        known = {target: row for target, row in inherited.items() if not differs[target.antenna]}
-        is_stale = differs[scene.antenna] | (scene.frequency_hz != earlier.frequency_hz)
-        if known and len(stale := is_stale.nonzero()[0]):
-            rows = np.array(list(known.values()))
-            rows[..., stale] = self._computed(list(known), stale)
-            return dict(zip(known, rows, strict=True))
-        return known
-
-
-def _have_like_lists(scene: Scene, other: Scene) -> bool:
-    """As many antennas, and each transmitter on the antenna of the same number."""
-    has_as_many = len(scene.antennas.records) == len(other.antennas.records)
-    return has_as_many and np.array_equal(scene.antenna, other.antenna)
+    def _unchanged_antennas(self) -> Flags:
+        """None, unless an earlier scene has each transmitter on the same antenna."""
+        scene, earlier, records = self._scene, self._scene.earlier, self._scene.antennas.records
+        if (
+            earlier is None
+            or len(earlier.antennas.records) != len(records)
+            or not np.array_equal(earlier.antenna, scene.antenna)
+        ):
+            return np.zeros(len(records), dtype=bool)
+        pairs = zip(records, earlier.antennas.records, strict=True)
+        return np.array([new == old for new, old in pairs])

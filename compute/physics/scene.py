@@ -90,7 +90,8 @@ class Scene:
     def derived(self, key: Hashable, make: Callable[[], Derived]) -> Derived:
         """Something that a method lays out once for all receivers."""
         if key not in self._derived:
-            self._derived[key] = make()
+            # Threads that race must all go on with the same one.
+            self._derived.setdefault(key, make())
         return cast(Derived, self._derived[key])
 
     def afresh(self) -> "Scene":

@@ -10,10 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from compute.products import compiler
-from compute.products.summing_kernel import Question, Signals, Stages, Totals
+from compute.products.summing_kernel import Question, Signals, Spectrum, Stages, Totals
 from compute.units import Floats, Ints
 
 MOST_KEPT = 48
+_NONE_KEPT_DBW = np.full(MOST_KEPT, -np.inf)
 
 
 class ProductSum(NamedTuple):
@@ -22,6 +23,7 @@ class ProductSum(NamedTuple):
     watts: float
     by_signal_w: Floats
     strongest: Ints
+    strongest_dbw: Floats
 
 
 @cache
@@ -43,18 +45,28 @@ def ranked_signals(gain_db: Floats) -> tuple[Floats, NDArray[np.int32]]:
     return gain_db[np.arange(len(ranked))[:, None], ranked], ranked.astype(np.int32)
 
 
-def sum_of_products(signals: Signals, stages: Stages, question: Question) -> ProductSum:
-    count, present = len(signals.present), int(signals.present.sum())
+def spectrum_of(frequency: Ints, width: Ints, bonus_db: Floats) -> Spectrum:
+    low, high = 2 * frequency - width, 2 * frequency + width
+    rising = low.argsort()
+    return Spectrum(low[rising], np.maximum.accumulate(high[rising]), bonus_db.max(axis=0))
+
+
+def sum_of_products(
+    signals: Signals, spectrum: Spectrum, stages: Stages, question: Question
+) -> ProductSum:
+    count, present = len(signals.present), int(np.count_nonzero(signals.present))
     floor_dbw = 10 * math.log10(question.background_w) - question.depth_db
     totals = Totals(
         watts=np.zeros(1),
         floor_dbw=np.array([floor_dbw, -np.inf]),
         by_signal_w=np.zeros(count),
         kept=np.zeros((MOST_KEPT, 7), np.int64),
-        kept_dbw=np.full(MOST_KEPT, -np.inf),
+        kept_dbw=_NONE_KEPT_DBW.copy(),
     )
     if present > 1 and len(stages.order):
         steps = len(question.patterns) * present**3 // 6
-        compiler.summing_kernel_for(steps)(signals, stages, question, totals)
-    found = np.argsort(-totals.kept_dbw, kind="stable")[: np.isfinite(totals.kept_dbw).sum()]
-    return ProductSum(totals.watts.item(), totals.by_signal_w, totals.kept[found])
+        compiler.summing_kernel_for(steps)(signals, spectrum, stages, question, totals)
+    found = (-totals.kept_dbw).argsort(kind="stable")[: np.count_nonzero(totals.kept[:, 4])]
+    return ProductSum(
+        totals.watts.item(), totals.by_signal_w, totals.kept[found], totals.kept_dbw[found]
+    )

@@ -2,7 +2,8 @@
 
 A *stage* is a place where signals mix. A *pattern* is the |c| of a product's leading, second and
 third signal; the third is 0 in a product of two. Each stage ranks its signals by level, so every
-loop ends at the first product that would lie too far below the sum so far.
+loop ends at the first product that would lie too far below the sum so far. A loop is
+skipped where no signal at all lies on a frequency that would bring its product into the channel.
 """
 
 import math
@@ -14,6 +15,8 @@ from numpy.typing import NDArray
 from compute.units import Flags, Floats, Ints
 
 _DB_PER_NEPER = 10 / math.log(10)
+# Trying this many signals costs as much as searching the spectrum for one that may land.
+_WORTH_A_SEARCH = 12
 
 
 class Signals(NamedTuple):
@@ -23,6 +26,18 @@ class Signals(NamedTuple):
     width: Ints
     bonus_db: Floats
     present: Flags
+
+
+class Spectrum(NamedTuple):
+    """What holds of all the signals together.
+
+    `low` has twice the lower edge of each band, rising, and `highest_so_far` twice the highest
+    upper edge up to there. `top_bonus_db` is the greatest bonus with each coefficient.
+    """
+
+    low: Ints
+    highest_so_far: Ints
+    top_bonus_db: Floats
 
 
 class Stages(NamedTuple):
@@ -67,6 +82,18 @@ class Totals(NamedTuple):
     kept_dbw: Floats
 
 
+class Lead(NamedTuple):
+    """A product's leading signal. `head_dbw` is the level without the signals from `next_rank`."""
+
+    stage: int
+    signal: int
+    next_rank: int
+    gain_db: float
+    head_dbw: float
+    arriving_dbw: float
+    most_bonus_db: float
+
+
 def add_product(
     signals: Signals,
     question: Question,
@@ -108,49 +135,91 @@ def add_product(
             totals.floor_dbw[1] = totals.kept_dbw[totals.kept_dbw.argmin()]
 
 
-def sum_behind_lead(
+def any_may_land(spectrum: Spectrum, multiple: int, rest: int, reach: int, centre: int) -> bool:
+    """Whether any signal, taken `multiple` times, may bring the sum `rest` into the window."""
+    for target in (abs(rest - centre), rest + centre):
+        # A search for the last band that starts low enough, with no branch to mispredict.
+        last, left = 0, len(spectrum.low)
+        while left > 1:
+            half = left >> 1
+            last += half * (multiple * spectrum.low[last + half] < 2 * target + reach)
+            left -= half
+        starts_below = multiple * spectrum.low[last] < 2 * target + reach
+        if starts_below and multiple * spectrum.highest_so_far[last] > 2 * target - reach:
+            return True
+    return False
+
+
+def sum_pairs(
     signals: Signals,
     stages: Stages,
     question: Question,
     totals: Totals,
-    place: tuple[int, int, int, int],
-    most_bonus_db: float,
-) -> bool:
-    """The products of a leading signal with those ranked from `start`. False if none can count."""
-    pattern, stage, lead, start = place
-    a, b, c = question.patterns[pattern]
-    gain_db, ranked, bonus_db = stages.gain_db[stage], stages.ranked[stage], signals.bonus_db
-    frequency, width, count, centre = signals.frequency, signals.width, len(ranked), question.centre
-    lead_db = gain_db[start - 1] if start else 0.0
-    arriving_dbw = stages.reference_dbw[stage] + stages.out_db[stage]
-    head_dbw = stages.base_dbw[stage] + stages.out_db[stage] + question.weight_db[pattern]
-    head_dbw += a * lead_db
-    for j in range(start, count - (1 if c else 0)):
-        second = np.int64(ranked[j])
-        pair_dbw = head_dbw + b * gain_db[j]
-        next_db = gain_db[j + 1] if c else gain_db[j]
-        most_dbw = pair_dbw + most_bonus_db + (c * next_db if c else 0.0)
-        if not min(most_dbw, arriving_dbw + next_db) >= totals.floor_dbw[0]:
-            return j > start
-        above = a * frequency[lead] + b * frequency[second]
-        below = abs(a * frequency[lead] - b * frequency[second])
-        reach = a * width[lead] + b * width[second] + question.window
-        # Nearly all products miss the channel, and that is the cheapest thing to know of them.
-        if not c and 2 * min(abs(above - centre), abs(below - centre)) >= reach:
-            continue
+    lead: Lead,
+    multiples: tuple[int, int, int],
+) -> None:
+    a, b, _ = multiples
+    gain_db, ranked, bonus_db = (
+        stages.gain_db[lead.stage],
+        stages.ranked[lead.stage],
+        signals.bonus_db,
+    )
+    first, centre = lead.signal, question.centre
+    rest, reach = a * signals.frequency[first], a * signals.width[first] + question.window
+    for j in range(lead.next_rank, len(ranked)):
+        second, pair_dbw = np.int64(ranked[j]), lead.head_dbw + b * gain_db[j]
+        most_dbw = min(pair_dbw + lead.most_bonus_db, lead.arriving_dbw + gain_db[j])
+        if not most_dbw >= totals.floor_dbw[0]:
+            return
+        step = b * signals.frequency[second]
+        miss = min(abs(rest + step - centre), abs(abs(rest - step) - centre))
+        if 2 * miss < reach + b * signals.width[second] and signals.present[second]:
+            level_dbw = min(
+                pair_dbw + (bonus_db[first, a] + bonus_db[second, b]),
+                lead.arriving_dbw + min(lead.gain_db, gain_db[j]),
+            )
+            members = (first, second, second)
+            add_product(signals, question, totals, lead.stage, members, multiples, level_dbw)
+
+
+def sum_triples(
+    signals: Signals,
+    spectrum: Spectrum,
+    stages: Stages,
+    question: Question,
+    totals: Totals,
+    lead: Lead,
+    multiples: tuple[int, int, int],
+) -> None:
+    a, b, c = multiples
+    gain_db, ranked, bonus_db = (
+        stages.gain_db[lead.stage],
+        stages.ranked[lead.stage],
+        signals.bonus_db,
+    )
+    frequency, width, count = signals.frequency, signals.width, len(ranked)
+    first, centre, most_bonus_db = lead.signal, question.centre, lead.most_bonus_db
+    for j in range(lead.next_rank, count - 1):
+        second, pair_dbw = np.int64(ranked[j]), lead.head_dbw + b * gain_db[j]
+        most_dbw = pair_dbw + most_bonus_db + c * gain_db[j + 1]
+        if not min(most_dbw, lead.arriving_dbw + gain_db[j + 1]) >= totals.floor_dbw[0]:
+            return
         if not signals.present[second]:
             continue
-        pair_bonus_db = bonus_db[lead, a] + bonus_db[second, b]
-        if not c:
-            level_dbw = min(pair_dbw + pair_bonus_db, arriving_dbw + min(lead_db, next_db))
-            add_product(
-                signals, question, totals, stage, (lead, second, second), (a, b, c), level_dbw
-            )
+        above = a * frequency[first] + b * frequency[second]
+        below = abs(a * frequency[first] - b * frequency[second])
+        reach = a * width[first] + b * width[second] + question.window
+        far = j + _WORTH_A_SEARCH
+        is_long = far < count and pair_dbw + c * gain_db[far] + most_bonus_db >= totals.floor_dbw[0]
+        if is_long and not (
+            any_may_land(spectrum, c, above, reach, centre)
+            or any_may_land(spectrum, c, below, reach, centre)
+        ):
             continue
+        pair_bonus_db = bonus_db[first, a] + bonus_db[second, b]
         for k in range(j + 1, count):
-            third = np.int64(ranked[k])
-            level_dbw = pair_dbw + c * gain_db[k]
-            weakest_dbw = arriving_dbw + min(lead_db, gain_db[k])
+            third, level_dbw = np.int64(ranked[k]), pair_dbw + c * gain_db[k]
+            weakest_dbw = lead.arriving_dbw + min(lead.gain_db, gain_db[k])
             if not min(level_dbw + most_bonus_db, weakest_dbw) >= totals.floor_dbw[0]:
                 break
             step = c * frequency[third]
@@ -160,30 +229,45 @@ def sum_behind_lead(
             )
             if 2 * miss < reach + c * width[third] and signals.present[third]:
                 level_dbw = min(level_dbw + pair_bonus_db + bonus_db[third, c], weakest_dbw)
-                add_product(
-                    signals, question, totals, stage, (lead, second, third), (a, b, c), level_dbw
-                )
-    return True
+                members = (first, second, third)
+                add_product(signals, question, totals, lead.stage, members, multiples, level_dbw)
 
 
-def sum_products(signals: Signals, stages: Stages, question: Question, totals: Totals) -> None:
-    top_bonus_db = np.zeros(signals.bonus_db.shape[1])
-    for signal in range(len(signals.bonus_db)):
-        for multiple in range(len(top_bonus_db)):
-            top_bonus_db[multiple] = max(top_bonus_db[multiple], signals.bonus_db[signal, multiple])
+def sum_products(
+    signals: Signals, spectrum: Spectrum, stages: Stages, question: Question, totals: Totals
+) -> None:
+    gain_db, count = stages.gain_db, stages.ranked.shape[1]
     for pattern in range(len(question.patterns)):
-        most_bonus_db = 0.0
-        for multiple in question.patterns[pattern]:
-            most_bonus_db += top_bonus_db[multiple]
+        a, b, c = question.patterns[pattern]
+        top_db = spectrum.top_bonus_db
+        most_bonus_db = top_db[a] + top_db[b] + top_db[c]
         for stage in stages.order:
-            has_own = stages.own[stage] >= 0
-            for rank in range(1 if has_own else stages.ranked.shape[1]):
-                lead = stages.own[stage] if has_own else np.int64(stages.ranked[stage, rank])
-                if not signals.present[lead]:
-                    continue
-                place = (pattern, stage, lead, 0 if has_own else rank + 1)
-                if not sum_behind_lead(signals, stages, question, totals, place, most_bonus_db):
+            own, out_db = stages.own[stage], stages.out_db[stage]
+            arriving_dbw = stages.reference_dbw[stage] + out_db
+            base_dbw = stages.base_dbw[stage] + out_db + question.weight_db[pattern]
+            # The rank of the second signal at which the products of each lead start.
+            for start in range(
+                1 if own < 0 else 0, min(count if own < 0 else 1, count - min(c, 1))
+            ):
+                first = np.int64(stages.ranked[stage, start - 1]) if start else own
+                lead_db = gain_db[stage, start - 1] if start else 0.0
+                head_dbw, last_db = base_dbw + a * lead_db, gain_db[stage, start + min(c, 1)]
+                most_dbw = head_dbw + b * gain_db[stage, start] + most_bonus_db
+                most_dbw += c * last_db if c else 0.0
+                if not min(most_dbw, arriving_dbw + last_db) >= totals.floor_dbw[0]:
                     break
+                if not signals.present[first]:
+                    continue
+                lead = Lead(stage, first, start, lead_db, head_dbw, arriving_dbw, most_bonus_db)
+                if c:
+                    sum_triples(signals, spectrum, stages, question, totals, lead, (a, b, c))
+                    continue
+                rest, reach = (
+                    a * signals.frequency[first],
+                    a * signals.width[first] + question.window,
+                )
+                if any_may_land(spectrum, b, rest, reach, question.centre):
+                    sum_pairs(signals, stages, question, totals, lead, (a, b, c))
 
 
-INNER = (add_product, sum_behind_lead)
+INNER = (add_product, any_may_land, sum_pairs, sum_triples)

@@ -1,5 +1,7 @@
 """What the field estimate says, at typical values, of another method's passes and failures."""
 
+from weakref import WeakKeyDictionary
+
 import numpy as np
 
 from compute.lazy import cached_property
@@ -15,6 +17,8 @@ from compute.units import Flags, reported, to_watts
 
 # A transmitter or a mechanism is named if it makes this share of the greatest part, or more.
 _NAMED_SHARE = 0.2
+# A study that is kept through a change to its site keeps its second opinion too.
+_FIELD_STUDIES: WeakKeyDictionary[Study, FieldStudy] = WeakKeyDictionary()
 
 
 class Opinion:
@@ -65,7 +69,10 @@ class Opinion:
 
     @cached_property
     def _field(self) -> FieldStudy:
-        return FieldStudy(self._study.scene, self._study.receiver, FieldOptions())
+        study = self._study
+        if study not in _FIELD_STUDIES:
+            _FIELD_STUDIES[study] = FieldStudy(study.scene, study.receiver, FieldOptions())
+        return _FIELD_STUDIES[study]
 
     @property
     def _estimate(self) -> Estimate:
@@ -102,7 +109,9 @@ class Opinion:
         """The transmitters of each audible product. None if there are more than are kept."""
         estimate = self._estimate
         groups: set[frozenset[int]] = set()
-        for products, chosen in estimate.strongest_products([estimate.interference(TYPICAL)]):
+        for products, chosen in estimate.strongest_products(
+            [estimate.interference(TYPICAL).products]
+        ):
             audible = products.contributions(chosen).watts[TYPICAL] >= self._audible_w
             if audible.sum() == MOST_KEPT:
                 return None

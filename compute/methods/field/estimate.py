@@ -1,6 +1,5 @@
 """One sum for one receiver: loss = 10 lg(1 + ΣI/N), in each case."""
 
-from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -26,17 +25,51 @@ from compute.units import (
     to_watts,
 )
 
+# The kernel and a ledger add the same terms in different orders.
+_ROUNDING_DB = 1e-6
 
-class Interference(NamedTuple):
-    """ΣI of one case, in watts. A product is shared equally among its transmitters.
 
-    `socket_w` is all carriers together, and `strongest` each mixer's strongest products.
-    """
+class _Singles(NamedTuple):
+    """The single contributions of the transmitters that are on, in watts for each case."""
 
-    by_mechanism_w: dict[str, float]
-    by_transmitter_w: Floats
-    socket_w: float
-    strongest: list[Ints]
+    each_w: list[Floats]
+    sums_w: list[list[float]]
+
+
+class Interference:
+    """ΣI of one case, in watts. `socket_w` is all carriers together."""
+
+    def __init__(self, transmitters: int, socket_w: float) -> None:
+        self._transmitters, self.socket_w = transmitters, socket_w
+        self.by_mechanism_w: dict[str, float] = {}
+        self.products: list[ProductSum] = []
+        self._singles: list[tuple[Ints, Floats]] = []
+
+    def add_single(self, single: Contributions, each_w: Floats, sum_w: float) -> None:
+        self._singles.append((single.members, each_w))
+        self._add(single.mechanism, sum_w)
+
+    def add_products(self, mechanism: str, found: ProductSum) -> None:
+        self.products.append(found)
+        self._add(mechanism, found.watts)
+
+    def _add(self, mechanism: str, added_w: float) -> None:
+        self.by_mechanism_w[mechanism] = self.by_mechanism_w.get(mechanism, 0.0) + added_w
+
+    @cached_property
+    def by_transmitter_w(self) -> Floats:
+        """A product is shared equally among its transmitters."""
+        share_w = np.zeros(self._transmitters)
+        for members, each_w in self._singles:
+            np.add.at(share_w, members[:, 0], each_w)
+        for found in self.products:
+            share_w += found.by_signal_w
+        return share_w
+
+    @property
+    def strongest(self) -> list[Ints]:
+        """Each mixer's strongest products."""
+        return [found.strongest for found in self.products]
 
     @property
     def total_w(self) -> float:
@@ -55,7 +88,7 @@ class Estimate:
         self.allowed_loss_db = figures.ALLOWED_LOSS_DB if given_db is None else given_db
         self.allowed_w = self.noise_w * (to_watts(self.allowed_loss_db + EQUAL_WITHIN_DB) - 1)
         self._sums: dict[tuple[int, bytes], Interference] = {}
-        self._settled: dict[bytes, dict[Products, ProductSum]] = {}
+        self._alike: dict[bytes, tuple[_Singles, dict[Products, ProductSum]]] = {}
 
     @cached_property
     def singles(self) -> list[Contributions]:
@@ -82,11 +115,21 @@ class Estimate:
     def fails(self, interference: Interference) -> bool:
         return interference.total_w > self.allowed_w or interference.damages
 
-    def strongest_products(self, sums: Iterable[Interference]) -> list[tuple[Products, Chosen]]:
-        """Those that are among the strongest in any of these sums, each once."""
-        chosen = []
-        for products, *lists in zip(self.products, *(s.strongest for s in sums), strict=True):
-            if rows := list(dict.fromkeys(_canonical(products, np.concatenate(lists)))):
+    def strongest_products(
+        self, sums: Iterable[list[ProductSum]], from_dbw: float = -np.inf
+    ) -> list[tuple[Products, Chosen]]:
+        """Those that are among the strongest in any of these sums of each mixer, each once.
+
+        Any that are surely below `from_dbw` there are left out.
+        """
+        chosen, least_dbw = [], from_dbw - _ROUNDING_DB
+        for products, *found in zip(self.products, *sums, strict=True):
+            strongest = [
+                row
+                for one in found
+                for row in one.strongest[one.strongest_dbw >= least_dbw].tolist()
+            ]
+            if rows := list(dict.fromkeys(_canonical(products, strongest))):
                 chosen.append((products, Chosen.of(np.array(rows))))
         return chosen
 
@@ -98,38 +141,35 @@ class Estimate:
     def carriers_w(self) -> Floats:
         return watts(self.listener.carrier.total)
 
-    def _settled_sums(self, present: Flags) -> dict[Products, ProductSum]:
+    def _alike_in_all_cases(self, present: Flags) -> tuple[_Singles, dict[Products, ProductSum]]:
         """Products that rest on real data are summed once, as deeply as the best case asks."""
-        if (key := present.tobytes()) not in self._settled:
-            sums = self._settled[key] = {}
-            singles_w = sum(s.watts[BEST] @ s.involving(present) for s in self.singles)
-            background_w = self.noise_w + float(singles_w)
+        if (key := present.tobytes()) not in self._alike:
+            each_w = [single.watts * present[single.members[:, 0]] for single in self.singles]
+            singles = _Singles(each_w, [rows_w.sum(axis=1).tolist() for rows_w in each_w])
+            background_w = self.noise_w + sum(sums_w[BEST] for sums_w in singles.sums_w)
+            settled = {}
             for products in self.products:
                 if products.rests_on_real_data:
-                    sums[products] = products.summed(BEST, present, background_w)
-                    background_w += sums[products].watts
-        return self._settled[key]
+                    settled[products] = products.summed(BEST, present, background_w)
+                    background_w += settled[products].watts
+            self._alike[key] = singles, settled
+        return self._alike[key]
 
     def _summed(self, case: int, present: Flags) -> Interference:
-        by_mechanism_w: dict[str, float] = defaultdict(float)
-        by_transmitter_w, strongest = np.zeros(len(present)), []
-        for single in self.singles:
-            each_w = single.watts[case] * single.involving(present)
-            by_mechanism_w[single.mechanism] += float(each_w.sum())
-            np.add.at(by_transmitter_w, single.members[:, 0], each_w)
-        settled = self._settled_sums(present)
+        socket_w = float(self.carriers_w[case][present].sum()) if np.count_nonzero(present) else 0.0
+        found = Interference(len(present), socket_w)
+        singles, settled = self._alike_in_all_cases(present)
+        for single, each_w, sums_w in zip(self.singles, *singles, strict=True):
+            found.add_single(single, each_w[case], sums_w[case])
         for products in self.products:
-            background_w = self.noise_w + sum(by_mechanism_w.values())
-            found = settled.get(products) or products.summed(case, present, background_w)
-            by_mechanism_w[products.mixer.mechanism] += found.watts
-            by_transmitter_w += found.by_signal_w
-            strongest.append(found.strongest)
-        socket_w = float(self.carriers_w[case, present].sum()) if present.any() else 0.0
-        return Interference(dict(by_mechanism_w), by_transmitter_w, socket_w, strongest)
+            background_w = self.noise_w + found.total_w
+            summed = settled.get(products) or products.summed(case, present, background_w)
+            found.add_products(products.mixer.mechanism, summed)
+        return found
 
 
-def _canonical(products: Products, rows: Ints) -> Iterable[tuple[int, ...]]:
+def _canonical(products: Products, rows: list[list[int]]) -> Iterable[tuple[int, ...]]:
     """The cases rank a product's signals differently, so they are put in one order."""
-    for stage, *rest in rows.tolist():
+    for stage, *rest in rows:
         signals = {member: c for member, c in zip(rest[:3], rest[3:], strict=True) if c}
         yield product_row(stage, products.mixer.own.item(stage), signals)

@@ -20,14 +20,16 @@ _DAMAGING_WITHIN_DB = 10
 def listed_findings(estimate: Estimate) -> tuple[list[Finding], bool]:
     """The strongest first, and whether some were left out."""
     typical, scene = estimate.interference(TYPICAL), estimate.listener.scene
-    products = [p.contributions(chosen) for p, chosen in estimate.strongest_products([typical])]
+    near_dbw = estimate.listener.noise_dbw - LISTED_WITHIN_DB
+    strongest_products = estimate.strongest_products([typical.products], near_dbw)
+    products = [mixed.contributions(chosen) for mixed, chosen in strongest_products]
     findings, is_cut = [*_damage(estimate)], False
     for found in (*estimate.singles, *products):
         level_dbw = found.level_dbw[TYPICAL]
-        near = int((level_dbw >= estimate.listener.noise_dbw - LISTED_WITHIN_DB).sum())
-        strongest = np.argsort(-level_dbw, kind="stable")[: min(near, MOST_OF_A_MECHANISM)]
-        findings += [found.finding(scene, entry) for entry in strongest.tolist()]
-        is_cut |= near > MOST_OF_A_MECHANISM
+        (near,) = (level_dbw >= near_dbw).nonzero()
+        strongest = near[(-level_dbw[near]).argsort(kind="stable")[:MOST_OF_A_MECHANISM]]
+        findings += found.findings(scene, strongest)
+        is_cut |= len(near) > MOST_OF_A_MECHANISM
     return sorted(findings, key=lambda finding: -finding["level_dbw"]), is_cut
 
 

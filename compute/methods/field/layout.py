@@ -20,7 +20,12 @@ class Layout:
     @classmethod
     def of(cls, scene: Scene, rules: CouplingRules) -> "Layout":
         """Laid out once for a scene, from its site."""
-        return scene.derived((_KEY, rules), lambda: cls(Scene(completed_site(scene.site)), rules))
+
+        def laid_out() -> Layout:
+            earlier = scene.earlier and cls.of(scene.earlier, rules).mast.scene
+            return cls(Scene(completed_site(scene.site), earlier), rules)
+
+        return scene.derived((_KEY, rules), laid_out)
 
     @classmethod
     def of_retuned(cls, completed: Scene, rules: CouplingRules) -> "Layout":

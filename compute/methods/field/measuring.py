@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from compute.methods.field.cases.ledger import BEST, CASES, KNOWN, TYPICAL, WORST, watts
+from compute.methods.field.cases.ledger import BEST, CASES, KNOWN, TYPICAL, WORST, Ledger, watts
 from compute.methods.field.cases.unknowns import place_of, record_of
 from compute.methods.field.mechanisms.contributions import Contributions
 from compute.methods.field.mechanisms.intermod import CAP
@@ -29,6 +29,20 @@ class _Uses(NamedTuple):
     figure: Floats
 
 
+def _uses_of(ledger: Ledger, first_entry: int) -> Iterator[_Uses]:
+    for term in ledger.terms:
+        # Only a term with a row for each case can move.
+        if term.db.ndim == 2:
+            db = ledger.by_case(term.db)
+            (entry,) = ((term.unknown != KNOWN) & (db[WORST] - db[BEST] > 0.01)).nonzero()
+            if len(entry):
+                marks = np.empty((2, len(ledger)), np.int64)
+                marks[0], marks[1] = term.unknown, term.at_hz
+                figure = ledger.by_case(term.figure)[:, entry]
+                unknown, at_hz = marks[:, entry]
+                yield _Uses(unknown, at_hz, entry + first_entry, db[:, entry], figure)
+
+
 class Need(NamedTuple):
     """A curve's figures are those at `at_hz`, where it matters most."""
 
@@ -42,16 +56,15 @@ class Sensitivity:
     """How some contributions change as one unknown value moves, while the others stay typical."""
 
     def __init__(self, parts: Iterable[tuple[Contributions, Flags]]) -> None:
-        levels, uses, count = [np.zeros((len(CASES), 0))], [], 0
+        levels, count = [np.zeros((len(CASES), 0))], 0
+        uses: list[_Uses] = []
         for contributions, chosen in parts:
+            if not chosen.any():
+                continue
             ledger = contributions.ledger[chosen.nonzero()[0]]
-            uncapped = np.array([code != CAP for code in ledger.codes])
-            levels.append(ledger.db[uncapped].sum(axis=0))
-            moves = (ledger.unknown != KNOWN) & (ledger.db[:, WORST] - ledger.db[:, BEST] > 0.01)
-            term, entry = moves.nonzero()
-            db, figure = ledger.values[term, :, :, entry].transpose(1, 2, 0)
-            unknown, at_hz = ledger.marks[term, :, entry].T
-            uses.append(_Uses(unknown, at_hz, entry + count, db, figure))
+            uncapped = tuple(term for term in ledger.terms if term.code != CAP)
+            levels.append(Ledger(uncapped, len(ledger)).total)
+            uses += _uses_of(ledger, count)
             count += len(ledger)
         self._level_dbw = np.concatenate(levels, axis=1)
         self._watts = watts(self._level_dbw[TYPICAL])

@@ -1,7 +1,8 @@
 """The field estimate for one receiver: its loss in three cases, and the verdict from them."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
+from operator import itemgetter
 
 import numpy as np
 
@@ -100,9 +101,10 @@ class FieldStudy(Study[FieldOptions]):
         result["fails_typically"] = fails[TYPICAL]
         result["noise_dbw"] = reported(estimate.listener.noise_dbw)
         result["total_dbw"] = reported(to_dbw(sums[TYPICAL].total_w + estimate.noise_w))
-        result["share_by_mechanism"] = _shares(sums[TYPICAL].by_mechanism_w)
-        by_transmitter_w = zip(self.scene.ids, sums[TYPICAL].by_transmitter_w.tolist(), strict=True)
-        result["share_by_transmitter"] = _shares(dict(by_transmitter_w))
+        by_mechanism_w = sums[TYPICAL].by_mechanism_w
+        result["share_by_mechanism"] = _shares(by_mechanism_w, by_mechanism_w.values())
+        by_transmitter_w = sums[TYPICAL].by_transmitter_w.tolist()
+        result["share_by_transmitter"] = _shares(self.scene.ids, by_transmitter_w)
         if self.in_step.any():
             in_step = self.scene.names(self.in_step)
             result["assumptions"].append(note("tdd_in_step", transmitters=in_step))
@@ -123,7 +125,7 @@ class FieldStudy(Study[FieldOptions]):
         return fails, fails and effect_of_planned(self.estimate, TYPICAL).fails
 
     def unsearched_products(self) -> list[Finding]:
-        return list(filter(is_product, self._listed[0]))
+        return self._listed_products
 
     def pair_findings(self, transmitter_id: str) -> Iterator[Finding]:
         return findings.pair_findings(self.estimate, self.scene.index[transmitter_id])
@@ -195,6 +197,10 @@ class FieldStudy(Study[FieldOptions]):
     def _listed(self) -> tuple[list[Finding], bool]:
         return findings.listed_findings(self.estimate)
 
+    @cached_property
+    def _listed_products(self) -> list[Finding]:
+        return list(filter(is_product, self._listed[0]))
+
     def _report_gaps(self, mast: Mast) -> None:
         receiver = self.receiver
         if not self.exposure.reaching.any():
@@ -248,7 +254,9 @@ class FieldStudy(Study[FieldOptions]):
         if self.scene.has_planned and not self.receiver.is_planned:
             effect = effect_of_planned(estimate, TYPICAL)
             counted, room_w, total_w = self.scene.planned, effect.room_w, effect.added_w
-        strongest = estimate.strongest_products(map(estimate.interference, (TYPICAL, WORST)))
+        strongest = estimate.strongest_products(
+            estimate.interference(case).products for case in (TYPICAL, WORST)
+        )
         parts = [*estimate.singles, *(p.contributions(chosen) for p, chosen in strongest)]
         sensitivity = measuring.Sensitivity((part, part.involving(counted)) for part in parts)
         # The products that are only summed stay at their typical level.
@@ -257,10 +265,12 @@ class FieldStudy(Study[FieldOptions]):
         return [measuring.measurement(need, self.scene, self.receiver.id) for need in needs]
 
 
-def _shares(watts: dict[str, float]) -> dict[str, float]:
-    total_w = sum(watts.values())
-    ranked = sorted(watts.items(), key=lambda entry: -entry[1])
-    return {name: round(w / total_w, 4) for name, w in ranked if w > _LEAST_SHARE * total_w}
+def _shares(names: Iterable[str], watts: Collection[float]) -> dict[str, float]:
+    total_w = sum(watts)
+    least_w = _LEAST_SHARE * total_w
+    counted = [(name, w) for name, w in zip(names, watts, strict=True) if w > least_w]
+    ranked = sorted(counted, key=itemgetter(1), reverse=True)
+    return {name: round(w / total_w, 4) for name, w in ranked}
 
 
 def _in_order(names: list[str]) -> list[str]:

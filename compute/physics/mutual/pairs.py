@@ -28,9 +28,6 @@ _HALF_ELEMENT = 0.25
 # The sheet reaches this far past a column's last element, and then fades by e in this length.
 _FRINGE, _FRINGE_FADES = 0.7, 0.15
 _YAGI_ELEMENTS_PER_LENGTH = 3
-# Horizontal offsets at which the lowest loss is sought, as multiples of the vertical spacing.
-_OFFSETS = np.array([0, 0.15, 0.35, 0.6, 0.9, 1.3, 2, 3, 4.5, 7, 11, 17, 27, 45, 80])
-_BETWEEN_OFFSETS_DB = 0.5
 
 
 class Pairs(NamedTuple):
@@ -158,26 +155,20 @@ class MutualCoupling:
         return np.asarray(at_one_wavelength * field**2 * self._distance2)
 
 
-def worst_placings_m(radiators: Radiators, ends: Ints, up_m: Floats) -> Floats:
-    """`toward_m` for each pair's trial offsets, a row each, with the antennas facing each other."""
-    rise_m = np.array([up_m, -up_m])[:, None]
-    tilt_rad = radiators.tilt_rad[ends]
-    in_tilted_beam = 1 / np.tan(np.maximum(np.abs(tilt_rad), 0.005))
-    offsets = np.concatenate([np.repeat(_OFFSETS[:, None], len(up_m), axis=1), in_tilted_beam])
-    across_m = offsets * np.abs(up_m) + 1e-9
-    # A leaning omni has its beam at every elevation up to its tilt, each on some bearing.
-    slope = np.tan(np.where(tilt_rad == 0, 1e-9, tilt_rad))[:, None]
-    turn_rad = np.arccos(np.clip(rise_m / across_m / slope, -1, 1))
-    leans = (radiators.is_omni[ends] & (tilt_rad != 0))[:, None]
-    bearing_rad = np.where(
-        leans,
-        radiators.azimuth_rad[ends][:, None] + turn_rad,
-        radiators.peak_bearing_rad[ends][:, None],
-    )
-    east_m, north_m = across_m * np.sin(bearing_rad), across_m * np.cos(bearing_rad)
-    return np.array([east_m, north_m, np.broadcast_to(rise_m, east_m.shape)])
+def least_possible_db(
+    radiators: Radiators, ends: Ints, across: Floats, up: Floats, top_dbi: Floats
+) -> Floats:
+    """A quick lower bound on what `MutualCoupling` adds to free space, but for its ceiling.
 
-
-def lowest_loss_db(trials_db: Floats) -> Floats:
-    """From the losses at `worst_placings_m`, allowing for a lower one between two trials."""
-    return np.asarray(np.maximum(trials_db.min(axis=0) - _BETWEEN_OFFSETS_DB, 0))
+    `top_dbi` is the most that each end has at the frequency. No wave then goes a shorter way than
+    `across`, and no two elements are nearer than the ends of the booms.
+    """
+    across2 = across * across + NEAREST**2
+    distance2 = across2 + up * up
+    lobes = power_ratio(top_dbi.sum(axis=0)) * distance2 / across2
+    boom = radiators.shapes.boom[ends].min(axis=0)
+    gap2 = np.maximum(across - boom, 0) ** 2 - NEAREST**2 - _HALF_ELEMENT**2
+    field = (1 + _YAGI_ELEMENTS_PER_LENGTH * boom) / np.maximum(gap2, 2 * _HALF_ELEMENT**2)
+    at_one_wavelength = INDUCTION_AT_ONE_WAVELENGTH * radiators.axial_gain[ends].prod(axis=0)
+    induction = at_one_wavelength * field * field * distance2
+    return np.asarray(-10 * np.log10(lobes + induction + MAST_SCATTERING) - MARGIN_DB)

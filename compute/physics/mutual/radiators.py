@@ -14,7 +14,7 @@ from compute.physics.antennas.gains import (
     side_level_dbi,
 )
 from compute.sitefile.models import Antenna
-from compute.units import Floats, Ints
+from compute.units import Flags, Floats, Ints
 
 # Lengths are in wavelengths and gains are power ratios, unless a name says otherwise.
 DIPOLE_GAIN = 1.64
@@ -103,7 +103,7 @@ class Radiators:
 
     def lobes(self, antenna: Ints, east: Floats, north: Floats, up: Floats) -> Lobes:
         """Toward points given in wavelengths from each antenna."""
-        shape = Shape(*self._shapes.take(antenna, axis=1))
+        shape = self._shapes_of(antenna)
         sin_az, sin_tilt, cos_az, cos_tilt = self._turns.take(antenna, axis=1)
         level_ahead, right = east * sin_az + north * cos_az, east * cos_az - north * sin_az
         ahead = level_ahead * cos_tilt + up * sin_tilt
@@ -116,22 +116,49 @@ class Radiators:
         # Within half a wavelength an antenna has no front and no back.
         off_axis = across2 / (distance2 + 0.25)
 
-        focused = shape.column_gain
-        if shape.sector_db_per_rad2.any():
-            down_db = shape.sector_db_per_rad2 * np.arctan2(right, ahead) ** 2
+        # Each costly part is computed only for the antennas that have it.
+        focused, envelope = np.empty_like(sin2), np.ones_like(sin2)
+        focused[:] = shape.column_gain
+        if sectors := _Some(shape.sector_db_per_rad2 > 0):
+            bearing_rad = np.arctan2(sectors.of(right), sectors.of(ahead))
+            down_db = sectors.of(shape.sector_db_per_rad2) * bearing_rad**2
             down_db /= 1 + down_db / SECTOR_FRONT_TO_BACK_DB
-            focused = focused * power_ratio(-off_axis * down_db)
-        column = focused * _column_envelope(shape, np.sqrt(sin2))
+            sectors.put(focused, sectors.of(focused) * power_ratio(-sectors.of(off_axis) * down_db))
+        if columns := _Some(shape.elements > 1):
+            own = self._shapes_of(columns.of(antenna))
+            columns.put(envelope, _column_envelope(own, np.sqrt(columns.of(sin2))))
         element = np.maximum(dipole, shape.along_axis)
         gain = np.maximum(
-            column * np.maximum(dipole, shape.column_along_axis), shape.least_gain * element
+            focused * envelope * np.maximum(dipole, shape.column_along_axis),
+            shape.least_gain * element,
         )
-        if shape.beam_gain.any():
-            beam = shape.beam_gain * _beam_envelope(shape, ahead, right, above2)
-            gain = np.maximum(gain, beam * np.minimum(2 * element, 1))
+        if beams := _Some(shape.beam_gain > 0):
+            own = self._shapes_of(beams.of(antenna))
+            beam = own.beam_gain * _beam_envelope(own, *map(beams.of, (ahead, right, above2)))
+            beam *= np.minimum(2 * beams.of(element), 1)
+            beams.put(gain, np.maximum(beams.of(gain), beam))
         return Lobes(
             gain, np.maximum(focused, np.maximum(shape.beam_gain, shape.least_gain)), off_axis
         )
+
+    def _shapes_of(self, antenna: Ints) -> Shape[Floats]:
+        return Shape(*self._shapes.take(antenna, axis=1))
+
+
+class _Some:
+    """Some ends of some paths, in arrays whose last two axes are the end and the path."""
+
+    def __init__(self, chosen: Flags) -> None:
+        self._at, (self._end, self._path) = np.flatnonzero(chosen), chosen.nonzero()
+
+    def __bool__(self) -> bool:
+        return bool(len(self._at))
+
+    def of(self, values: np.ndarray) -> np.ndarray:
+        return values.reshape(*values.shape[:-2], -1).take(self._at, axis=-1)
+
+    def put(self, target: Floats, values: Floats) -> None:
+        target[:, self._end, self._path] = values
 
 
 def power_ratio(level_db: Floats) -> Floats:

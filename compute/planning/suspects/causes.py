@@ -8,7 +8,7 @@ import numpy as np
 
 from compute.methods.course.channels import image_hz
 from compute.methods.field.cases.ledger import TYPICAL, WORST
-from compute.methods.field.estimate import Estimate, Interference
+from compute.methods.field.estimate import Estimate
 from compute.methods.field.mechanisms.contributions import Contributions
 from compute.methods.field.radios.listener import Listener
 from compute.planning.suspects.request import Occasion
@@ -93,7 +93,7 @@ def _products(estimate: Estimate, occasions: Iterable[Occasion]) -> Iterator[Con
     for present in (heard, never_off) if off else (heard,):
         for case in (TYPICAL, WORST):
             sums = [p.summed(case, present, estimate.noise_w) for p in estimate.products]
-            searches.append(Interference({}, np.zeros(0), 0, [s.strongest for s in sums]))
+            searches.append(sums)
     for products, chosen in estimate.strongest_products(searches):
         yield products.contributions(chosen)
 

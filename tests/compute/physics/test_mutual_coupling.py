@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from compute import explain, parse_site
+from compute.physics import geometry
 from compute.physics.geometry import Geometry
 from compute.physics.paths import CouplingRules, Paths
 from compute.physics.propagation import SmoothLand
@@ -219,6 +220,25 @@ def test_the_lowest_loss_at_known_heights_is_that_of_a_search(kind, up_m):
     somewhere = DIPOLE | {"h_m": 500 + up_m, "unknown": ["x_m", "y_m"]}
     lowest_db = paths_of(KINDS[kind], [somewhere]).lowest_at_heights_db[0]
     assert searched_db - 1 < lowest_db < searched_db + 0.3
+
+
+@pytest.mark.parametrize("kind", [*KINDS, "unknown"])
+@pytest.mark.parametrize("gradual", [True, False])
+def test_no_place_that_is_ruled_out_untried_has_a_lower_loss(monkeypatch, kind, gradual):
+    rng, rules = np.random.default_rng(1), replace(MUTUAL, gradual_band_edge=gradual)
+    others = [
+        other
+        | {"h_m": 500 + up_m, "unknown": ["x_m", "y_m"]}
+        | ({"band_mhz": [140, 170]} if rng.random() < 0.5 else {})
+        for other in KINDS.values()
+        for up_m in (0, 0.2, -0.7, 2, -6, 15, -60, 300)
+    ]
+    own = KINDS.get(kind, {"unknown": ["gain_dbi"]}) | {"band_mhz": [140, 480]}
+    frequencies_mhz = rng.choice([30, 150, 175, 460, 2600], len(others)).tolist()
+    lowest_db = paths_of(own, others, rules, frequencies_mhz).lowest_at_heights_db
+    monkeypatch.setattr(geometry, "_least_db", lambda *given: np.zeros_like(given[-2]))
+    tried_db = paths_of(own, others, rules, frequencies_mhz).lowest_at_heights_db
+    assert lowest_db == pytest.approx(tried_db, abs=1e-9)
 
 
 def stacked_site(receive_mhz=155):

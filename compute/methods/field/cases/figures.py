@@ -61,10 +61,8 @@ def is_real(record: Radio, field: str) -> bool:
 
 
 def range_db(receiver: Receiver, field: str, bandwidth_hz: int) -> Floats:
-    """A range or the selectivity in each case. An assumed one counts only if it is lower."""
+    """A range or the selectivity that is not real data. An assumed one counts if it is lower."""
     given_db = getattr(receiver, field)
-    if is_real(receiver, field):
-        return _cases(given_db, given_db, given_db)
     kind = int(bandwidth_hz >= _CELLULAR_FROM_HZ) + int(bandwidth_hz >= WIDE_FROM_HZ)
     least_db = _LEAST_ALLOWED_DB[field][-1 if receiver.service == "relay" else kind]
     is_wide = bandwidth_hz >= WIDE_FROM_HZ and field in _LEAST_WIDE_LEVEL_DBW

@@ -3,11 +3,12 @@
 The sum, the budgets and the advice on what to measure are all read from ledgers, so they agree.
 """
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from compute.lazy import cached_property
 from compute.results.budget import Row, term
 from compute.units import Floats, Ints
 
@@ -15,86 +16,102 @@ BEST, TYPICAL, WORST = CASES = range(3)
 KNOWN = -1
 
 
-@dataclass(frozen=True)
+class Term(NamedTuple):
+    """One step of a level. Each array broadcasts to a row of entries for each case.
+
+    `db` is what the term adds, and `unknown` numbers a value that is not real data. Only such a
+    value needs its `figure` as a data sheet states it, and the frequency at which a curve was read.
+    """
+
+    code: str
+    db: Floats
+    figure: Floats
+    unknown: Ints
+    at_hz: Ints
+
+    def of_entries(self, entries: Ints) -> "Term":
+        code, db, figure, unknown, at_hz = self
+        if unknown is _ALL_KNOWN:
+            db = _taken(db, entries)
+            return Term(code, db, db, unknown, at_hz)
+        return Term(code, *(_taken(column, entries) for column in (db, figure, unknown, at_hz)))
+
+
+_ALL_KNOWN, _NOWHERE = np.array(KNOWN), np.array(0)
+
+
+def _taken(column: np.ndarray, entries: Ints) -> np.ndarray:
+    return column.take(entries, -1) if column.ndim and column.shape[-1] > 1 else column
+
+
 class Ledger:
     """Terms in decibels that add up to a level, for many entries at once.
 
-    `values` is indexed by term, then `db` or `figure`, then case, then entry. `db` is what a term
-    adds, and `figure` the value behind it as a data sheet states it. `marks` is indexed by term,
-    then `unknown` or `at_hz`, then entry: the number of a value that is not real data, and the
-    frequency at which a curve was read. A ledger of one entry stands for any number of equal ones.
+    A ledger of one entry stands for any number of equal ones.
     """
-
-    codes: tuple[str, ...]
-    values: Floats
-    marks: Ints
 
     # Keeps an array on the left of an operator from taking a ledger apart.
     __array_ufunc__ = None
+
+    def __init__(self, terms: tuple[Term, ...], count: int) -> None:
+        self.terms, self._count = terms, count
 
     @classmethod
     def of(
         cls,
         code: str,
         db: ArrayLike,
-        unknown: ArrayLike = KNOWN,
+        unknown: Ints | None = None,
         figure: ArrayLike | None = None,
-        at_hz: ArrayLike = 0,
+        at_hz: ArrayLike = _NOWHERE,
     ) -> "Ledger":
         """One term. `db` has a value for each entry, or a row of them for each case."""
-        count = max(np.shape(db)[-1:] + np.shape(unknown)[-1:], default=1)
-        values, marks = np.empty((1, 2, len(CASES), count)), np.empty((1, 2, count), np.int64)
-        values[0, 0], values[0, 1] = db, db if figure is None else figure
-        marks[0, 0], marks[0, 1] = unknown, at_hz
-        return cls((code,), values, marks)
+        db = np.asarray(db, float)
+        count = db.shape[-1] if db.ndim else 1
+        if unknown is None:
+            return cls((Term(code, db, db, _ALL_KNOWN, _NOWHERE),), count)
+        figure = db if figure is None else np.asarray(figure, float)
+        made = Term(code, db, figure, unknown, np.asarray(at_hz, np.int64))
+        return cls((made,), unknown.size if count == 1 else count)
 
     @classmethod
     def loss(
-        cls, code: str, loss_db: ArrayLike, unknown: ArrayLike = KNOWN, at_hz: ArrayLike = 0
+        cls, code: str, loss_db: ArrayLike, unknown: Ints | None = None, at_hz: ArrayLike = _NOWHERE
     ) -> "Ledger":
         return cls.of(code, np.negative(loss_db), unknown, loss_db, at_hz)
 
     def __len__(self) -> int:
-        return self.marks.shape[-1]
+        return self._count
 
-    @property
-    def unknown(self) -> Ints:
-        return self.marks[:, 0]
-
-    @property
-    def at_hz(self) -> Ints:
-        return self.marks[:, 1]
-
-    @property
-    def db(self) -> Floats:
-        return self.values[:, 0]
-
-    @property
-    def figure(self) -> Floats:
-        return self.values[:, 1]
-
-    @property
+    @cached_property
     def total(self) -> Floats:
-        """A row of levels for each case."""
-        return self.db.sum(axis=0)
+        """A row of levels for each case. It is shared: read it, and never change it."""
+        level_dbw = self.terms[0].db
+        for later in self.terms[1:]:
+            level_dbw = level_dbw + later.db
+        return self.by_case(level_dbw)
+
+    @property
+    def only(self) -> Term:
+        """The term of a ledger that has one."""
+        [only] = self.terms
+        return only
+
+    def by_case(self, values: Floats) -> Floats:
+        """A term's values in full: a row of entries for each case."""
+        full = np.empty((len(CASES), self._count))
+        full[:] = values
+        return full
 
     def __getitem__(self, entries: Ints) -> "Ledger":
-        taken = entries if len(self) > 1 else np.zeros_like(entries)
-        return Ledger(self.codes, self.values.take(taken, -1), self.marks.take(taken, -1))
+        return Ledger(tuple([own.of_entries(entries) for own in self.terms]), len(entries))
 
     def __add__(self, other: "Ledger") -> "Ledger":
-        count, split = len(other) if len(self) == 1 else len(self), len(self.codes)
-        codes = self.codes + other.codes
-        values = np.empty((len(codes), 2, len(CASES), count))
-        marks = np.empty((len(codes), 2, count), np.int64)
-        values[:split], values[split:] = self.values, other.values
-        marks[:split], marks[split:] = self.marks, other.marks
-        return Ledger(codes, values, marks)
+        return Ledger(self.terms + other.terms, other._count if self._count == 1 else self._count)
 
     def __mul__(self, times: float | np.ndarray) -> "Ledger":
-        values = self.values.copy()
-        values[:, 0] *= times
-        return Ledger(self.codes, values, self.marks)
+        terms = [Term(own.code, own.db * times, *own[2:]) for own in self.terms]
+        return Ledger(tuple(terms), self._count)
 
     def as_one(self, code: str) -> "Ledger":
         return Ledger.of(code, self.total)
@@ -102,17 +119,18 @@ class Ledger:
     def rows(self, entry: int) -> list[Row]:
         """The typical case. A term that is not real data shows its best and worst figure."""
         rows = []
-        for code, db, unknown in zip(
-            self.codes, self.db[..., entry], self.unknown[:, entry], strict=True
-        ):
+        for code, values_db, _, unknown, _ in self[np.array([entry])].terms:
+            db = np.broadcast_to(values_db, (len(CASES), 1))[:, 0]
             row = term(code, db[TYPICAL], unit="dBW" if code in _LEVELS else "dB")
-            if unknown != KNOWN and db[BEST] != db[WORST]:
+            if unknown.item() != KNOWN and db[BEST] != db[WORST]:
                 row["detail"] = f"({db[BEST] + 0:.0f} … {db[WORST] + 0:.0f})".replace("-", "−")
             if row["value"] or "detail" in row or code in _LEVELS:
                 rows.append(row)
         return rows
 
 
+# What may be added where a way has no such step.
+NOTHING = Ledger((), 1)
 _LEVELS = ("power", "noise", "member_level", "less_sensitivity")
 
 

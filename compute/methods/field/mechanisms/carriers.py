@@ -10,12 +10,12 @@ from compute.methods.field.cases.ledger import KNOWN, Ledger
 from compute.methods.field.cases.unknowns import Unknown
 from compute.methods.field.mechanisms.contributions import Contributions
 from compute.methods.field.radios.listener import Listener
+from compute.methods.field.radios.mast import HARMONICS
 from compute.physics.bands import band_share_db, overlaps
 from compute.physics.curves import curve_of
 from compute.physics.selectivity import PARTS_PER_HZ, channel_centres, detuning_rejection_db
 from compute.units import Flags, Floats, Ints, to_hz, to_mhz
 
-HARMONICS = np.arange(2, 11)
 # A data sheet measures blocking at the socket and near the channel, with the preselector in place.
 _BLOCKING_MEASURED_TO_HZ, _MOST_PRESELECTOR_CREDIT_DB = 10_000_000, 20
 _SELECTIVITY_REACH_WIDTHS = 3
@@ -79,20 +79,17 @@ def transmitter_noise(listener: Listener, who: Ints) -> Contributions:
 
 def blocking(listener: Listener, who: Ints) -> Contributions:
     """N·10^((P − limit)/10): a carrier at sensitivity + blocking range costs 3 dB."""
-    preselector = listener.preselector[who]
+    preselector = listener.preselector[who].only
     is_far = np.abs(listener.exposure.offset_hz[who]) > _BLOCKING_MEASURED_TO_HZ
-    credit_db = np.minimum(preselector.figure[0], _MOST_PRESELECTOR_CREDIT_DB) * is_far
-    behind = listener.carrier[who] + Ledger.loss("preselector", credit_db, *preselector.marks[0])
+    credit_db = np.minimum(-preselector.db, _MOST_PRESELECTOR_CREDIT_DB) * is_far
+    credit = Ledger.loss("preselector", credit_db, preselector.unknown, preselector.at_hz)
+    behind = listener.carrier[who] + credit
     return _single("blocking", who, _against_range(listener, behind, Unknown.BLOCKING_RANGE))
 
 
 def harmonics(listener: Listener, heard: Flags) -> Contributions | None:
     """Harmonic n is n times as wide as its emission, and as far down as any spurious one."""
-    mast, scene = listener.mast, listener.scene
-    emitted_hz, width_hz = (
-        np.outer(scene.frequency_hz, HARMONICS),
-        np.outer(mast.width_hz, HARMONICS),
-    )
+    mast, (emitted_hz, width_hz) = listener.mast, listener.mast.harmonics_hz
     offset_hz = emitted_hz - listener.receiver.frequency_hz
     lands = overlaps(offset_hz, width_hz, listener.bandwidth_hz) & heard[:, None]
     who, column = lands.nonzero()
@@ -107,6 +104,8 @@ def harmonics(listener: Listener, heard: Flags) -> Contributions | None:
 def spurs(listener: Listener, heard: Flags) -> Contributions | None:
     """A measured spur is as wide as its emission."""
     mast, (who, emitted_hz, loss_db) = listener.mast, listener.mast.spurs
+    if not len(who):
+        return None
     offset_hz, width_hz = emitted_hz - listener.receiver.frequency_hz, mast.width_hz[who]
     if not (lands := overlaps(offset_hz, width_hz, listener.bandwidth_hz) & heard[who]).any():
         return None
@@ -122,6 +121,8 @@ def spurs(listener: Listener, heard: Flags) -> Contributions | None:
 def spurious_channels(listener: Listener, heard: Flags) -> Contributions | None:
     """As blocking, from the spurious range, which holds the preselector already."""
     centres = _spurious_centres(listener)
+    if not len(centres := centres[_any_near(listener, centres)]):
+        return None
     offset = (listener.scene.frequency_hz * PARTS_PER_HZ)[:, None] - centres
     width, window = (
         listener.mast.width_hz * heard * PARTS_PER_HZ,
@@ -155,16 +156,24 @@ def on_either_side(listener: Listener) -> Flags:
     )
 
 
+def _any_near(listener: Listener, centres: Ints) -> Flags:
+    """A quick screen: False where surely no carrier overlaps a channel at that centre."""
+    low, highest_so_far, _ = listener.mast.spectrum
+    doubled_hz, reach_hz = 2 * centres // PARTS_PER_HZ, listener.bandwidth_hz + 1
+    last = low.searchsorted(doubled_hz + reach_hz) - 1
+    return np.asarray((last >= 0) & (highest_so_far[last] > doubled_hz - reach_hz))
+
+
 def _selectivity(listener: Listener, who: Ints) -> Ledger:
     """The receiver's figure against each of these transmitters, else its general one."""
     general, singly = (
-        listener.range(Unknown.SELECTIVITY),
+        listener.range(Unknown.SELECTIVITY).only,
         listener.receiver.selectivity_db_by_transmitter,
     )
     own_db = np.array([singly.get(name, np.nan) for name in listener.scene.names(who)])
     has_own = ~np.isnan(own_db)
-    loss_db = np.where(has_own, own_db, general.figure[0])
-    return Ledger.loss("selectivity", loss_db, np.where(has_own, KNOWN, general.unknown[0]))
+    loss_db = np.where(has_own, own_db, -general.db)
+    return Ledger.loss("selectivity", loss_db, np.where(has_own, KNOWN, general.unknown))
 
 
 def _spurious_centres(listener: Listener) -> Ints:
@@ -185,7 +194,7 @@ def _shared_band(listener: Listener, who: Ints, width_hz: Ints, window_hz: int) 
     carrier_hz, tuned_hz = listener.scene.frequency_hz[who], listener.receiver.frequency_hz
     low_hz = np.maximum(carrier_hz - width_hz[who] / 2, tuned_hz - window_hz / 2)
     high_hz = np.minimum(carrier_hz + width_hz[who] / 2, tuned_hz + window_hz / 2)
-    return listener.mast.power[who] + listener.way(who, low_hz, high_hz, listener.carrier_coupling)
+    return listener.mast.power[who] + listener.carrier_way(who, low_hz, high_hz)
 
 
 def _against_range(listener: Listener, level: Ledger, kind: Unknown) -> Ledger:

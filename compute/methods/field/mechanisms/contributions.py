@@ -26,7 +26,7 @@ class Contributions:
     details: dict[str, list[Any]] = field(default_factory=dict)
     coefficients: Ints | None = None
 
-    @cached_property
+    @property
     def level_dbw(self) -> Floats:
         return self.ledger.total
 
@@ -38,16 +38,22 @@ class Contributions:
         return np.asarray(transmitters[self.members].any(axis=1))
 
     def finding(self, scene: Scene, entry: int) -> Finding:
-        signals = dict.fromkeys(self.members[entry].tolist(), 1)
-        finding: dict[str, Any] = {"mechanism": self.mechanism}
-        if self.coefficients is not None:
-            pairs = zip(
-                self.members[entry].tolist(), self.coefficients[entry].tolist(), strict=True
-            )
-            signals = dict(sorted(pair for pair in pairs if pair[1]))
-        finding["transmitters"] = [scene.ids[member] for member in signals]
-        if self.coefficients is not None:
-            finding["coefficients"] = list(signals.values())
-        finding |= {key: values[entry] for key, values in self.details.items()}
-        finding["level_dbw"] = reported(self.level_dbw[TYPICAL, entry])
-        return cast(Finding, finding)
+        return self.findings(scene, np.array([entry]))[0]
+
+    def findings(self, scene: Scene, entries: Ints) -> list[Finding]:
+        ids, members = scene.ids, self.members[entries].tolist()
+        columns: dict[str, list[Any]] = {"mechanism": [self.mechanism] * len(members)}
+        if self.coefficients is None:
+            columns["transmitters"] = [[ids[member]] for (member,) in members]
+        else:
+            terms = [
+                sorted([pair for pair in zip(*row, strict=True) if pair[1]])
+                for row in zip(members, self.coefficients[entries].tolist(), strict=True)
+            ]
+            columns["transmitters"] = [[ids[member] for member, _ in row] for row in terms]
+            columns["coefficients"] = [[times for _, times in row] for row in terms]
+        for key, values in self.details.items():
+            columns[key] = [values[entry] for entry in entries.tolist()]
+        columns["level_dbw"] = list(map(reported, self.level_dbw[TYPICAL, entries].tolist()))
+        rows = zip(*columns.values(), strict=True)
+        return cast(list[Finding], [dict(zip(columns, row, strict=True)) for row in rows])

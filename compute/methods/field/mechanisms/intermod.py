@@ -52,31 +52,24 @@ class Products:
     def __init__(self, listener: Listener, mixer: Mixer) -> None:
         self._listener, self.mixer = listener, mixer
         self._patterns = patterns_of(mixer.orders)
+        self._stages: dict[int, Stages] = {}
 
-    @property
+    @cached_property
     def rests_on_real_data(self) -> bool:
         levels = self._stage_levels
         return self.mixer.gains.same_in_all_cases and bool((levels == levels[:, :1]).all())
 
     def summed(self, case: int, present: Flags, background_w: float) -> ProductSum:
-        listener, mixer, mast = self._listener, self.mixer, self._listener.mast
-        reference_dbw, base_dbw, out_db = self._stage_levels[:, case]
-        visited = np.argsort(-(base_dbw + out_db), kind="stable")
+        listener, mast = self._listener, self._listener.mast
         return sum_of_products(
             Signals(listener.scene.frequency_hz, mast.width_hz, mast.noise_like_db, present),
-            Stages(
-                *mixer.gains.ranked(case),
-                mixer.own,
-                base_dbw,
-                reference_dbw,
-                out_db,
-                visited,
-            ),
+            mast.spectrum,
+            self._stages_in(case),
             Question(
                 listener.receiver.frequency_hz,
                 listener.bandwidth_hz,
                 self._patterns,
-                self._weights_db,
+                self.mixer.weights_db,
                 background_w,
                 search_depth_db(len(present)),
             ),
@@ -129,18 +122,26 @@ class Products:
             row["detail"] = f"{abs(product.coefficients[0, at])}×{ids[product.members[0, at]]}"
         return [*sections, section("product", [*rows, subtotal("level", ledger.total[TYPICAL, 0])])]
 
+    def _stages_in(self, case: int) -> Stages:
+        if case not in self._stages:
+            reference_dbw, base_dbw, out_db = self._stage_levels[:, case]
+            visited = (-(base_dbw + out_db)).argsort(kind="stable")
+            self._stages[case] = Stages(
+                *self.mixer.gains.ranked(case),
+                self.mixer.own,
+                base_dbw,
+                reference_dbw,
+                out_db,
+                visited,
+            )
+        return self._stages[case]
+
     @cached_property
     def _stage_levels(self) -> np.ndarray:
         mixer = self.mixer
         reference_dbw = mixer.reference.total
         return np.array(
             [reference_dbw, reference_dbw + mixer.conversion.total, mixer.way_out.total]
-        )
-
-    @cached_property
-    def _weights_db(self) -> np.ndarray:
-        return np.array(
-            [self.mixer.weight_db(p) for p in map(tuple, self._patterns.tolist())], float
         )
 
     def _signals(self, chosen: Chosen) -> dict[int, Ledger]:

@@ -1,5 +1,6 @@
 """The three places where signals mix: an output stage, an antenna and the receiver itself."""
 
+import threading
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import ClassVar
@@ -14,7 +15,7 @@ from compute.methods.field.cases.unknowns import Unknown
 from compute.methods.field.radios.listener import Listener
 from compute.methods.field.radios.mast import HIGHEST_ORDER, Mast
 from compute.physics.mixing import above_two_tones_db, high_order_weight_db, multinomial
-from compute.products.summing import ranked_signals
+from compute.products.summing import patterns_of, ranked_signals
 from compute.units import DBM_PER_DBW, Floats, Ints, to_dbw
 
 _PIM_TEST_CARRIER_DBW = to_dbw(20)
@@ -60,6 +61,13 @@ class Mixer(ABC):
 
     @abstractmethod
     def weight_db(self, multiples: Sequence[int]) -> float: ...
+
+    @cached_property
+    def weights_db(self) -> Floats:
+        """For each of the patterns of its orders."""
+        return np.array(
+            [self.weight_db(tuple(p)) for p in patterns_of(self.orders).tolist()], float
+        )
 
     def name(self, stage: int) -> str | None:
         """What a finding gives as `mixes_in`."""
@@ -148,20 +156,26 @@ def _intercept(listener: Listener, order: int) -> Ledger:
     field = f"iip{order}_dbm"
     if figures.is_real(listener.receiver, field):
         return Ledger.of("intercept", getattr(listener.receiver, field) - DBM_PER_DBW)
-    by_range = listener.range(Unknown.INTERMOD_RANGE)
-    top_dbw = listener.sensitivity_dbw + by_range.figure[0]
+    by_range = listener.range(Unknown.INTERMOD_RANGE).only
+    top_dbw = listener.sensitivity_dbw - by_range.db
     intercept_dbw = (order * top_dbw - listener.own_noise_dbw) / (order - 1)
-    return Ledger.of("intercept", intercept_dbw, by_range.unknown[0], by_range.figure[0])
+    return Ledger.of("intercept", intercept_dbw, by_range.unknown, by_range.figure)
 
 
 class SharedGains:
     """The levels in output stages and antennas, which are the same for every receiver."""
 
     def __init__(self, mast: Mast) -> None:
-        self._mast = mast
+        self._mast, self._lock = mast, threading.Lock()
 
     @cached_property
     def in_output_stages(self) -> Gains:
+        # This takes seconds on a large site, so other threads wait for it rather than repeat it.
+        with self._lock:
+            return self._in_output_stages
+
+    @cached_property
+    def _in_output_stages(self) -> Gains:
         return Gains(output_gains_db(self._mast, self._mast.every, self._mast.every))
 
     @cached_property

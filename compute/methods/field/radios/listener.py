@@ -7,7 +7,7 @@ import numpy as np
 from compute.lazy import cached_property
 from compute.methods.field.cases import figures
 from compute.methods.field.cases.completion import signal_width_hz
-from compute.methods.field.cases.ledger import Ledger
+from compute.methods.field.cases.ledger import NOTHING, Ledger
 from compute.methods.field.cases.unknowns import PLACES, Unknown
 from compute.methods.field.radios.isolation import coupling
 from compute.methods.field.radios.mast import Mast
@@ -66,15 +66,16 @@ class Listener:
     def range(self, kind: Unknown) -> Ledger:
         """One of its ranges, or its selectivity, as a loss."""
         field = PLACES[kind].field
+        if figures.is_real(self.receiver, field):
+            return Ledger.loss(field.removesuffix("_db"), getattr(self.receiver, field))
         loss_db = figures.range_db(self.receiver, field, self.bandwidth_hz)
-        unknown = kind.number(not figures.is_real(self.receiver, field))
-        return Ledger.loss(field.removesuffix("_db"), loss_db, unknown)
+        return Ledger.loss(field.removesuffix("_db"), loss_db, kind.number(True))
 
     @cached_property
     def carrier(self) -> Ledger:
         """Each carrier at the receiver's socket."""
         mast = self.mast
-        return mast.power + self.way(mast.every, *mast.edges_hz, self.carrier_coupling)
+        return mast.at_antennas + self.carrier_coupling + self._inward(mast.every, *mast.edges_hz)
 
     @cached_property
     def carrier_coupling(self) -> Ledger:
@@ -92,7 +93,9 @@ class Listener:
     @cached_property
     def way_in(self) -> Ledger:
         """From each transmitter's output to the socket, inside the channel."""
-        return self.way(self.mast.every, *self._channel_hz, self.channel_coupling)
+        mast, band_hz = self.mast, self._channel_hz
+        outward = mast.filters(mast.every, *band_hz) + mast.feeder
+        return outward + self.channel_coupling + self._inward(mast.every, *band_hz)
 
     @cached_property
     def way_from_antenna(self) -> Ledger:
@@ -112,22 +115,30 @@ class Listener:
         loss_db = figures.preselector_db(self.receiver.frequency_hz, at_hz)
         return Ledger.loss("preselector", loss_db, Unknown.PRESELECTOR.number(True), at_hz)
 
-    def way(self, transmitter: Ints, low_hz: Floats, high_hz: Floats, path: Ledger) -> Ledger:
-        """From these transmitters' outputs to the socket, for a band of each."""
-        twice_db = self.exposure.counted_twice_db(transmitter, low_hz, high_hz)
+    def carrier_way(self, transmitter: Ints, low_hz: Floats, high_hz: Floats) -> Ledger:
+        """From these transmitters' outputs to the socket, for a part of each one's carrier."""
         return (
             self.mast.filters(transmitter, low_hz, high_hz)
             + self.mast.feeder[transmitter]
-            + path[transmitter]
-            + self._feeder
-            + self._filters(low_hz, high_hz)
-            + Ledger.of("duplexer_once", twice_db)
+            + self.carrier_coupling[transmitter]
+            + self._inward(transmitter, low_hz, high_hz)
         )
+
+    def _inward(self, transmitter: Ints, low_hz: Floats, high_hz: Floats) -> Ledger:
+        """From its antenna to the socket, for a band of each of these transmitters."""
+        ledger = self._feeder + self._filters(low_hz, high_hz)
+        if np.count_nonzero(
+            twice_db := self.exposure.counted_twice_db(transmitter, low_hz, high_hz)
+        ):
+            return ledger + Ledger.of("duplexer_once", twice_db)
+        return ledger
 
     def _filters(self, low_hz: Floats, high_hz: Floats) -> Ledger:
         receiver, tuned_hz = self.receiver, np.array(float(self.receiver.frequency_hz))
-        listed_db = least_loss(receiver.filters, low_hz, high_hz, tuned_hz).loss_db
-        ledger = Ledger.loss("receive_filter", listed_db)
+        ledger = NOTHING
+        if receiver.filters:
+            listed_db = least_loss(receiver.filters, low_hz, high_hz, tuned_hz).loss_db
+            ledger = Ledger.loss("receive_filter", listed_db)
         if "filters" not in receiver.unknown:
             return ledger
         nearest_hz, width_hz = np.clip(tuned_hz, low_hz, high_hz), np.array(self.bandwidth_hz)
@@ -139,7 +150,7 @@ class Listener:
     def _tuned_hz(self) -> Ints:
         return np.full_like(self.scene.frequency_hz, self.receiver.frequency_hz)
 
-    @property
+    @cached_property
     def _channel_hz(self) -> tuple[Floats, Floats]:
         tuned_hz = self._tuned_hz.astype(float)
         return tuned_hz - self.bandwidth_hz / 2, tuned_hz + self.bandwidth_hz / 2

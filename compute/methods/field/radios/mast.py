@@ -10,15 +10,18 @@ import numpy as np
 from compute.lazy import cached_property
 from compute.methods.field.cases import figures
 from compute.methods.field.cases.completion import signal_width_hz
-from compute.methods.field.cases.ledger import CASES, KNOWN, Ledger
+from compute.methods.field.cases.ledger import CASES, KNOWN, NOTHING, Ledger
 from compute.methods.field.cases.unknowns import Unknown
 from compute.methods.field.radios.isolation import coupling
 from compute.physics.geometry import PATHS_AT_ONCE
 from compute.physics.paths import CouplingRules, Paths
 from compute.physics.scene import Scene
+from compute.products.summing import spectrum_of
+from compute.products.summing_kernel import Spectrum
 from compute.units import Flags, Floats, Ints
 
 HIGHEST_ORDER = 7
+HARMONICS = np.arange(2, 11)
 # The second symbol of the class of emission: 3, 8 and 2 stand for analogue signals or subcarriers.
 _ANALOGUE = re.compile(r"\D[238]\D{1,3}$")
 
@@ -46,8 +49,10 @@ class Mast:
 
     def filters(self, transmitter: Ints, low_hz: Floats, high_hz: Floats) -> Ledger:
         """The least that a band loses in each of these transmitters' filters, listed or not."""
-        listed_db = self.scene.filter_loss(transmitter, low_hz, high_hz).loss_db
-        ledger = Ledger.loss("transmit_filter", listed_db)
+        ledger = NOTHING
+        if self.scene.chains:
+            listed_db = self.scene.filter_loss(transmitter, low_hz, high_hz).loss_db
+            ledger = Ledger.loss("transmit_filter", listed_db)
         if not (fitted := self._has_unlisted_filters[transmitter]).any():
             return ledger
         tuned_hz = self.scene.frequency_hz[transmitter].astype(float)
@@ -62,6 +67,20 @@ class Mast:
         return self.power + Ledger.loss(
             "transmit_filter", self.scene.filter_loss(self.every, *self.edges_hz).loss_db
         )
+
+    @cached_property
+    def at_antennas(self) -> Ledger:
+        """Each carrier behind its filters, listed or not, and its feeder."""
+        return self.power + self.filters(self.every, *self.edges_hz) + self.feeder
+
+    @cached_property
+    def harmonics_hz(self) -> tuple[Ints, Ints]:
+        """The frequency and the width of each transmitter's `HARMONICS`."""
+        return np.outer(self.scene.frequency_hz, HARMONICS), np.outer(self.width_hz, HARMONICS)
+
+    @cached_property
+    def spectrum(self) -> Spectrum:
+        return spectrum_of(self.scene.frequency_hz, self.width_hz, self.noise_like_db)
 
     @cached_property
     def noise_spread_db(self) -> Floats:
@@ -107,7 +126,7 @@ class Mast:
         """For the same transmitters on other frequencies."""
         mast = copy(self)
         mast.scene, scene.output_stages = scene, self.scene.output_stages
-        for name in ("edges_hz", "sent", "_between"):
+        for name in ("edges_hz", "sent", "at_antennas", "harmonics_hz", "spectrum", "_between"):
             vars(mast).pop(name, None)
         return mast
 
@@ -156,8 +175,8 @@ class Mast:
             if (paths := paths_to.get(own.antenna)) is None:
                 paths = Paths(scene, own.antenna, self.rules, scene.frequency_hz)
                 paths_to = {own.antenna: paths}
-            path = coupling(paths, scene.frequency_hz, own.frequency_hz)[others]
-            loss_db[:, row], unknown[row] = path.figure[0], path.unknown[0]
+            path = coupling(paths, scene.frequency_hz, own.frequency_hz)[others].only
+            loss_db[:, row], unknown[row] = -path.db, path.unknown
             # A port isolation bounds an unknown combiner, unless there is a duplexer branch.
             port_db = None if own.duplexer_branch else paths.antenna.port_isolation_db
             assumed_db = np.minimum(
