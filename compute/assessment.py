@@ -70,17 +70,21 @@ class Assessment:
     def study(self, receiver_id: str) -> Study:
         return self.study_class(self.scene, self.scene.receivers[receiver_id], self.options)
 
+    def studied(self, receiver_id: str) -> tuple[Study, ReceiverResult]:
+        """A study, and what the method itself makes of it."""
+        study = self.study(receiver_id)
+        return study, study.result()
+
     def receiver_result(self, receiver_id: str) -> ReceiverResult:
         """The method's result, with the doubts that `combine` makes into reservations."""
-        study = self.study(receiver_id)
-        result = study.result()
+        study, result = self.studied(receiver_id)
         if self._looks_for_doubts:
             self._review.add_to(result, study)
         return result
 
     @cached_property
     def _review(self) -> Review:
-        return Review(self.scene, self.study)
+        return Review(self.scene, self.study_class, lambda name: self.studied(name)[1])
 
     def check_workload(self) -> None:
         """Raise InputError if the intermodulation search would take many hours."""

@@ -2,18 +2,22 @@
 
 import time
 from collections.abc import Mapping
+from functools import lru_cache
 
 from assessments.actions.applying import apply_steps
 from assessments.actions.jobs.tools import start_tool
 from assessments.models import Application, Run, ToolRun
-from assessments.snapshots import stored_site
+from assessments.snapshots import stored_assessment, stored_site
 from compute.methods.options import parse_record
-from compute.planning.what_if import Trial, WhatIfRequest, WhatIfResult, try_change
+from compute.planning.baseline import Baseline
+from compute.planning.what_if import Trial, WhatIfRequest, WhatIfResult, try_on
 from core.accounts.models import User
 from core.accounts.permissions import Action, require
 
 # What one request may compute. Anything more goes to a worker.
 MOST_TRANSMITTERS, MOST_RECEIVERS, MOST_SECONDS = 120, 240, 5.0
+# For the runs that were last asked about.
+_baseline = lru_cache(maxsize=3)(Baseline)
 
 
 class _TakesTooLongError(Exception):
@@ -40,7 +44,7 @@ def ask(user: User, run: Run, given: Mapping[str, object]) -> WhatIfResult | Too
             raise _TakesTooLongError
 
     try:
-        return try_change(site, run.method, run.options, request, progress)
+        return try_on(_baseline(stored_assessment(run)), request, progress)
     except _TakesTooLongError:
         return start_tool(user, "what_if", run, given)
 

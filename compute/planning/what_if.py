@@ -10,6 +10,7 @@ from typing_extensions import TypedDict
 from compute.assessment import Assessment, Progress
 from compute.messages import InputError, Message
 from compute.physics.filters import own_channel_loss_db
+from compute.planning.baseline import Baseline
 from compute.planning.candidate import Candidate, Obstacle, Scan
 from compute.planning.changes import Proposal, SiteEdit, apply_changes, change_of, find
 from compute.planning.remedies.applied import as_planned, as_real_data
@@ -69,6 +70,11 @@ class Trial:
         self._fit_filter()
         if not self.steps:
             raise InputError.of(Message("Change a frequency, a power, a height or a filter."))
+
+    def answer(self, result: Result) -> WhatIfResult:
+        return WhatIfResult(
+            steps=self.steps, obstacle=self.obstacle, side_effects=self.side_effects, result=result
+        )
 
     @property
     def _radio(self) -> Radio:
@@ -142,12 +148,16 @@ def try_change(
     progress: Progress | None = None,
 ) -> WhatIfResult:
     trial = Trial(site, method, request)
-    return WhatIfResult(
-        steps=trial.steps,
-        obstacle=trial.obstacle,
-        side_effects=trial.side_effects,
-        result=Assessment(trial.site, method, options).run(progress),
-    )
+    return trial.answer(Assessment(trial.site, method, options).run(progress))
+
+
+def try_on(
+    baseline: Baseline, request: WhatIfRequest, progress: Progress | None = None
+) -> WhatIfResult:
+    """The same answer as `try_change`, and sooner where one site is asked about again and again."""
+    trial = Trial(baseline.assessment.site, baseline.assessment.method, request)
+    # A site that is answered at once is mostly Python, and threads would only wait for each other.
+    return trial.answer(baseline.assessment_of(trial.site).run(progress, threads=1))
 
 
 def _entries(chain: list[Filter]) -> Iterator[dict[str, Any]]:

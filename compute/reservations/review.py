@@ -34,14 +34,18 @@ class _Verdicts(NamedTuple):
 class Review:
     """A doubt counts only if it could turn a verdict: the receiver is studied again under it."""
 
-    def __init__(self, scene: Scene, study_of: Callable[[str], Study]) -> None:
-        self._scene, self._study_of = scene, study_of
-        self._study_class = type(study_of(next(iter(scene.receivers))))
+    def __init__(
+        self, scene: Scene, study_class: type[Study], result_of: Callable[[str], ReceiverResult]
+    ) -> None:
+        self._scene, self._study_class, self._result_of = scene, study_class, result_of
         self._scenes: dict[_Trial, Scene] = {}
 
     def add_to(self, result: ReceiverResult, study: Study) -> None:
         """Give a result its doubts and, by another method, the field estimate's second opinion."""
         passes = _Verdicts(*map(and_, _passes(result, study), self._site_may_pass))
+        if not (study.receiver.is_planned or self._scene.planned.any()):
+            # An application for other receivers can do nothing to this one.
+            passes = passes._replace(of_application=False)
         doubts = list(self._doubts(study, result, passes)) if any(passes) else []
         doubts += self._second_opinion(study, result, passes)
         if doubts:
@@ -81,8 +85,7 @@ class Review:
             return may_pass
         planned_first = sorted(receivers, key=lambda receiver: not receiver.is_planned)
         for receiver in planned_first[:: max(len(receivers) // _RECEIVERS_PROBED, 1)]:
-            study = self._study_of(receiver.id)
-            may_pass = _Verdicts(*map(and_, may_pass, _is_open(study.result())))
+            may_pass = _Verdicts(*map(and_, may_pass, _is_open(self._result_of(receiver.id))))
             if not any(may_pass):
                 break
         return may_pass

@@ -1,0 +1,83 @@
+"""Assessing many small changes to one site, without computing again what they leave alone."""
+
+from compute.assessment import Assessment
+from compute.methods.field.cases.completion import signal_width_hz
+from compute.methods.field.cases.figures import WIDE_FROM_HZ
+from compute.methods.study import Study
+from compute.physics.scene import Scene
+from compute.results.result import ReceiverResult
+from compute.sitefile.models import Antenna, Radio, Receiver, Site
+
+_Studied = tuple[Study, ReceiverResult]
+
+
+class Baseline:
+    """The site that the changes start from, and the studies that earlier changes did not touch.
+
+    It keeps at most one study for each receiver. Threads may share it.
+    """
+
+    def __init__(self, assessment: Assessment) -> None:
+        self.assessment = assessment
+        self.studied: dict[str, _Studied] = {}
+
+    def assessment_of(self, changed: Site) -> Assessment:
+        """It gives just what a new one would, but its results share parts: never change them."""
+        return _Reassessment(self, changed)
+
+
+class _Reassessment(Assessment):
+    """The paths that did not change are taken over, and so are whole studies where possible.
+
+    Doubts are always sought anew, since they depend on the other receivers too.
+    """
+
+    def __init__(self, baseline: Baseline, site: Site) -> None:
+        before = baseline.assessment
+        super().__init__(site, before.method, before.options.model_dump())
+        self.scene = Scene(site, earlier=before.scene)
+        self._baseline, self._untouched = baseline, _untouched(before.scene, self.scene)
+        self._touched: dict[str, _Studied] = {}
+
+    def studied(self, receiver_id: str) -> _Studied:
+        kept = self._baseline.studied if receiver_id in self._untouched else self._touched
+        if receiver_id not in kept:
+            kept[receiver_id] = super().studied(receiver_id)
+        study, result = kept[receiver_id]
+        return study, result.copy()
+
+    def receiver_result(self, receiver_id: str) -> ReceiverResult:
+        result = super().receiver_result(receiver_id)
+        self._touched.pop(receiver_id, None)
+        return result
+
+
+def _untouched(before: Scene, after: Scene) -> set[str]:
+    """The receivers whose studies read nothing that differs. Every study reads all transmitters."""
+    rest = dict.fromkeys(("antennas", "receivers"), ())
+    if (
+        not after.has_planned
+        or before.site.model_copy(update=rest) != after.site.model_copy(update=rest)
+        or before.antennas.index != after.antennas.index
+        or before.receivers.keys() != after.receivers.keys()
+        or any(_antenna(before, t) != _antenna(after, t) for t in after.transmitters)
+    ):
+        return set()
+    touched = {
+        name
+        for name, new in after.receivers.items()
+        if (old := before.receivers[name]) != new or _antenna(before, old) != _antenna(after, new)
+    }
+    if any(_may_take_turns(s, s.receivers[name]) for name in touched for s in (before, after)):
+        return set()
+    return after.receivers.keys() - touched
+
+
+def _antenna(scene: Scene, radio: Radio) -> Antenna:
+    return scene.antennas.records[scene.antennas.index[radio.antenna]]
+
+
+def _may_take_turns(scene: Scene, receiver: Receiver) -> bool:
+    """Such a receiver makes a transmitter TDD, and so silent for other receivers too."""
+    is_wide = signal_width_hz(receiver) >= WIDE_FROM_HZ
+    return is_wide and bool((scene.frequency_hz == receiver.frequency_hz).any())
