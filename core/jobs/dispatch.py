@@ -3,14 +3,12 @@
 import logging
 
 from kombu.exceptions import KombuError
-from redis import RedisError
 
 from core.jobs.broker import app
 
 logger = logging.getLogger(__name__)
 WORK_TASK = "emcsite.work"
 _MOST_MESSAGES = 32
-_BROKER_ERRORS = (KombuError, RedisError, OSError)
 
 
 def wake_workers(slots: int) -> None:
@@ -18,7 +16,7 @@ def wake_workers(slots: int) -> None:
     try:
         for _ in range(min(slots, _MOST_MESSAGES)):
             app.send_task(WORK_TASK)
-    except _BROKER_ERRORS as error:
+    except _broker_errors() as error:
         logger.warning("The broker does not answer, so work waits in the database: %s", error)
 
 
@@ -26,6 +24,13 @@ def broker_answers() -> bool:
     try:
         with app.connection_for_write() as connection:
             connection.ensure_connection(max_retries=0)
-    except _BROKER_ERRORS:
+    except _broker_errors():
         return False
     return True
+
+
+def _broker_errors() -> tuple[type[Exception], ...]:
+    """Asked for only after a failure, so that an embedded instance never loads Redis's client."""
+    from redis import RedisError
+
+    return KombuError, RedisError, OSError

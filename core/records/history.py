@@ -9,10 +9,9 @@ from datetime import datetime
 from typing import Any
 
 from django.db import connection
-from django.db.models import Max, QuerySet
+from django.db.models import BigIntegerField, Max, QuerySet
 from django.utils.translation import gettext as _
 
-from core.api.listing import LARGEST_ID
 from core.errors import CursorGoneError
 from core.records.log import writing
 from core.records.models import Change, History, PrunedChanges
@@ -39,8 +38,9 @@ def latest_cursor() -> int:
 
 def require_known_cursor(cursor: int, record_type: str | None) -> None:
     """The id before an entry's counts too, since that is how to ask for the entry itself."""
+    next_id = min(cursor + 1, BigIntegerField.MAX_BIGINT)
     is_known = (
-        Change.objects.filter(id__range=(cursor, min(cursor + 1, LARGEST_ID))).exists()
+        Change.objects.filter(id__range=(cursor, next_id)).exists()
         or PrunedChanges.objects.filter(last_id=cursor).exists()
     )
     if cursor and (not is_known or cursor < pruned_through(record_type)):

@@ -6,7 +6,6 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypedDict
 
-from openpyxl.utils import get_column_letter
 from pydantic import BaseModel
 
 from compute import limits
@@ -122,6 +121,9 @@ def _place(remark: Remark, record: ReadRow, key: Key) -> Column | None:
         column, remark["column"] = key, key.header
     remark["file"], remark["sheet"], remark["row"] = table.file, table.sheet, record.row or None
     if table.header_rows:
+        # Imported here, since openpyxl would slow every start.
+        from openpyxl.utils import get_column_letter
+
         remark["row"] = table.header_rows[column.index] if column else None
         remark["column"] = get_column_letter(record.row) if record.row else ""
     return column
