@@ -10,6 +10,7 @@ run: .venv/run-ready
 	$(BIN)/emcsite serve --host $(HOST) --port $(PORT)
 
 test: .venv/test-ready
+	$(BIN)/emcsite compile
 	$(BIN)/pytest -n 2 --dist worksteal -q
 
 lint: .venv/test-ready

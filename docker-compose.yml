@@ -16,12 +16,18 @@ services:
     depends_on:
       postgres: { condition: service_healthy }
 
+  compile:
+    <<: *emcsite
+    restart: "no"
+    command: [emcsite, compile]
+
   web:
     <<: *emcsite
     command: [gunicorn, emcsite.wsgi, --bind, "0.0.0.0:8000", --workers, "2", --threads, "16"]
     ports: ["127.0.0.1:8000:8000"]
     depends_on: &ready
       migrate: { condition: service_completed_successfully }
+      compile: { condition: service_completed_successfully }
       redis: { condition: service_healthy }
     healthcheck:
       test: [CMD, python, -c, "import urllib.request as r; r.urlopen('http://127.0.0.1:8000/healthz')"]

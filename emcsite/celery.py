@@ -15,6 +15,7 @@ start_django()
 from core.jobs.broker import app  # noqa: E402 - these need Django started
 from core.jobs.sharing import SPARE_THREADS  # noqa: E402
 from core.jobs.worker import start_watch  # noqa: E402
+from emcsite.kernels import preparing_kernels  # noqa: E402
 
 __all__ = ["app"]
 # `celery status` and `celery inspect` ask the workers through it.
@@ -25,7 +26,8 @@ app.conf.worker_enable_remote_control = True
 def _prepare(sender: Any, **_: object) -> None:
     try:
         require_broker()
-        open_database()
+        with preparing_kernels():
+            open_database()
     except CommandError as error:
         sys.exit(f"emcsite: {error}")  # Celery would log an exception and go on.
     # The watch knows only the tasks of its own process.

@@ -1,102 +1,73 @@
-"""Chooses between the interpreted kernel and the compiled one."""
+"""Chooses between an interpreted kernel and the compiled one."""
 
 import gc
 import hashlib
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any
 
+from compute.lazy import cached_property
 from compute.products import channel_sums_kernel, summing_kernel, sweep_kernel
-from compute.products.kernel import scan as kernel
+from compute.products.kernel import scan
 
+Function = Callable[..., Any]
 # Loading Numba takes about as long as interpreting this many steps.
 _STEPS_WORTH_COMPILING = 20_000
 _lock = threading.Lock()
 _steps_so_far = 0
 
 
-def kernel_for(steps: int) -> Callable[..., Any]:
-    return _chosen(steps, kernel.search, compiled_kernel)
+@dataclass
+class Kernel:
+    """An entry point, and the functions that it calls. `inner` and `inlined` allocate nothing."""
 
+    interpreted: Function
+    inner: Sequence[Function]
+    inlined: Sequence[Function] = ()
+    allocating: Sequence[Function] = ()
+    is_always_compiled: bool = False
 
-def sweep_kernel_for(steps: int) -> Callable[..., Any]:
-    return _chosen(steps, sweep_kernel.sweep, compiled_sweep_kernel)
+    def for_steps(self, steps: int) -> Function:
+        """Interpret until the process has met enough work to repay loading Numba."""
+        global _steps_so_far
+        with _lock:
+            _steps_so_far += steps
+            if self.is_always_compiled or _steps_so_far >= _STEPS_WORTH_COMPILING:
+                return self.compiled
+            return self.interpreted
 
+    @cached_property
+    def compiled(self) -> Any:
+        """Its first call compiles it, or loads it from Numba's cache."""
+        from numba import njit
+        from numba.extending import register_jitable
 
-def summing_kernel_for(steps: int) -> Callable[..., Any]:
-    return _chosen(steps, summing_kernel.sum_products, compiled_summing_kernel)
+        for function in self.allocating:
+            register_jitable(function)
+        for function in self.inner:
+            register_jitable(_nrt=False, error_model="numpy")(function)
+        for function in self.inlined:
+            register_jitable(_nrt=False, forceinline=True)(function)
+        # Numba names its cache after the function, and notices a change only in that one's file.
+        self.interpreted.__qualname__ = f"{self.interpreted.__name__}_{_fingerprint()}"
+        dispatcher = njit(nogil=True, error_model="numpy")(self.interpreted)
+        # Where no folder can be written, each process compiles for itself.
+        with suppress(RuntimeError):
+            dispatcher.enable_caching()
+        # Numba's own objects stay for good, and the collector would walk them again and again.
+        gc.freeze()
+        return dispatcher
 
-
-def channel_sums_kernel_for(steps: int) -> Callable[..., Any]:
-    return _chosen(steps, channel_sums_kernel.sum_on_channels, compiled_channel_sums_kernel)
-
-
-def _chosen(
-    steps: int, interpreted: Callable[..., Any], compiled: Callable[[], Callable[..., Any]]
-) -> Callable[..., Any]:
-    """Interpret until the process has met enough work to repay loading Numba."""
-    global _steps_so_far
-    with _lock:
-        _steps_so_far += steps
-        return interpreted if _steps_so_far < _STEPS_WORTH_COMPILING else compiled()
-
-
-@cache
-def compiled_kernel() -> Callable[..., Any]:
-    from numba.extending import register_jitable
-
-    for helper in kernel.ALLOCATING:
-        register_jitable(helper)
-    # These allocate nothing, so they can do without reference counting.
-    for inner in kernel.INNER:
-        register_jitable(_nrt=False, error_model="numpy")(inner)
-    for inlined in kernel.INLINED:
-        register_jitable(_nrt=False, forceinline=True)(inlined)
-    return _compiled(kernel.search)
-
-
-@cache
-def compiled_sweep_kernel() -> Callable[..., Any]:
-    from numba.extending import register_jitable
-
-    register_jitable(_nrt=False, error_model="numpy")(sweep_kernel.judge_channels)
-    return _compiled(sweep_kernel.sweep)
-
-
-@cache
-def compiled_summing_kernel() -> Callable[..., Any]:
-    from numba.extending import register_jitable
-
-    for inner in summing_kernel.INNER:
-        register_jitable(_nrt=False, error_model="numpy")(inner)
-    return _compiled(summing_kernel.sum_products)
-
-
-@cache
-def compiled_channel_sums_kernel() -> Callable[..., Any]:
-    from numba.extending import register_jitable
-
-    for inner in channel_sums_kernel.INNER:
-        register_jitable(_nrt=False, error_model="numpy")(inner)
-    return _compiled(channel_sums_kernel.sum_on_channels)
-
-
-def _compiled(entry_point: Callable[..., Any]) -> Callable[..., Any]:
-    from numba import njit
-
-    # Numba names its cache after the function, and would notice a change only in that one's file.
-    entry_point.__qualname__ = f"{entry_point.__name__}_{_fingerprint()}"
-    compile_function: Any = njit(nogil=True, error_model="numpy")
-    function = compile_function(entry_point)
-    # Where no folder can be written, each process compiles for itself.
-    with suppress(RuntimeError):
-        function.enable_caching()
-    # Numba's own objects stay for good, and the collector would walk them again and again.
-    gc.freeze()
-    return function
+    @property
+    def awaits_caching(self) -> bool:
+        """Whether there is a cache, which does not have it yet."""
+        if (folder := self.compiled.stats.cache_path) is None:
+            return False
+        return not any(Path(folder).glob(f"*.{self.interpreted.__qualname__}-*.nbc"))
 
 
 @cache
@@ -104,3 +75,18 @@ def _fingerprint() -> str:
     here = Path(__file__).parent
     sources = [*here.glob("kernel/*.py"), *here.glob("*_kernel.py"), here.parent / "units.py"]
     return hashlib.sha256(b"".join(map(Path.read_bytes, sorted(sources)))).hexdigest()[:12]
+
+
+SEARCH = Kernel(scan.search, scan.INNER, scan.INLINED, scan.ALLOCATING)
+SWEEP = Kernel(sweep_kernel.sweep, [sweep_kernel.judge_channels])
+SUMMING = Kernel(summing_kernel.sum_products, summing_kernel.INNER)
+CHANNEL_SUMS = Kernel(channel_sums_kernel.sum_on_channels, channel_sums_kernel.INNER)
+KERNELS = {"search": SEARCH, "sweep": SWEEP, "summing": SUMMING, "channel_sums": CHANNEL_SUMS}
+
+
+def summing_kernel_for(steps: int) -> Function:
+    return SUMMING.for_steps(steps)
+
+
+def channel_sums_kernel_for(steps: int) -> Function:
+    return CHANNEL_SUMS.for_steps(steps)

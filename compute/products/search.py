@@ -103,7 +103,7 @@ class ProductSearch:
             self.centre, self.window, by_threshold, weight_db, most, key_per_order, *after
         )
         steps = len(ranking.terms) * 10 + self.look_ups * (1 + len(ranking.terms) // 50)
-        by_order, groups, watts, cure_db, shares, listed = compiler.kernel_for(steps)(
+        by_order, groups, watts, cure_db, shares, listed = compiler.SEARCH.for_steps(steps)(
             signals, ranking, question
         )
         return Tally(by_order, groups, watts, cure_db, shares, *_products(listed, key_per_order))

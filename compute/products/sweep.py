@@ -61,7 +61,7 @@ def sweep_products(search: ProductSearch, copies: Ints, standing: Standing) -> H
     )
     fixed = _fixed_terms(others, gate, largest)
     views = Hits(hits.cure_db[reached], hits.watts[reached], hits.score_db[reached], worst[reached])
-    compiler.sweep_kernel_for(largest * len(fixed.multiple) ** 2)(fixed, swept, views)
+    compiler.SWEEP.for_steps(largest * len(fixed.multiple) ** 2)(fixed, swept, views)
     return hits
 
 

@@ -25,6 +25,7 @@ _ON_FILES = {
 _ON_INSTANCE = {
     "serve": "serve the web application",
     "worker": "compute runs from a Redis queue",
+    "compile": "compile the search ahead of its first use",
     "token": "make an API token and print it",
     "backup": "save an embedded instance to one file",
     "restore": "bring an embedded instance back from a backup",

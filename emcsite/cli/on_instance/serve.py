@@ -7,6 +7,7 @@ from argparse import ArgumentParser, Namespace
 
 from emcsite.cli.errors import CommandError
 from emcsite.cli.instance import open_database
+from emcsite.kernels import preparing_kernels
 
 _WEB_THREADS = 16
 
@@ -19,7 +20,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     if not 0 <= arguments.port <= 65_535:
         raise CommandError("the port must be from 0 to 65535")
-    open_database()
+    with preparing_kernels():
+        open_database()
     from django.conf import settings
     from django.core.management import call_command
     from waitress import create_server

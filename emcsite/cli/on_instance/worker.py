@@ -25,6 +25,9 @@ def run(arguments: Namespace) -> int:
 
     if arguments.check:
         return 0 if has_database() and is_alive_on_this_host() else 1
-    open_database()
+    from emcsite.kernels import preparing_kernels
+
+    with preparing_kernels():
+        open_database()
     run_worker(arguments.threads or DEFAULT_THREADS)
     return 0

@@ -11,7 +11,6 @@ from compute import InputError, parse_site
 from compute.assessment import Assessment
 from compute.listing import Selection, all_findings, count_findings
 from compute.products import compiler
-from compute.products.kernel import scan
 from tests.support.builders import (
     curve,
     first_receiver,
@@ -36,8 +35,8 @@ SIGNALS = st.lists(st.tuples(FREQUENCIES, WIDTHS, LEVELS), min_size=2, max_size=
 
 @pytest.fixture(params=["interpreted", "compiled"])
 def either_kernel(request, monkeypatch):
-    search = scan.search if request.param == "interpreted" else compiler.compiled_kernel()
-    monkeypatch.setattr(compiler, "kernel_for", lambda steps: search)
+    chosen = getattr(compiler.SEARCH, request.param)
+    monkeypatch.setattr(compiler.SEARCH, "for_steps", lambda steps: chosen)
 
 
 def assessed(document, method, **options):

@@ -8,7 +8,7 @@ import pytest
 
 from compute import explain, parse_site
 from compute.assessment import Assessment
-from compute.products import compiler, summing_kernel
+from compute.products import compiler
 from tests.support.field_sites import estimate, losses_db, random_field_site
 
 SEEDS = range(100, 106)
@@ -69,8 +69,8 @@ def test_the_order_of_records_changes_nothing(seed):
 
 def test_interpreted_and_compiled_kernels_agree(monkeypatch):
     results = []
-    for kernel in (summing_kernel.sum_products, compiler.compiled_summing_kernel()):
-        monkeypatch.setattr(compiler, "summing_kernel_for", lambda _, chosen=kernel: chosen)
+    for kernel in (compiler.SUMMING.interpreted, compiler.SUMMING.compiled):
+        monkeypatch.setattr(compiler.SUMMING, "for_steps", lambda _, chosen=kernel: chosen)
         results.append([estimate(random_field_site(seed))["receivers"] for seed in SEEDS])
     assert results[0] == results[1]
     assert any("coefficients" in f for site in results[0] for r in site for f in r["findings"])

@@ -1,0 +1,62 @@
+"""Gets the compiled kernels ready before an instance takes work, so that no user waits for them.
+
+python -m emcsite.kernels NAME …   compiles those kernels into Numba's cache
+"""
+
+import subprocess
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from compute import assess, read_site
+from compute.planning.search import SearchRequest, search_frequencies
+from compute.products.compiler import KERNELS
+from core.paths import BUNDLE
+
+# Each group takes about as long as the other.
+_COMPILED_TOGETHER = (("search",), ("sweep", "summing", "channel_sums"))
+_REHEARSED_SEARCH = SearchRequest(
+    transmitter="Paging TX", from_mhz=165, to_mhz=165.05, step_khz=25, proposals=0
+)
+
+
+@contextmanager
+def preparing_kernels() -> Iterator[None]:
+    """Other processes compile what the cache lacks while the body runs. Then all are loaded."""
+    groups = [
+        missing
+        for group in _COMPILED_TOGETHER
+        if (missing := [name for name in group if KERNELS[name].awaits_caching])
+    ]
+    if groups:
+        print("Compiling the search, once for this version (10 to 20 s).", file=sys.stderr)
+    helpers = [_compiling(group) for group in groups]
+    try:
+        yield
+        for helper in helpers:
+            helper.wait()
+    finally:
+        for helper in helpers:
+            helper.terminate()
+    load_kernels(KERNELS)
+
+
+def _compiling(names: list[str]) -> subprocess.Popen[bytes]:
+    """If it fails, the same work is done here, and fails in the open."""
+    command = [sys.executable, "-m", __name__, *names]
+    return subprocess.Popen(command, cwd=Path(__file__).parents[1], stderr=subprocess.DEVNULL)
+
+
+def load_kernels(names: Iterable[str]) -> None:
+    """A kernel is compiled for the types of its first call, so real work has to make that call."""
+    for name in names:
+        KERNELS[name].is_always_compiled = True
+    site = read_site((BUNDLE / "examples/sites/roof.json").read_bytes())
+    assess(site, "gost")
+    for method in ("gost", "field"):
+        search_frequencies(site, method, {}, _REHEARSED_SEARCH)
+
+
+if __name__ == "__main__":
+    load_kernels(sys.argv[1:])

@@ -1,0 +1,52 @@
+import subprocess
+import sys
+
+from compute.products import compiler
+from tests.support.builders import ROOT
+
+# Every kind of work that reaches a kernel, after the preparation of a server's start.
+AFTER_THE_START = """
+from numba.core import event
+
+from benchmarks.synthetic import registry_site, synthetic_site
+from compute import assess, parse_site
+from compute.assessment import METHODS
+from compute.planning.search import SearchRequest, search_frequencies
+from compute.products.compiler import KERNELS
+from emcsite.kernels import preparing_kernels
+
+with preparing_kernels():
+    pass
+assert all(len(kernel.compiled.signatures) == 1 for kernel in KERNELS.values())
+assert not any(kernel.awaits_caching for kernel in KERNELS.values())
+
+with event.install_recorder("numba:compile") as compilations:
+    for document in (synthetic_site("vhf", 8), registry_site(8)):
+        document["transmitters"][0]["status"] = document["receivers"][0]["status"] = "planned"
+        document["receivers"][1]["iip3_dbm"] = -5
+        site, low_mhz = parse_site(document), document["transmitters"][0]["frequency_mhz"]
+        band = {"from_mhz": low_mhz, "to_mhz": low_mhz + 0.1, "step_khz": 12.5, "proposals": 1}
+        for method in METHODS:
+            assess(site, method, {} if method == "field" else {"extended": True})
+            for radios in ({"transmitter": "T1"}, {"transmitter": "T1", "receiver": "R1"}):
+                search_frequencies(site, method, {}, SearchRequest(**band, **radios))
+assert not compilations.buffer
+assert all(len(kernel.compiled.signatures) == 1 for kernel in KERNELS.values())
+"""
+
+
+def test_no_work_compiles_anything_once_the_kernels_are_prepared():
+    done = subprocess.run([sys.executable, "-c", AFTER_THE_START], cwd=ROOT, capture_output=True)
+    assert done.returncode == 0, done.stderr.decode()
+
+
+def test_a_change_in_any_source_of_a_kernel_gives_it_another_cache(tmp_path, monkeypatch):
+    inner = tmp_path / "products/kernel/grids.py"
+    inner.parent.mkdir(parents=True)
+    (tmp_path / "units.py").touch()
+    monkeypatch.setattr(compiler, "__file__", str(tmp_path / "products/compiler.py"))
+    fingerprints = set()
+    for source in ("BUCKETS = 16", "BUCKETS = 32"):
+        inner.write_text(source)
+        fingerprints.add(compiler._fingerprint.__wrapped__())
+    assert len(fingerprints) == 2
