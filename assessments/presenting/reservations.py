@@ -1,6 +1,6 @@
 """Reservations as lines of text, and as many of them as a first page holds."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from math import ceil
 from typing import NamedTuple
@@ -28,16 +28,19 @@ class FirstPageLines(NamedTuple):
 def reservation_lines(reservations: Sequence[Note], method: str) -> list[str]:
     """One of each kind before a second of any, so that a cut list still names every kind.
 
-    Those of another method than `method` say which.
+    What several methods say alike stands once. A line that is not `method`'s says whose it is.
     """
+    said_by: dict[tuple[str, str], dict[str, None]] = defaultdict(dict)
+    for reservation in reservations:
+        sentence = reservation["code"], note_text(reservation, gettext)
+        said_by[sentence][str(reservation.get("method", method))] = None
     seen: Counter[str] = Counter()
     ranked = []
-    for reservation in reservations:
-        line, own = note_text(reservation, gettext), str(reservation.get("method", method))
-        if own != method:
-            line = f"{gettext(METHODS[own].title)}: {line}"
-        ranked.append((seen[reservation["code"]], line))
-        seen[reservation["code"]] += 1
+    for (code, line), methods in said_by.items():
+        if method not in methods:
+            line = f"{', '.join(gettext(METHODS[own].title) for own in methods)}: {line}"
+        ranked.append((seen[code], line))
+        seen[code] += 1
     return [line for _place, line in sorted(ranked, key=lambda entry: entry[0])]
 
 

@@ -27,7 +27,8 @@ def home(request: SignedInRequest) -> HttpResponse:
         form,
         lambda: runs.start_run(user, form.document(), *form.choice),
         "assessments/home.html",
-        is_newcomer=not Application.visible_to(user).filter(author=user).exists(),
+        # The example goes into the register, so it is not pressed on anyone once that is in use.
+        is_newcomer=not Application.visible_to(user).exists(),
         waiting=desk.waiting_for(user),
         submitted=desk.with_a_reviewer(user),
         jobs=jobs[: desk.MOST_LISTED],

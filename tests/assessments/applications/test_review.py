@@ -153,3 +153,17 @@ def test_the_conclusion_lists_the_duplexers_that_it_rests_on(submit, browser_of,
     pdf = reviewer.get(f"/conclusions/{Conclusion.objects.get().pk}/pdf/").content
     (path := tmp_path / "c.pdf").write_bytes(pdf)
     assert "Ambulance omni: 90 dB" in text_of(path)
+
+
+def test_what_two_methods_doubt_alike_is_said_once(submit, browser_of):
+    address = submit(CLEAR_MHZ, methods=["gost", "group"])
+    page = words(browser_of("reviewer").get(address))
+    assert page.count("The field estimate has") == 1
+    assert "GOST R 55898-2013, Group criterion: The field estimate has" in page
+
+
+def test_a_reviewer_with_work_to_do_is_not_greeted_with_the_example(submit, browser_of):
+    reviewer, greeting = browser_of("reviewer"), "Can these radios work together?"
+    assert greeting in reviewer.get("/").text
+    submit()
+    assert greeting not in reviewer.get("/").text
