@@ -20,7 +20,7 @@ from core.accounts.permissions import Action, require
 from core.errors import ConflictError
 from core.jobs import queue
 from core.records.log import Values, log_change, writing
-from core.web.pages import download
+from core.web.downloads import download
 from core.webhooks.actions import announce
 from core.webhooks.events import ConclusionEvent
 

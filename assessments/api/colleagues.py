@@ -6,8 +6,7 @@ from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.response import Response
 
-from assessments.actions.comments import add_comment
-from assessments.actions.handover import hand_over
+from assessments.actions.colleagues import add_comment, hand_over
 from assessments.models import Comment
 from core.accounts.models import User
 from core.accounts.permissions import Action

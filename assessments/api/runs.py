@@ -33,7 +33,7 @@ from core.accounts.permissions import Action
 from core.api.fields import Described, Reference, Strict, typed
 from core.api.schema import schema_of
 from core.api.views import Readable
-from core.web import pages
+from core.web import downloads, pages
 from sites.api.register import SITE_FILE
 from sites.models import Site
 
@@ -241,13 +241,13 @@ class Runs(Jobs):
     def csv(self, request: Any, pk: str) -> Any:
         """The complete list, streamed."""
         run, query = self.get_object(), self.checked(FindingsFilter, request.query_params)
-        return pages.csv_download(exports.findings_csv(run, Selection(**query)), run.title)
+        return downloads.csv_download(exports.findings_csv(run, Selection(**query)), run.title)
 
-    @extend_schema(responses={(200, pages.XLSX): OpenApiTypes.BINARY})
+    @extend_schema(responses={(200, downloads.XLSX): OpenApiTypes.BINARY})
     @action(["get"], detail=True)
     def xlsx(self, request: Any, pk: str) -> Any:
         run = self.get_object()
-        return pages.xlsx_download(exports.workbook_sheets(run), run.title)
+        return downloads.xlsx_download(exports.workbook_sheets(run), run.title)
 
     @extend_schema(parameters=[BudgetQuery], responses={200: schema_of(_FINDINGS)})
     @action(["get"], detail=True)

@@ -5,8 +5,8 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 
-from assessments.actions import handover
-from assessments.actions.comments import add_comment
+from assessments.actions import colleagues
+from assessments.actions.colleagues import add_comment
 from assessments.forms.colleagues import CommentForm, HandoverForm, successors_of
 from assessments.models import Application
 from core.accounts.models import NAME_COLUMNS, User
@@ -38,7 +38,7 @@ def hand_over(request: SignedInRequest, pk: int) -> HttpResponse:
 
     def act() -> str:
         successor = form.cleaned_data["successor"]
-        count = handover.hand_over(request.user, leaver, successor)
+        count = colleagues.hand_over(request.user, leaver, successor)
         message = _("Applications handed to %(user)s: %(count)s.")
         messages.success(request, message % {"user": successor, "count": count})
         return "users"
@@ -49,6 +49,6 @@ def hand_over(request: SignedInRequest, pk: int) -> HttpResponse:
         form,
         act,
         title=_("Hand over the applications of %(user)s") % {"user": leaver},
-        warnings=[waiting % {"count": handover.open_applications(leaver).count()}],
+        warnings=[waiting % {"count": colleagues.open_applications(leaver).count()}],
         button=_("Hand over"),
     )

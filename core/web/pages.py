@@ -1,7 +1,6 @@
 """Small pieces that most views use."""
 
-import json
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple, TypeVar, cast
 
 from django import forms
@@ -9,16 +8,12 @@ from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import UploadedFile
 from django.db.models import F, Model, Q
-from django.http import Http404, HttpRequest, HttpResponse, StreamingHttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.utils.http import content_disposition_header
-from django.utils.text import slugify
 
 from compute import InputError
-from compute.results.wording.spreadsheet import csv_chunks
 from core.errors import ConflictError, lines_for_page
 from core.organisations.walls import limit_choices
-from core.tables.workbook import xlsx_bytes
 from core.web.lists.paging import KeysFirst
 from core.web.lists.searching import AmongIds, HasText, has_trigram, refers_to
 
@@ -138,41 +133,3 @@ def base_url(request: HttpRequest) -> str:
 def upload_bytes(upload: UploadedFile, most_bytes: int) -> bytes:
     """At most one byte past the limit, so that the reader can refuse it."""
     return upload.read(most_bytes + 1)
-
-
-CSV = "text/csv; charset=utf-8"
-XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
-
-
-def download(content: bytes | Iterable[str], name: str, extension: str, media_type: str) -> Any:
-    response = (
-        HttpResponse(content, content_type=media_type)
-        if isinstance(content, bytes)
-        else StreamingHttpResponse(content, content_type=media_type)
-    )
-    file_name = f"{slugify(name, allow_unicode=True)[:80] or 'emcsite'}.{extension}"
-    response["Content-Disposition"] = content_disposition_header(True, file_name) or ""
-    return response
-
-
-def csv_download(chunks: Iterable[str], name: str) -> Any:
-    """With a byte-order mark, without which spreadsheets misread UTF-8."""
-    marked = (chunk if index else "\ufeff" + chunk for index, chunk in enumerate(chunks))
-    return download(marked, name, "csv", CSV)
-
-
-def xlsx_download(sheets: dict[str, Any], name: str) -> Any:
-    return download(xlsx_bytes(sheets), name, "xlsx", XLSX)
-
-
-def table_download(header: list[str], rows: Iterable[Any], name: str, extension: str) -> Any:
-    if extension == "xlsx":
-        return xlsx_download({"Table": [header, *rows]}, name)
-    if extension != "csv":
-        raise Http404
-    return csv_download(csv_chunks(header, rows), name)
-
-
-def json_download(document: object, name: str) -> Any:
-    text = json.dumps(document, ensure_ascii=False, indent=1)
-    return download(text.encode(), name, "json", "application/json")

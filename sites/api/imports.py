@@ -15,7 +15,7 @@ from compute.text import CODE_PAGES
 from core.api.fields import Base64File, Number, Reference, Strict, typed
 from core.api.views import Resource
 from core.uploads import in_utf8
-from core.web.pages import XLSX, table_download
+from core.web.downloads import XLSX, table_download
 from equipment.importing.cards import card_template
 from equipment.importing.catalogue import card_table
 from equipment.importing.patterns import dish_pattern, read_pattern

@@ -16,7 +16,8 @@ from core.accounts.permissions import Action, SignedInRequest, needs
 from core.errors import problem_lines
 from core.tables.table import as_uploads
 from core.uploads import Upload, in_utf8
-from core.web.pages import add_errors, bound, form_page, table_download
+from core.web.downloads import table_download
+from core.web.pages import add_errors, bound, form_page
 from equipment.forms.encodings import is_encoding_unknown
 from equipment.importing.cards import card_template
 from equipment.importing.catalogue import card_table

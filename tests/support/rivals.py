@@ -3,7 +3,7 @@
 from types import SimpleNamespace
 
 from assessments.actions import applications
-from assessments.actions.comments import add_comment
+from assessments.actions.colleagues import add_comment
 from assessments.actions.conclusions import request_conclusion
 from assessments.actions.jobs.runs import start_run
 from assessments.actions.jobs.tools import start_tool

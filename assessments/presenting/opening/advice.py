@@ -6,14 +6,13 @@ from django.utils.translation import gettext as _
 
 from compute import Site
 from compute.planning.changes import find
+from compute.planning.remedies.toolbox.measures import are_time_division
 from compute.results.result import Finding, ReceiverResult, Result, is_product
 from compute.results.wording import losses
-from compute.sitefile.models import Radio, Receiver, Transmitter
+from compute.sitefile.models import Radio, Receiver
 
 # Nearer than this share of the frequency, a cavity hardly tells two signals apart.
 _FILTERS_PART_FROM = 0.003
-# Two wide stations that each send and receive on one channel are taken for TDD.
-_TDD_FROM_HZ = 1_000_000
 _SPURIOUS_RESPONSES = {"spurious_channel", "image", "intermediate_frequency"}
 _EMITTED = {"transmitter_noise", "out_of_band", "spur", "subharmonic", "in_channel", "main"}
 
@@ -36,7 +35,8 @@ def for_finding(site: Site, receiver: Receiver, finding: Finding) -> Advice:
     planned = next((radio for radio in (*sources, receiver) if radio.is_planned), None)
     names = {"receiver": receiver.id, "transmitter": source.id}
 
-    if not is_product(finding) and _are_tdd(site, source, receiver):
+    is_one_band = abs(source.frequency_hz / receiver.frequency_hz - 1) < 0.1
+    if not is_product(finding) and is_one_band and are_time_division(site, source, receiver):
         sentence = _("If %(transmitter)s and %(receiver)s are TDD, put their frames in step.")
         return Advice(sentence % names, "remedies")
     if planned and (is_tuned_in or is_near):
@@ -81,18 +81,3 @@ def for_missing_data(result: Result, receiver: ReceiverResult) -> Advice:
         need = losses.need_sentence(needs[0]).render(_)
         return Advice(_("Measure whether this holds: %(need)s") % {"need": need}, "measure")
     return Advice(_("Supply the missing values, and assess again."), "gaps")
-
-
-def _are_tdd(site: Site, transmitter: Transmitter, receiver: Receiver) -> bool:
-    def shares_its_channel(radio: Radio, halves: tuple[Radio, ...]) -> bool:
-        is_wide = (radio.necessary_bandwidth_hz or 0) >= _TDD_FROM_HZ
-        own = (half for half in halves if half.simplex_group == radio.simplex_group)
-        is_paired = any(half.frequency_hz == radio.frequency_hz for half in own)
-        return is_wide and bool(radio.simplex_group) and is_paired
-
-    is_one_band = abs(transmitter.frequency_hz / receiver.frequency_hz - 1) < 0.1
-    return (
-        is_one_band
-        and shares_its_channel(transmitter, site.receivers)
-        and shares_its_channel(receiver, site.transmitters)
-    )

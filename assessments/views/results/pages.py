@@ -29,7 +29,7 @@ from compute.results.result import Audibility
 from compute.results.wording.extended_tables import extended_tables
 from compute.results.wording.losses import AUDIBILITY
 from core.accounts.permissions import Action, SignedInRequest, needs
-from core.web import pages
+from core.web import downloads
 from core.web.pages import page_of, whole_number
 from sites.presenting.pictures import plan_picture
 
@@ -167,13 +167,13 @@ def export(request: SignedInRequest, pk: int, what: str) -> HttpResponse:
     run = visible_run(request, pk)
     name = f"{run.title} {run.pk}"
     if what == "site.json":
-        return pages.json_download(run.site_file, f"{name} site")
+        return downloads.json_download(run.site_file, f"{name} site")
     if what == "result.json":
-        return pages.json_download(stored_result(run), f"{name} result")
+        return downloads.json_download(stored_result(run), f"{name} result")
     if what == "findings.csv":
-        return pages.csv_download(exports.findings_csv(run, _selection(request)), name)
+        return downloads.csv_download(exports.findings_csv(run, _selection(request)), name)
     if what == "result.xlsx":
-        return pages.xlsx_download(exports.workbook_sheets(run), name)
+        return downloads.xlsx_download(exports.workbook_sheets(run), name)
     raise Http404
 
 

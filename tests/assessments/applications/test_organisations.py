@@ -5,8 +5,8 @@ from django.core.exceptions import PermissionDenied, ValidationError
 
 from assessments.actions import applications
 from assessments.actions.applying import apply_proposal
+from assessments.actions.colleagues import hand_over
 from assessments.actions.conclusions import request_conclusion
-from assessments.actions.handover import hand_over
 from assessments.actions.jobs.tools import start_tool, tool_result
 from assessments.models import Application, Conclusion, Issuer, Run, ToolRun
 from assessments.ownership import require_own_changes

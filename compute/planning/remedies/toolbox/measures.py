@@ -117,9 +117,7 @@ def _weakened(transmitter: Transmitter, power_dbw: float, amount_db: float) -> O
 def _synchronizing(site: Site, transmitter: Transmitter, receiver: Receiver) -> Iterator[Measure]:
     """Two TDD stations in step send together and listen together, as one simplex group does."""
     theirs, own = transmitter.simplex_group, receiver.simplex_group
-    if not (theirs and own) or theirs == own:
-        return
-    if _takes_turns(transmitter, site.receivers) and _takes_turns(receiver, site.transmitters):
+    if theirs and own and theirs != own and are_time_division(site, transmitter, receiver):
         joining = [r for r in (*site.transmitters, *site.receivers) if r.simplex_group == theirs]
         text = note(
             "synchronize", radios=list(dict.fromkeys(r.id for r in joining)), other=receiver.id
@@ -128,8 +126,13 @@ def _synchronizing(site: Site, transmitter: Transmitter, receiver: Receiver) -> 
         yield Measure("synchronize", tuple(sorted((theirs, own))), None, None, [lambda: offer])
 
 
-def _takes_turns(radio: Radio, counterparts: Sequence[Radio]) -> bool:
-    return (radio.necessary_bandwidth_hz or 0) >= _TIME_DIVISION_FROM_HZ and any(
-        (other.simplex_group, other.frequency_hz) == (radio.simplex_group, radio.frequency_hz)
-        for other in counterparts
-    )
+def are_time_division(site: Site, transmitter: Transmitter, receiver: Receiver) -> bool:
+    """Two wide stations that each send and receive on one channel are taken for TDD."""
+
+    def takes_turns(radio: Radio, halves: Sequence[Radio]) -> bool:
+        is_wide = (radio.necessary_bandwidth_hz or 0) >= _TIME_DIVISION_FROM_HZ
+        own = (half for half in halves if half.simplex_group == radio.simplex_group)
+        is_paired = any(half.frequency_hz == radio.frequency_hz for half in own)
+        return is_wide and bool(radio.simplex_group) and is_paired
+
+    return takes_turns(transmitter, site.receivers) and takes_turns(receiver, site.transmitters)

@@ -1,22 +1,33 @@
-"""Handing a leaver's applications to a colleague."""
+"""Commenting on an application, and handing a leaver's applications to a colleague."""
 
-from django.core.exceptions import ValidationError
+from django.core.exceptions import PermissionDenied, ValidationError
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
-from assessments.models import Application
+from assessments.models import Application, Comment
 from core.accounts.models import User
 from core.accounts.permissions import Action, may, require
 from core.records.actions import save_records
-from core.records.log import writing
+from core.records.log import log_change, writing
 from core.records.models import Change
 
-_DECIDED = (Application.State.APPROVED, Application.State.REJECTED)
+
+def add_comment(user: User, application: Application, text: str) -> Comment:
+    require(user, Action.APPLY)
+    with writing():
+        seen = Application.visible_to(user).filter(pk=application.pk).first()
+        if seen is None:
+            raise PermissionDenied(_("There is no such record."))
+        comment = Comment(application=seen, author=user, text=text.strip())
+        comment.full_clean()
+        comment.save()
+        log_change(user, comment, None, {"application": seen.pk, "text": comment.text})
+    return comment
 
 
 def open_applications(author: User) -> QuerySet[Application]:
     """A submitted one counts too, since it may be returned to its author."""
-    return Application.objects.filter(author=author).exclude(state__in=_DECIDED)
+    return Application.objects.filter(author=author).exclude(state__in=Application.DECIDED)
 
 
 def hand_over(administrator: User, leaver: User, successor: User) -> int:
