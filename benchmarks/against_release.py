@@ -31,7 +31,8 @@ def timed_assessment(document: Document, method: str) -> tuple[float, int]:
 
     from compute import assess, parse_site
 
-    site, times_s = parse_site(document), []
+    site = parse_site(document)
+    times_s: list[float] = []
     while len(times_s) < 2 or (sum(times_s[1:]) < 2 and len(times_s) < 6):
         started = time.perf_counter()
         result = assess(site, method)

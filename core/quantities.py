@@ -40,11 +40,11 @@ class Quantity:
         is_plain = len(tidy) < 80 and not re.search("[⁰¹²³⁴-⁹]", text)
         match = _QUANTITY.fullmatch(tidy) if is_plain else None
         if not match:
-            raise Refusal(Message("%(value)s is not a number", value=quoted(text)))
+            raise not_a_number(text)
         unit = match[2] or default_unit
         if unit is None or (convert := self.converter(unit)) is None:
             if re.search(r"\d", unit or ""):
-                raise Refusal(Message("%(value)s is not a number", value=quoted(text)))
+                raise not_a_number(text)
             known = ", ".join(name for name in self.units if name.isascii())
             raise Refusal(
                 Message(
@@ -52,11 +52,15 @@ class Quantity:
                 )
             )
         if not math.isfinite(value := convert(parse_number(match[1]))):
-            raise Refusal(Message("%(value)s is not a number", value=quoted(text)))
+            raise not_a_number(text)
         return value
 
 
 _MINUS_SIGNS = str.maketrans("−–—", "---")
+
+
+def not_a_number(text: str) -> Refusal:
+    return Refusal(Message("%(value)s is not a number", value=quoted(text)))
 
 
 def is_number(text: str) -> bool:
@@ -69,7 +73,7 @@ def parse_number(text: str) -> Decimal:
     if not _PLAIN.fullmatch(text):
         grouped = _GROUPED.fullmatch(text)
         if not grouped:
-            raise Refusal(Message("%(value)s is not a number", value=quoted(text)))
+            raise not_a_number(text)
         text = text.replace(grouped[1], "")
     return Decimal(text.replace(",", "."))
 

@@ -13,7 +13,6 @@ from core.api.bulk import RegisterRecords
 from core.api.fields import ModelFields
 from equipment import actions
 from equipment.models import Card
-from equipment.validation import ColumnValues
 
 TECHNICAL_TYPES = {
     **{f.column: f.value_type for f in FIELDS.values() if not (f.is_number or f.is_text)},
@@ -22,15 +21,7 @@ TECHNICAL_TYPES = {
 }
 
 
-class TechnicalFields(ModelFields):
-    typed_columns = TECHNICAL_TYPES
-
-    def validate(self, attrs: ColumnValues) -> ColumnValues:
-        """`taken` comes first, while the record still shows what the values replace."""
-        return {"taken": attrs, **attrs}
-
-
-class CardSerializer(TechnicalFields):
+class CardSerializer(ModelFields):
     typed_columns = TECHNICAL_TYPES | {"assumed": list[Id]}
     is_superseded = serializers.BooleanField(
         read_only=True, help_text="An earlier edition of a typical card, which is not for new work."

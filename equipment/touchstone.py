@@ -10,6 +10,7 @@ from compute.messages import InputError, Message, Refusal, quoted
 from compute.text import decode_text
 from compute.units import to_hz
 from core.file_formats import format_of, not_read
+from core.quantities import not_a_number
 from core.uploads import check_sizes
 
 MAX_FILE_BYTES = 8 * 1024 * 1024
@@ -112,7 +113,7 @@ def _number(word: str, layout: _Layout) -> float:
     if word == "-inf" and layout.form == "db":
         return -DEEPEST_LOSS_DB
     if not _NUMBER.fullmatch(word) or not math.isfinite(value := float(word.replace(",", "."))):
-        raise Refusal(Message("%(value)s is not a number", value=quoted(word)))
+        raise not_a_number(word)
     return value
 
 

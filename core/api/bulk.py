@@ -12,7 +12,7 @@ from rest_framework.response import Response
 from core.api.errors import detail_of
 from core.api.fields import Strict
 from core.api.schema import Schema
-from core.api.views import Records, assign
+from core.api.views import Records
 from core.records.actions import BatchError, save_records
 from core.records.log import writing
 
@@ -96,7 +96,8 @@ class RegisterRecords(Records):
                     raise serializers.ValidationError({"external_id": message})
                 seen.add(name)
                 values = readers[name in stored].run_validation(row)
-                records[position] = assign(stored.get(name) or model(), values)
+                records[position] = stored.get(name) or model()
+                records[position].take(values)
             except serializers.ValidationError as error:
                 errors[position] = error.detail
         return records, errors

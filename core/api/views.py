@@ -73,7 +73,7 @@ class Records(Readable):
     def update(self, request: Any, pk: str, partial: bool = False) -> Response:
         with writing():
             record = self._matching_record()
-            assign(record, self.checked(self.serializer_class, partial=partial))
+            record.take(self.checked(self.serializer_class, partial=partial))
             self.save(request.user, record)
         return self.answer(record)
 

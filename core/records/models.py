@@ -35,6 +35,11 @@ class RegisterRecord(models.Model):
         """A record's page is the route that bears its model's name."""
         return reverse(str(self._meta.model_name), args=[self.pk])
 
+    def take(self, values: dict[str, Any]) -> None:
+        """Set these columns."""
+        for name, value in values.items():
+            setattr(self, name, value)
+
     def logged_values(self) -> dict[str, Any]:
         values = {
             field.name: getattr(self, field.attname)

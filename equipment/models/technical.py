@@ -104,11 +104,7 @@ class TechnicalValues(RegisterRecord):
         if self.pk:
             given = {name: value for name, value in values.items() if value not in EMPTY}
             self.empty(superseded(self.technical_values, given))
-        for name, value in values.items():
-            setattr(self, name, value)
-
-    # The API writes a request's values by assignment, so it reaches `take` through this name.
-    taken = property(fset=take)
+        super().take(values)
 
     def assume(self, key: str) -> None:
         """Mark the value that this change gives as an assumption."""

@@ -13,7 +13,7 @@ from core.accounts.permissions import Action, is_applicant, require
 from core.api.bulk import RegisterRecords
 from core.api.fields import ModelFields, Strict
 from core.api.schema import schema_of
-from equipment.api import TECHNICAL_TYPES, TechnicalFields
+from equipment.api import TECHNICAL_TYPES
 from equipment.models.technical import VALUES_OF_KIND
 from sites.actions import register as actions
 from sites.disclosure import WITHHELD_OF_A_RECORD, occupants
@@ -27,7 +27,7 @@ SITE_FILE = schema_of(sitefile.Site)
 _OF_A_SITE = {name: ["exact"] for name in ("external_id", "site", "site__external_id")}
 
 
-class EquippedFields(TechnicalFields):
+class EquippedFields(ModelFields):
     """Technical values are the record's own; where one is null, its card's applies."""
 
     typed_columns = TECHNICAL_TYPES | {

@@ -25,9 +25,6 @@ _OPTIONAL = {"required": False}
 class _Part(EquippedFields):
     id = serializers.IntegerField(required=False, min_value=1, max_value=LARGEST_ID)
 
-    def validate(self, attrs: Values) -> Values:
-        return attrs
-
 
 class StationAntenna(_Part, AntennaSerializer):
     class Meta:

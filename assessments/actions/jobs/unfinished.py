@@ -68,7 +68,7 @@ def _queued_ids(user: User, kind: str) -> Iterable[int]:
 
 
 def _records_of(keys: list[JobKey]) -> dict[JobKey, JobRecord]:
-    records = {}
+    records: dict[JobKey, JobRecord] = {}
     for kind, model in _MODELS.items():
         found = model.objects.filter(pk__in=[pk for of_kind, pk in keys if of_kind == kind])
         related = ["author"] if model is Run else ["author", "run"]

@@ -7,8 +7,8 @@ import math
 import re
 from dataclasses import dataclass, field
 
-from compute.messages import Message, Refusal, quoted
-from core.quantities import GAIN_DBI
+from compute.messages import Message, Refusal
+from core.quantities import GAIN_DBI, not_a_number
 from equipment.importing.patterns.cuts import (
     Cuts,
     Line,
@@ -138,9 +138,7 @@ def _points(cut: _Cut, gain_dbi: float | None) -> Points:
     ]
     count = cut.value("NUPOIN") or str(len(points))
     if not re.fullmatch("[0-9]{1,6}", count):
-        raise at_line(
-            cut.keywords["NUPOIN"], Message("%(value)s is not a number", value=quoted(count))
-        )
+        raise at_line(cut.keywords["NUPOIN"], not_a_number(count).message)
     if unit == "LIN":
         points = [(angle, 20 * math.log10(max(level, _WEAKEST_FIELD))) for angle, level in points]
     if unit != "DBR" and points:
