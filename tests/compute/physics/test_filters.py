@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from compute import InputError, explain, parse_site
-from compute.physics.filters import attenuation_db, greatest_loss, least_loss
+from compute.physics.filters import Chains, attenuation_db, greatest_loss, least_loss
 from compute.sitefile.filters import Filter
 from tests.support.builders import first_receiver, found, receiver, result_of, site, transmitter
 from tests.support.random_sites import FILTERS, random_site
@@ -175,3 +175,20 @@ def test_budgets_show_the_filters_and_add_up(method):
 def test_a_faulty_filter_is_named(link, cause):
     with pytest.raises(InputError, match=rf"transmitters\[0\].filters\[0\].*{cause}"):
         parse_site(site([transmitter("T", 150, filters=[link])], [receiver("R", 160)]))
+
+
+def test_many_chains_at_once_lose_what_each_does_by_itself():
+    links = [Filter.model_validate(link) for link in (*FILTERS, CAVITY, NOTCH, DUPLEXER, LOW_PASS)]
+    rng = np.random.default_rng(1)
+    chains = [[links[i] for i in rng.integers(len(links), size=n % 3 + 1)] for n in range(20)]
+    chain = rng.integers(-1, len(chains), size=200)
+    tuned_hz = rng.integers(149_000_000, 151_000_000, size=200)
+    low_hz = tuned_hz * rng.choice([1, 1.002, 1.033, 3], size=200)
+    shift_hz = rng.choice([0, 300_000], size=200)
+    together = Chains(chains).least_loss(chain, (low_hz, low_hz + 5e4), tuned_hz, {0: shift_hz})
+    for at, number in enumerate(chain):
+        own = chains[number] if number >= 0 else []
+        shifts_hz = [shift_hz[at] * (place == 0) for place in range(len(own))]
+        alone = least_loss(own, low_hz[at], low_hz[at] + 5e4, tuned_hz[at], shifts_hz)
+        assert together.loss_db[at] == pytest.approx(alone.loss_db.item(), abs=1e-9)
+        assert together.unknown[at] == alone.unknown.item()

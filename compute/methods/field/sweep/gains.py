@@ -1,7 +1,5 @@
 """The levels in output stages, with one transmitter on each of many channels."""
 
-from typing import NamedTuple
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -12,12 +10,36 @@ from compute.products.summing import ranked_signals
 from compute.units import Flags, Floats, Ints
 
 
-class _Ranking(NamedTuple):
-    """Of one case, without the sender. `places` say, by channel, where it goes into each row."""
+class _Ranking:
+    """Each stage's signals by falling gain in one case, with the sender on any of its channels."""
 
-    gain_db: Floats
-    signals: NDArray[np.int32]
-    places: Ints
+    def __init__(self, others_db: Floats, swept_db: Floats, sender: int) -> None:
+        self._swept_db, self._sender, count = swept_db, sender, len(swept_db)
+        self._others_db, others = ranked_signals(others_db)
+        is_earlier = others < sender
+        self._others = others + ~is_earlier
+        # Of equal gains, that of the lower index leads.
+        self._places = np.transpose(
+            [
+                np.searchsorted(-row_db[earlier], -own_db, side="right")
+                + np.searchsorted(-row_db[~earlier], -own_db, side="left")
+                for row_db, earlier, own_db in zip(
+                    self._others_db, is_earlier, swept_db, strict=True
+                )
+            ]
+        )
+        self._place = np.full(count, -1)
+        self._gain_db, self._signals = np.empty((count, count)), np.empty((count, count), np.int32)
+
+    def on(self, slot: int) -> tuple[Floats, NDArray[np.int32]]:
+        """From one channel to the next, the sender keeps its place in most stages."""
+        place, count = self._places[slot], len(self._place)
+        moved, self._place = (place != self._place).nonzero()[0], place
+        at = place[moved] + np.arange(len(moved)) * (count - 1)
+        self._gain_db[moved] = np.insert(self._others_db[moved], at, 0).reshape(-1, count)
+        self._signals[moved] = np.insert(self._others[moved], at, self._sender).reshape(-1, count)
+        self._gain_db[np.arange(count), place] = self._swept_db[:, slot]
+        return self._gain_db.copy(), self._signals.copy()
 
 
 class SweptGains:
@@ -52,12 +74,9 @@ class SweptGains:
     def ranked(self, case: int, slot: int) -> tuple[Floats, NDArray[np.int32]]:
         """Only the sender moves in each stage's ranking, so no other stage is sorted again."""
         if case not in self._rankings:
-            self._rankings[case] = self._ranking(case)
-        others, own = self._rankings[case], slice(self.sender, self.sender + 1)
-        count, places = len(others.gain_db), others.places[slot]
-        swept_db = self.of_copies_db[case, :, slot]
-        gain_db = np.insert(others.gain_db, places, swept_db).reshape(count, count)
-        signals = np.insert(others.signals, places, self.sender).reshape(count, count)
+            others_db, swept_db = self._others_db[case], self.of_copies_db[case]
+            self._rankings[case] = _Ranking(others_db, swept_db, self.sender)
+        (gain_db, signals), own = self._rankings[case].on(slot), [self.sender]
         gain_db[own], signals[own] = ranked_signals(self.of_site.db[case, self.copies[[slot]]])
         return gain_db, signals
 
@@ -65,18 +84,6 @@ class SweptGains:
     def _others_db(self) -> Floats:
         count = self.of_copies_db.shape[1]
         return np.delete(self.of_site.db[:, :count], self.sender, axis=2)
-
-    def _ranking(self, case: int) -> _Ranking:
-        gain_db, signals = ranked_signals(self._others_db[case])
-        is_earlier = signals < self.sender
-        # Of equal gains, that of the lower index leads.
-        places = [
-            row * gain_db.shape[1]
-            + np.searchsorted(-gain_db[row, is_earlier[row]], -swept_db, side="right")
-            + np.searchsorted(-gain_db[row, ~is_earlier[row]], -swept_db, side="left")
-            for row, swept_db in enumerate(self.of_copies_db[case])
-        ]
-        return _Ranking(gain_db, (signals + ~is_earlier).astype(np.int32), np.array(places).T)
 
 
 class _OnChannel(Gains):

@@ -124,7 +124,7 @@ def _strongest(estimate: Estimate, case: int, switched_on: Flags | bool = True) 
     """The strongest part of the mechanism that the planned radios add the most to."""
     scene, after = estimate.listener.scene, estimate.interference(case, switched_on)
     applied = scene.planned | estimate.listener.receiver.is_planned
-    before_w = estimate.interference(case, ~applied).by_mechanism_w
+    before_w = {} if applied.all() else estimate.interference(case, ~applied).by_mechanism_w
     added_w = {name: w - before_w.get(name, 0) for name, w in after.by_mechanism_w.items()}
     leading, counted = max(added_w, key=added_w.__getitem__, default=None), applied & switched_on
     singles = [
