@@ -6,6 +6,7 @@ from typing import NotRequired
 from typing_extensions import TypedDict
 
 from compute.assessment import Assessment
+from compute.physics.scene import Scene
 from compute.planning.candidate import Scan
 from compute.planning.changes import SiteEdit, apply_changes
 from compute.results.result import Cases, Result, Verdict, worst_of
@@ -25,10 +26,16 @@ class Loss(TypedDict):
     worst: NotRequired[float]
 
 
+def alike(assessment: Assessment, site: Site) -> Assessment:
+    """Of a site that differs little, by the same method. It takes over the unchanged paths."""
+    options = assessment.options.model_dump()
+    like = Assessment(site, assessment.method, options, looks_for_doubts=False)
+    like.scene = Scene(site, earlier=assessment.scene)
+    return like
+
+
 def with_changes(site: Site, scan: Scan, changes: list[SiteEdit]) -> Assessment:
-    """The changed site, under the method and options of the scan."""
-    method, options = scan.assessment.method, scan.assessment.options.model_dump()
-    return Assessment(apply_changes(site, changes), method, options, looks_for_doubts=False)
+    return alike(scan.assessment, apply_changes(site, changes))
 
 
 def assessed(assessment: Assessment, step_done: Callable[[], None]) -> Result:

@@ -10,6 +10,7 @@ from compute.assessment import Assessment
 from compute.messages import InputError
 from compute.planning.candidate import Candidate
 from compute.planning.changes import SiteEdit, apply_changes, tentative_site
+from compute.planning.confirming import alike
 from compute.planning.remedies.applied import as_planned, as_real_data
 from compute.planning.remedies.conflicts import Assessed, blame, conflicts_of, culprits
 from compute.planning.remedies.effort import Effort, OutOfEffort, study_cost, trial_cost
@@ -154,7 +155,7 @@ class Trials:
         """The full assessment of the changed site, if it is a valid one. Raises OutOfEffort."""
         self._spend(self.assessment_cost, share)
         try:
-            assessment = self._like(apply_changes(self.site, self.edits(offer)))
+            assessment = alike(self.assessment, apply_changes(self.site, self.edits(offer)))
             return Assessed(assessment, assessment.run(self.effort.report))
         except InputError:
             return None
@@ -163,21 +164,17 @@ class Trials:
         """Whether these receivers stay cured with the interference stronger by the margin."""
         if self.gauge.by_loss:
             return bool(names) and all(self.gauge.read(after, name).has_margin for name in names)
-        raised = self._like(_raised(after.site, names, MARGIN_DB))
+        raised = alike(self.assessment, _raised(after.site, names, MARGIN_DB))
         return bool(names) and all(self.gauge.read(raised, name).is_cured for name in names)
 
     def _effect(self, offer: Offer, names: list[str], raised_db: float, share: float) -> Readings:
         self._spend(self._layout_cost + sum(self._costs[name] for name in names), share)
         try:
             site = tentative_site(self.site, self.edits(offer))
-            changed = self._like(_raised(site, names, raised_db) if raised_db else site)
+            changed = alike(self.assessment, _raised(site, names, raised_db) if raised_db else site)
             return {name: self.gauge.read(changed, name) for name in names}
         except InputError:
             return {}
-
-    def _like(self, site: Site) -> Assessment:
-        options = self.assessment.options.model_dump()
-        return Assessment(site, self.assessment.method, options, looks_for_doubts=False)
 
     def _spend(self, cost: float, share: float) -> None:
         if not self.effort.take(cost, share):
