@@ -175,7 +175,8 @@ class Mast:
             if (paths := paths_to.get(own.antenna)) is None:
                 paths = Paths(scene, own.antenna, self.rules, scene.frequency_hz)
                 paths_to = {own.antenna: paths}
-            path = coupling(paths, scene.frequency_hz, own.frequency_hz)[others].only
+            # A retuned transmitter's record still has its old frequency.
+            path = coupling(paths, scene.frequency_hz, scene.frequency_hz.item(index))[others].only
             loss_db[:, row], unknown[row] = -path.db, path.unknown
             # A port isolation bounds an unknown combiner, unless there is a duplexer branch.
             port_db = None if own.duplexer_branch else paths.antenna.port_isolation_db
