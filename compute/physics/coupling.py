@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from compute.lazy import cached_property
 from compute.physics.curves import curve_of
-from compute.physics.filters import OWN_CHANNEL_LOSS_DB, greatest_loss, least_loss
+from compute.physics.filters import OWN_CHANNEL_LOSS_DB, BandLoss, greatest_loss, least_loss
 from compute.physics.paths import CouplingRules, Paths
 from compute.physics.scene import Scene, occupied_width_hz
 from compute.results.budget import Row, subtotal, term
@@ -37,21 +37,33 @@ class Exposure(Paths):
         self.unfiltered_dbw: Floats = (
             scene.power_dbw - scene.feeder_loss_db - receiver.feeder_loss_db - self.coupling_db
         )
-        # Transmitters for which some filter was asked beyond the range in which it is known.
-        self.beyond_filters: Flags = scene.carrier_filters.unknown.copy()
-        self.filters_db = np.zeros((3, len(scene.ids)))
-        self.filters_db[0] = scene.carrier_filters.loss_db
-        if receiver.filters:
-            own = least_loss(receiver.filters, *scene.emission_edges_hz, receiver.frequency_hz)
-            self.filters_db[1] = own.loss_db
-            self.beyond_filters |= own.unknown
-        if self.has_filters:
-            every = np.arange(len(scene.ids))
-            self.filters_db[2] = -self.counted_twice_db(every, *scene.emission_edges_hz)
-        self.input_dbw: Floats = self.unfiltered_dbw - self.filters_db.sum(axis=0)
         # A transmitter whose level is not known reaches the receiver, but no check can hear it.
         self.reaching = self._reaching()
-        self.heard: Flags = self.reaching & ~np.isnan(self.input_dbw)
+        self.heard: Flags = self.reaching & ~np.isnan(self.unfiltered_dbw)
+
+    @cached_property
+    def input_dbw(self) -> Floats:
+        return np.asarray(self.unfiltered_dbw - self.filters_db.sum(axis=0))
+
+    @cached_property
+    def filters_db(self) -> Floats:
+        """The three rows of `filters_over`, for the whole of each emission."""
+        scene = self.scene
+        filters_db = np.zeros((3, len(scene.ids)))
+        if self.has_filters:
+            twice_db = self.counted_twice_db(np.arange(len(scene.ids)), *scene.emission_edges_hz)
+            filters_db[:] = scene.carrier_filters.loss_db, self._own_filters.loss_db, -twice_db
+        return filters_db
+
+    @cached_property
+    def beyond_filters(self) -> Flags:
+        """Transmitters for which some filter was asked beyond the range in which it is known."""
+        return self.scene.carrier_filters.unknown | self._own_filters.unknown
+
+    @cached_property
+    def _own_filters(self) -> BandLoss:
+        receiver = self.receiver
+        return least_loss(receiver.filters, *self.scene.emission_edges_hz, receiver.frequency_hz)
 
     @property
     def has_filters(self) -> bool:

@@ -6,6 +6,7 @@ from typing import NotRequired
 from typing_extensions import TypedDict
 
 from compute.assessment import Assessment
+from compute.methods.field.study import FieldStudy
 from compute.physics.scene import Scene
 from compute.planning.candidate import Scan
 from compute.planning.changes import SiteEdit, apply_changes
@@ -55,17 +56,41 @@ def application_verdict(
     return worst_of(verdicts)
 
 
+def estimated(assessment: Assessment, step_done: Callable[[], None]) -> tuple[Verdict, Loss]:
+    """The application's verdict and loss by the field estimate, without listing its findings."""
+    verdicts, lost = [], {}
+    for name in assessment.scene.receivers:
+        study = assessment.study(name)
+        assert isinstance(study, FieldStudy)
+        verdicts.append(study.application_verdict)
+        before_db = None if study.receiver.is_planned else study.loss_before_db
+        lost[name] = _lost_db(study.loss_db, before_db)
+        step_done()
+    return worst_of(verdicts), _greatest(lost)
+
+
 def loss_of(result: Result) -> Loss:
     """From a field estimate with planned radios."""
-    lost: dict[str, Cases] = {}
-    for receiver in result["receivers"]:
-        after = receiver["loss_db"]
-        before = receiver["application"].get("loss_before_db") or Cases(best=0, typical=0, worst=0)
-        lost[receiver["id"]] = Cases(
-            best=after["best"] - before["best"],
-            typical=after["typical"] - before["typical"],
-            worst=after["worst"] - before["worst"],
-        )
+    return _greatest(
+        {
+            receiver["id"]: _lost_db(
+                receiver["loss_db"], receiver["application"].get("loss_before_db")
+            )
+            for receiver in result["receivers"]
+        }
+    )
+
+
+def _lost_db(after: Cases, before: Cases | None) -> Cases:
+    before = before or Cases(best=0, typical=0, worst=0)
+    return Cases(
+        best=after["best"] - before["best"],
+        typical=after["typical"] - before["typical"],
+        worst=after["worst"] - before["worst"],
+    )
+
+
+def _greatest(lost: dict[str, Cases]) -> Loss:
     name = max(lost, key=lambda name: lost[name]["typical"])
     typical_db = max(lost[name]["typical"], 0)
     return Loss(

@@ -14,7 +14,7 @@ from compute.messages import Message, Refusal
 from compute.methods.outlook import PASSES, Outlook
 from compute.planning.candidate import Candidate, Obstacle, RangeKind, Scan
 from compute.planning.changes import Proposal, find
-from compute.planning.confirming import Loss, application_verdict, assessed, loss_of, with_changes
+from compute.planning.confirming import Loss, application_verdict, estimated, with_changes
 from compute.results.notes import note
 from compute.results.result import SEVERITY, Finding, Gap, Note, Verdict, verdict_of
 from compute.sitefile.models import Site
@@ -197,9 +197,8 @@ def _confirm(rating: Rating, assessment: Assessment, step_done: Callable[[], Non
     if "loss_db" not in rating:
         suspect = rating["reason"]["receiver"] if rating["reason"] else None
         return application_verdict(assessment, suspect, step_done) == rating["verdict"]
-    result = assessed(assessment, step_done)
-    rating["loss_db"] = loss_of(result)
-    return result["application_verdict"] == rating["verdict"]
+    verdict, rating["loss_db"] = estimated(assessment, step_done)
+    return verdict == rating["verdict"]
 
 
 def step_counter(progress: Progress | None, total: int) -> Callable[[], None]:

@@ -9,7 +9,7 @@ import numpy as np
 from compute.lazy import cached_property
 from compute.messages import gettext_noop
 from compute.methods.field import findings, measuring, texts
-from compute.methods.field.application import effect_of_planned
+from compute.methods.field.application import Effect, effect_of_planned
 from compute.methods.field.cases.completion import has_bad_filters, signal_width_hz
 from compute.methods.field.cases.ledger import BEST, CASES, TYPICAL, WORST
 from compute.methods.field.cases.unknowns import PLACES
@@ -35,6 +35,7 @@ from compute.results.result import (
     Note,
     ReceiverResult,
     Result,
+    Verdict,
     is_product,
     verdict_of,
 )
@@ -94,11 +95,9 @@ class FieldStudy(Study[FieldOptions]):
         listed, is_cut = self._listed
         result = self._common_result(False, [], self._pair_margins_db())
         result["findings"] = listed
-        fails = [estimate.fails(interference) for interference in sums]
-        result["verdict"] = verdict_of(fails[BEST], any(fails) or bool(self.gaps.found))
-        result["loss_db"] = self._cases_db([interference.total_w for interference in sums])
+        result["verdict"], result["loss_db"] = self._verdict, self.loss_db
         result["allowed_loss_db"] = estimate.allowed_loss_db
-        result["fails_typically"] = fails[TYPICAL]
+        result["fails_typically"] = estimate.fails(sums[TYPICAL])
         result["noise_dbw"] = reported(estimate.listener.noise_dbw)
         result["total_dbw"] = reported(to_dbw(sums[TYPICAL].total_w + estimate.noise_w))
         by_mechanism_w = sums[TYPICAL].by_mechanism_w
@@ -116,6 +115,24 @@ class FieldStudy(Study[FieldOptions]):
         in_question = result["application"] if self.scene.has_planned else result
         result["to_measure"] = self._to_measure() if in_question["verdict"] == "incomplete" else []
         return result
+
+    @property
+    def loss_db(self) -> Cases:
+        return self._cases_db([self.estimate.interference(case).total_w for case in CASES])
+
+    @property
+    def loss_before_db(self) -> Cases:
+        """Without the planned transmitters, for a receiver that is not planned itself."""
+        return self._cases_db([effect.before_w for effect in self._effects])
+
+    @property
+    def application_verdict(self) -> Verdict:
+        if self.receiver.is_planned:
+            return self._verdict
+        hears_planned = bool((self.exposure.reaching & self.scene.planned).any())
+        has_gaps = self.gaps.involve_planned or (hears_planned and bool(self.gaps.found))
+        is_open = has_gaps or any(effect.fails for effect in self._effects)
+        return verdict_of(self._effects[BEST].fails, is_open)
 
     def fails_typically(self) -> tuple[bool, bool]:
         """The receiver's own verdict in the typical case, and the application's at it."""
@@ -230,20 +247,24 @@ class FieldStudy(Study[FieldOptions]):
         share_w = self.estimate.interference(TYPICAL).by_transmitter_w
         return 10 * np.log10(self.estimate.allowed_w / np.maximum(share_w, 1e-300))
 
+    @property
+    def _verdict(self) -> Verdict:
+        fails = [self.estimate.fails(self.estimate.interference(case)) for case in CASES]
+        return verdict_of(fails[BEST], any(fails) or bool(self.gaps.found))
+
+    @cached_property
+    def _effects(self) -> list[Effect]:
+        return [effect_of_planned(self.estimate, case) for case in CASES]
+
     def _judge_application(self, result: ReceiverResult) -> Application:
         application = self._application(False, False, False)
+        application["verdict"] = self.application_verdict
         if self.receiver.is_planned:
-            application["verdict"] = result["verdict"]
             application["fails_typically"] = result["fails_typically"]
             return application
-        effects = [effect_of_planned(self.estimate, case) for case in CASES]
-        hears_planned = bool((self.exposure.reaching & self.scene.planned).any())
-        has_gaps = self.gaps.involve_planned or (hears_planned and bool(self.gaps.found))
-        is_open = has_gaps or any(effect.fails for effect in effects)
-        application["verdict"] = verdict_of(effects[BEST].fails, is_open)
-        application["fails_typically"] = effects[TYPICAL].fails
-        application["failed_before"] = effects[TYPICAL].failed_before
-        application["loss_before_db"] = self._cases_db([effect.before_w for effect in effects])
+        application["fails_typically"] = self._effects[TYPICAL].fails
+        application["failed_before"] = self._effects[TYPICAL].failed_before
+        application["loss_before_db"] = self.loss_before_db
         return application
 
     def _to_measure(self) -> list[Measurement]:
