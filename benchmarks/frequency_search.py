@@ -55,11 +55,14 @@ def band(channels: int) -> dict[str, float]:
 
 def timed_search(document: Document, method: str, fields: Document) -> tuple[float, float, Any]:
     """Wall and processor time, after a small search that loads the kernels; and the channels."""
+    import gc
     import time
 
     from compute import parse_site
     from compute.planning.search import SearchRequest, search_frequencies
 
+    # As the command of either version does.
+    gc.set_threshold(50_000)
     request = SearchRequest.model_validate(fields)
     kept = [r for r in document["receivers"] if r["id"] == request.receiver]
     kept += [r for r in document["receivers"][:8] if r not in kept]
