@@ -33,11 +33,8 @@ class Gains:
     def ranked(self, case: int) -> tuple[Floats, NDArray[np.int32]]:
         case = BEST if self.same_in_all_cases else case
         if case not in self._ranked:
-            self._ranked[case] = self._rank(case)
+            self._ranked[case] = ranked_signals(self.db[case])
         return self._ranked[case]
-
-    def _rank(self, case: int) -> tuple[Floats, NDArray[np.int32]]:
-        return ranked_signals(self.db[case])
 
 
 class Mixer(ABC):

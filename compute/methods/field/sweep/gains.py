@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from compute.lazy import cached_property
+from compute.methods.field.cases.ledger import BEST
 from compute.methods.field.mechanisms.mixers import Gains, output_gains_db
 from compute.methods.field.radios.mast import Mast
 from compute.products.summing import ranked_signals
@@ -87,11 +88,14 @@ class SweptGains:
 
 
 class _OnChannel(Gains):
-    """It has no `db`, which only a budget would read."""
+    """It has no `db`, which only a budget would read.
+
+    It keeps no ranking either: those of many channels would pile up until their scenes are freed.
+    """
 
     def __init__(self, swept: SweptGains, slot: int) -> None:
-        self._swept, self._slot, self._ranked = swept, slot, {}
+        self._swept, self._slot = swept, slot
         self.same_in_all_cases = bool(swept.same_in_all_cases[slot])
 
-    def _rank(self, case: int) -> tuple[Floats, NDArray[np.int32]]:
-        return self._swept.ranked(case, self._slot)
+    def ranked(self, case: int) -> tuple[Floats, NDArray[np.int32]]:
+        return self._swept.ranked(BEST if self.same_in_all_cases else case, self._slot)
