@@ -14,8 +14,8 @@ from core.api.listing import Filters
 from emcsite.api_urls import router
 
 SEARCHED_LISTS = ("sites", "assignments", "cards", "applications", "runs", "conclusions", "changes")
-# Nothing, a few, very many, and words that SQLite cannot fold by itself.
-SEARCHES = ("nowhere", "1234", "1", "немає", "оператор", "львів 12")
+# Nothing, a few, very many, words that SQLite cannot fold, and words too short for any index.
+SEARCHES = ("nowhere", "1234", "1", "немає", "оператор", "львів 12", "оператор zz")
 # Of the largest operator, at a site in the city: its pages compare its run with every neighbour.
 SUBMITTED_ID = FIRST_ID + 261
 FURTHER_PAGES = (

@@ -241,6 +241,10 @@ class Assignment(SitePart, Radio):
             external_id_index(),
             # Each holds all that its lists filter by, so that no wide row is read to count them.
             models.Index(fields=["organisation", "station"], name="assignment_holder"),
+            models.Index(
+                fields=["id", "organisation", "station", "kind", "status", "frequency_mhz"],
+                name="assignment_by_id",
+            ),
             models.Index(fields=["name", "id", "organisation", "station"]),
             models.Index(fields=["owner", "id", "organisation", "station"]),
             models.Index(
@@ -262,7 +266,9 @@ class Assignment(SitePart, Radio):
         stations = apps.get_model("sites", "Station").with_proposed
         of_its_stations = refers_to("station", stations.filter(organisation=organisation_id))
         is_free = models.Q(station=None) | refers_to("station", stations.filter(organisation=None))
-        return cls.objects.filter(of_its_stations | models.Q(is_free, organisation=organisation_id))
+        # The cheapest test comes first, since it settles most rows.
+        its_own = models.Q(organisation=organisation_id) & is_free
+        return cls.objects.filter(its_own | of_its_stations)
 
     @classmethod
     def visible_to(cls, user: User) -> "models.QuerySet[Assignment]":

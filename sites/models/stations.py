@@ -51,6 +51,7 @@ class Station(Proposable, SitePart):
         constraints = unique_names("station")
         indexes = [
             external_id_index(),
+            models.Index(fields=["organisation", "id"], name="station_holder"),
             models.Index(
                 fields=["name", "id", "organisation", "application"], name="station_by_name"
             ),
