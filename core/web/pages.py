@@ -15,7 +15,7 @@ from compute import InputError
 from core.errors import ConflictError, lines_for_page
 from core.organisations.walls import limit_choices
 from core.web.lists.paging import KeysFirst
-from core.web.lists.searching import AmongIds, HasText, has_trigram, refers_to
+from core.web.lists.searching import AmongIds, HasText, has_trigram
 
 PAGE_SIZE = 50
 FormT = TypeVar("FormT", bound=forms.BaseForm)
@@ -110,13 +110,11 @@ def matching(words: str, *fields: str, **named_records: Any) -> Q:
     `site=Site.objects` searches the sites once, where "site__name" would do so for each row.
     """
     condition = Q()
-    for word in words.replace("\0", " ").split()[:8]:
+    # Short words go first: they need no change of case, so they turn a row away at less cost.
+    for word in sorted(words.replace("\0", " ").split()[:8], key=has_trigram):
         options = [Q(HasText(F(field), word)) for field in fields]
         for key, records in named_records.items():
-            named = records.filter(HasText(F("name"), word))
-            options.append(
-                Q(AmongIds(F(key), named)) if has_trigram(word) else refers_to(key, named)
-            )
+            options.append(Q(AmongIds(F(key), records.filter(HasText(F("name"), word)))))
         condition &= Q(*options, _connector=Q.OR)
     return condition
 
