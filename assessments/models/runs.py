@@ -96,6 +96,7 @@ class Run(Job):
         verbose_name = _("Assessment")
         indexes = [
             models.Index(fields=["created"]),
+            models.Index(fields=["organisation", "application", "id"], name="run_holder"),
             # What lists filter by. In its row, some of it lies behind the large columns.
             models.Index(
                 fields=["id", "application", "organisation", "state", "method", "verdict", "title"],
