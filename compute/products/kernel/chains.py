@@ -6,6 +6,7 @@ from compute.products.kernel.shapes import (
     CELL_BITS,
     ENTRY_BITS,
     GATE_STEPS,
+    NO_GATE,
     SMALL_GATES_UP_TO,
     Firsts,
     Grids,
@@ -13,6 +14,7 @@ from compute.products.kernel.shapes import (
     Records,
     Rows,
 )
+from compute.units import Ints
 
 # Three gates that add up to i stand for a power ratio from entry i to _RATIO_SPAN times that. The
 # last entry outweighs the share of any band that overlaps at all.
@@ -33,6 +35,7 @@ def aim_look_ups(
     """Find the buckets of a second term with each of the `count` leading ones."""
     frequency, floor = firsts.frequency[second], floor - firsts.gate[second]
     own_shift, own_mask, own_start = firsts.shift[second], firsts.mask[second], firsts.start[second]
+    own_share = firsts.share[second]
     pairs, buckets, needed = rows.pair, rows.bucket, rows.needed
     for first in range(count):
         shift, mask, start = firsts.shift[first], firsts.mask[first], firsts.start[first]
@@ -44,8 +47,8 @@ def aim_look_ups(
         pairs[2 * first], pairs[2 * first + 1] = total, difference
         buckets[2 * first] = start + ((total >> (shift & 63)) & mask)
         buckets[2 * first + 1] = start + ((difference >> (shift & 63)) & mask)
-        gate = max(floor - firsts.gate[first], -SMALL_GATES_UP_TO)
-        needed[first] = gate if multiple <= firsts.room[first] else SMALL_GATES_UP_TO + 1
+        gate = floor - firsts.gate[first] + max(firsts.share[first] + own_share, 0)
+        needed[first] = gate if multiple <= firsts.room[first] else -NO_GATE
 
 
 def open_chains(grids: Grids, firsts: int, rows: Rows) -> int:
@@ -54,7 +57,7 @@ def open_chains(grids: Grids, firsts: int, rows: Rows) -> int:
     for leading in range(0, firsts, _FIRSTS_PER_WORD):
         strong, last = 0, min(firsts, leading + _FIRSTS_PER_WORD) - 1
         for first in range(last, leading - 1, -1):
-            gate = needed[np.uint64(first)]
+            gate = max(needed[np.uint64(first)], -SMALL_GATES_UP_TO)
             strong += strong + int(strongest[np.uint64(buckets[np.uint64(2 * first + 1)])] >= gate)
             strong += strong + int(strongest[np.uint64(buckets[np.uint64(2 * first)])] >= gate)
         while strong:
@@ -65,34 +68,25 @@ def open_chains(grids: Grids, firsts: int, rows: Rows) -> int:
     return count
 
 
-def follow_chains(
-    terms: Records, grids: Grids, question: Question, floor: int, rank: int, count: int, rows: Rows
-) -> tuple[int, int]:
-    """Take one cell of each open chain. Gives the chains that stay open, and the products."""
-    chains, found, cells, second = rows.chains, rows.found, grids.cells, terms[rank]
-    floor -= second["gate"]
-    for row in range(np.uint64(count)):
-        look_up, cell = chains[row] >> CELL_BITS, chains[row] & _CELL_MASK
+def follow_chains(terms: Records, grids: Grids, count: int, filled: int, rows: Rows) -> int:
+    """Add a product from each open chain to the `filled` rows. Gives how many chains stay open."""
+    chains, cells = rows.chains, grids.cells
+    for chain in range(np.uint64(count)):
+        look_up, cell = chains[chain] >> CELL_BITS, chains[chain] & _CELL_MASK
         entry, after = np.uint64(cells[np.uint64(cell)]), np.uint64(cells[np.uint64(cell + 1)])
         first, third = terms[np.uint64(look_up >> 1)], terms[entry >> np.uint64(2)]
-        goes_on = first["gate"] + terms[after >> np.uint64(2)]["gate"] >= floor
+        row = np.uint64(filled) + np.uint64(chain)
+        rows.found[row] = look_up << ENTRY_BITS | np.int64(entry)
         rows.offset[row] = rows.pair[np.uint64(look_up)] - grids.wanted[entry]
         rows.width[row] = first["width"] + third["width"]
         rows.gate[row] = first["gate"] + third["gate"]
-        # A row that is not wanted becomes −1.
-        chains[row] = (chains[row] + 1) | (int(goes_on) - 1)
-        found[row] = look_up << ENTRY_BITS | np.int64(entry)
-    screen_products(question, second["width"], second["gate"], count, rows)
-    still_open = products = 0
-    for row in range(np.uint64(count)):
-        chain, product = chains[row], found[row]
-        chains[np.uint64(still_open)], found[np.uint64(products)] = chain, product
-        still_open, products = still_open + int(chain >= 0), products + int(product >= 0)
-    return still_open, products
+        goes_on = terms[after >> np.uint64(2)]["gate"] >= rows.needed[np.uint64(look_up >> 1)]
+        chains[chain] = (chains[chain] + 1) | (int(goes_on) - 1)
+    return kept_rows(chains, count)
 
 
-def screen_products(question: Question, width: int, gate: int, count: int, rows: Rows) -> None:
-    """Drop the rows of `found` that cannot count, and mark those that surely fail."""
+def screen_products(question: Question, width: int, gate: int, count: int, rows: Rows) -> int:
+    """Keep the rows of `found` that may count, and mark those that surely fail."""
     found, window = rows.found, question.window
     for row in range(np.uint64(count)):
         offset, band = abs(rows.offset[row]), rows.width[row] + width
@@ -104,6 +98,16 @@ def screen_products(question: Question, width: int, gate: int, count: int, rows:
             # A sum that may be negative is left to be judged.
             surely_fails = (lowest_ratio * overlap >= 2 * band) & (offset < question.centre)
         found[row] = found[row] << 1 | int(surely_fails) | (int(may_count) - 1)
+    return kept_rows(found, count)
+
+
+def kept_rows(column: Ints, count: int) -> int:
+    """Close the gaps left by the rows that were set to −1, and give the number of the others."""
+    kept = 0
+    for row in range(np.uint64(count)):
+        value = column[np.uint64(kept)] = column[row]
+        kept += int(value >= 0)
+    return kept
 
 
 def double_overlap(offset: int, band: int, window: int) -> int:

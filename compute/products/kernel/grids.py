@@ -1,12 +1,17 @@
 """The hash grids in which a product's third term is found by its frequency."""
 
+import math
+
 import numpy as np
 
 from compute.products.kernel.shapes import (
+    GATE_STEPS,
     GRID,
+    NO_GATE,
     SMALL_GATES_UP_TO,
     Firsts,
     Grids,
+    Question,
     Records,
     with_sign,
 )
@@ -39,16 +44,16 @@ def width_classes(terms: Records, window: int, used: int) -> tuple[Ints, Records
     return grid_of, layout
 
 
-def empty_grids(terms: Records, partners: Ints, centre: int, window: int) -> tuple[Grids, Firsts]:
+def empty_grids(terms: Records, partners: Ints, question: Question) -> tuple[Grids, Firsts]:
     """Room for every term. Each bucket ends in a stop cell, and fills from there backwards."""
-    grid_of, layout = width_classes(terms, window, len(partners))
+    grid_of, layout = width_classes(terms, question.window, len(partners))
     buckets = lay_out_buckets(terms, layout, partners.sum())
     strongest = np.full(buckets, -SMALL_GATES_UP_TO - 1, np.int16)
     head, stop = np.zeros(buckets, np.int32), len(terms) - 1
     wanted = np.zeros(4 * stop, np.int64)
     for entry in range(4 * stop):
         third = with_sign(terms[entry >> 2]["frequency"], entry >> 1)
-        wanted[entry] = with_sign(centre - third, entry)
+        wanted[entry] = with_sign(question.centre - third, entry)
     counting = Grids(layout, wanted, strongest, head, head[:0])
     for rank in range(2, stop):
         place_term(terms, counting, rank)
@@ -58,16 +63,21 @@ def empty_grids(terms: Records, partners: Ints, centre: int, window: int) -> tup
         end += int(head[bucket] < 0) - head[bucket]
         head[bucket] = end - 1
     grids = Grids(layout, wanted, strongest, head, np.full(end, 4 * stop, np.int32))
-    return grids, columns_of(terms, layout, grid_of)
+    return grids, columns_of(terms, layout, grid_of, question)
 
 
-def columns_of(terms: Records, layout: Records, grid_of: Ints) -> Firsts:
-    table = np.zeros((6, len(grid_of)), np.int64)
-    firsts = Firsts(table[0], table[1], table[2], table[3], table[4], table[5])
+def columns_of(terms: Records, layout: Records, grid_of: Ints, question: Question) -> Firsts:
+    table = np.zeros((7, len(grid_of)), np.int64)
+    firsts = Firsts(table[0], table[1], table[2], table[3], table[4], table[5], table[6])
     for rank, number in enumerate(grid_of):
         term, grid = terms[rank], layout[number]
         firsts.frequency[rank], firsts.gate[rank] = term["frequency"], term["gate"]
         firsts.room[rank] = term["highest_order"] - term["multiple"]
+        firsts.share[rank] = NO_GATE
+        if question.by_threshold and min(term["width"], question.window) > 0:
+            # Two widths add up to at least twice their geometric mean.
+            half_db = 5 * math.log10(2 * term["width"] / question.window)
+            firsts.share[rank] = math.floor(half_db * GATE_STEPS)
         firsts.shift[rank], firsts.mask[rank] = grid["shift"], grid["mask"]
         firsts.start[rank] = grid["start"]
     return firsts

@@ -25,17 +25,18 @@ from compute.products.kernel.shapes import (
 )
 from compute.units import Floats, Ints
 
+# Products are counted in batches, which this many rows keep from being short.
+_SPARE_ROWS = 200
+
 
 def search(
     signals: Signals, ranking: Ranking, question: Question
 ) -> tuple[Ints, Ints, Floats, Floats, Ints, Ints]:
-    """By mark: counts by order, groups, watts and cure. Then each transmitter's count, and the
-    rows of `listed_products`.
-    """
+    """Counts by order, groups, watts and cure, by mark; each transmitter's count; and the list."""
     terms = laid_out(signals, ranking)
     totals = empty_totals(terms, ranking.partners.max(), question.most)
-    buckets, firsts = grids.empty_grids(terms, ranking.partners, question.centre, question.window)
-    rows = empty_rows(2 * len(ranking.partners))
+    buckets, firsts = grids.empty_grids(terms, ranking.partners, question)
+    rows = empty_rows(2 * len(ranking.partners) + _SPARE_ROWS)
     scan(terms, ranking, buckets, firsts, question, rows, totals)
     shares = np.zeros(len(signals.marked), np.int64)
     for rank, term in enumerate(ranking.terms):
@@ -61,12 +62,14 @@ def scan(
             continue
         partners, multiple = ranking.partners[second], terms[second]["multiple"]
         chains.aim_look_ups(firsts, partners, second, multiple, floor, rows)
-        count = chains.open_chains(buckets, partners, rows)
+        count, filled = chains.open_chains(buckets, partners, rows), 0
         while count:
-            count, found = chains.follow_chains(
-                terms, buckets, question, floor, second, count, rows
-            )
-            counting.count_products(terms, question, second, found, rows, totals)
+            still_open = chains.follow_chains(terms, buckets, count, filled, rows)
+            count, filled = still_open, filled + count
+            if not count or filled + count > len(rows.found):
+                width, gate = terms[second]["width"], terms[second]["gate"]
+                found, filled = chains.screen_products(question, width, gate, filled, rows), 0
+                counting.count_products(terms, question, second, found, rows, totals)
 
 
 def laid_out(signals: Signals, ranking: Ranking) -> Records:
@@ -99,8 +102,8 @@ def laid_out(signals: Signals, ranking: Ranking) -> Records:
     return terms
 
 
-def empty_rows(look_ups: int) -> Rows:
-    room = np.zeros((9, look_ups), np.int64)
+def empty_rows(count: int) -> Rows:
+    room = np.zeros((9, count), np.int64)
     return Rows(room[0], room[1], room[2], room[3], room[4], room[5], room[6], room[7], room[8])
 
 
@@ -176,6 +179,7 @@ INLINED = (
     chains.aim_look_ups,
     chains.open_chains,
     chains.screen_products,
+    chains.kept_rows,
     chains.follow_chains,
     with_sign,
     chains.double_overlap,

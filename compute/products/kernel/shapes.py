@@ -88,12 +88,14 @@ class Totals(NamedTuple):
 class Firsts(NamedTuple):
     """The terms that can open a product, as columns, so that several are taken at once.
 
-    `room` is the order that a term leaves for the others. The last three describe its grid.
+    `room` is the order that a term leaves for the others. The `share` of two terms adds up to the
+    least that their product loses by being wider than the window. The rest describe a term's grid.
     """
 
     frequency: Ints
     gate: Ints
     room: Ints
+    share: Ints
     shift: Ints
     mask: Ints
     start: Ints
