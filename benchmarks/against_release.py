@@ -1,4 +1,6 @@
-"""The computation alone, beside that of release 1.0, and what each finds.
+"""The computation alone, beside that of release 1.0, which must find as many products.
+
+That release made no reservations, so today's code is timed with and without them.
 
 python -m benchmarks.against_release [SITE.json …]
 """
@@ -25,31 +27,35 @@ CASES = [
 TURNS = 2
 
 
-def timed_assessment(document: Document, method: str) -> tuple[float, int]:
-    """The best time in a few seconds of runs, after one that loads the kernel; and the products."""
+def timed_assessment(document: Document, method: str, how: dict[str, bool]) -> tuple[float, int]:
+    """The best time in a few seconds of runs, of which the first loads the kernel; the products."""
+    import gc
     import time
 
-    from compute import assess, parse_site
+    from compute import parse_site
+    from compute.assessment import Assessment
 
-    site = parse_site(document)
-    times_s: list[float] = []
-    while len(times_s) < 2 or (sum(times_s[1:]) < 2 and len(times_s) < 6):
+    gc.set_threshold(50_000)  # as the command of either version does
+    site, times_s = parse_site(document), list[float]()
+    while len(times_s) < 2 or (sum(times_s[1:]) < 2 and len(times_s) < 8):
         started = time.perf_counter()
-        result = assess(site, method)
+        result = Assessment(site, method, **how).run()
         times_s.append(time.perf_counter() - started)
     return min(times_s), sum(receiver["intermod"]["products"] for receiver in result["receivers"])
 
 
 def compare(document: Document, method: str) -> None:
+    ways = [(released_tree(), {}), (TODAY, {}), (TODAY, {"looks_for_doubts": False})]
     turns = [
-        [call_in(tree, timed_assessment, document, method) for tree in (released_tree(), TODAY)]
+        [call_in(tree, timed_assessment, document, method, how) for tree, how in ways]
         for _ in range(TURNS)
     ]
-    (then_s, then_products), (now_s, products) = map(min, zip(*turns, strict=True))
+    (then_s, then_products), (now_s, products), (alone_s, _) = map(min, zip(*turns, strict=True))
     assert products == then_products
     print(
-        f"{document['name'][:20]:21}{method:7}{products:13,} products; {COMMIT} {then_s:6.3f} s, "
-        f"today {now_s:6.3f} s, {then_s / now_s:.1f} times as fast",
+        f"{document['name'][:20]:21}{method:7}{products:12,} products; {COMMIT} {then_s:6.3f} s, "
+        f"today {now_s:6.3f} s, {then_s / now_s:.2f} times as fast; "
+        f"without reservations {then_s / alone_s:.2f}",
         flush=True,
     )
 

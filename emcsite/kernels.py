@@ -5,6 +5,8 @@ python -m emcsite.kernels NAME …   compiles those kernels into Numba's cache
 
 import subprocess
 import sys
+import threading
+import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -14,6 +16,8 @@ from compute.planning.search import SearchRequest, search_frequencies
 from compute.products.compiler import KERNELS
 from core.paths import BUNDLE
 
+Helper = subprocess.Popen[bytes]
+LONGEST_WAIT_S = 20
 # Each group takes about as long as the other.
 _COMPILED_TOGETHER = (("search",), ("sweep", "summing", "channel_sums"))
 _REHEARSED_SEARCH = SearchRequest(
@@ -23,32 +27,44 @@ _REHEARSED_SEARCH = SearchRequest(
 
 @contextmanager
 def preparing_kernels() -> Iterator[None]:
-    """Other processes compile what the cache lacks while the body runs. Then all are loaded."""
+    """Prepare them beside the body, and wait. A slow machine starts all the same, and goes on."""
+    deadline, helpers = time.monotonic() + LONGEST_WAIT_S, compile_missing()
+    try:
+        yield
+    except BaseException:
+        for helper in helpers:
+            helper.terminate()
+        raise
+    loading = threading.Thread(target=load_after, args=[helpers], name="kernels", daemon=True)
+    loading.start()
+    loading.join(deadline - time.monotonic())
+
+
+def compile_missing() -> list[Helper]:
+    """Start processes that compile what the cache lacks."""
     groups = [
         missing
         for group in _COMPILED_TOGETHER
         if (missing := [name for name in group if KERNELS[name].awaits_caching])
     ]
     if groups:
-        print("Compiling the search, once for this version (10 to 20 s).", file=sys.stderr)
-    helpers = [_compiling(group) for group in groups]
-    try:
-        yield
-        for helper in helpers:
-            helper.wait()
-    finally:
-        for helper in helpers:
-            helper.terminate()
-    load_kernels(KERNELS)
+        print("Compiling the search, once for this version.", file=sys.stderr)
+    return [_compiling(group) for group in groups]
 
 
-def _compiling(names: list[str]) -> subprocess.Popen[bytes]:
+def load_after(helpers: list[Helper]) -> None:
+    for helper in helpers:
+        helper.wait()
+    _load(KERNELS)
+
+
+def _compiling(names: list[str]) -> Helper:
     """If it fails, the same work is done here, and fails in the open."""
     command = [sys.executable, "-m", __name__, *names]
     return subprocess.Popen(command, cwd=Path(__file__).parents[1], stderr=subprocess.DEVNULL)
 
 
-def load_kernels(names: Iterable[str]) -> None:
+def _load(names: Iterable[str]) -> None:
     """A kernel is compiled for the types of its first call, so real work has to make that call."""
     for name in names:
         KERNELS[name].is_always_compiled = True
@@ -59,4 +75,4 @@ def load_kernels(names: Iterable[str]) -> None:
 
 
 if __name__ == "__main__":
-    load_kernels(sys.argv[1:])
+    _load(sys.argv[1:])

@@ -1,7 +1,9 @@
 import subprocess
 import sys
+import threading
 
 from compute.products import compiler
+from emcsite import kernels
 from tests.support.builders import ROOT
 
 # Every kind of work that reaches a kernel, after the preparation of a server's start.
@@ -13,10 +15,9 @@ from compute import assess, parse_site
 from compute.assessment import METHODS
 from compute.planning.search import SearchRequest, search_frequencies
 from compute.products.compiler import KERNELS
-from emcsite.kernels import preparing_kernels
+from emcsite.kernels import compile_missing, load_after
 
-with preparing_kernels():
-    pass
+load_after(compile_missing())
 assert all(len(kernel.compiled.signatures) == 1 for kernel in KERNELS.values())
 assert not any(kernel.awaits_caching for kernel in KERNELS.values())
 
@@ -38,6 +39,21 @@ assert all(len(kernel.compiled.signatures) == 1 for kernel in KERNELS.values())
 def test_no_work_compiles_anything_once_the_kernels_are_prepared():
     done = subprocess.run([sys.executable, "-c", AFTER_THE_START], cwd=ROOT, capture_output=True)
     assert done.returncode == 0, done.stderr.decode()
+
+
+def test_a_start_waits_for_the_kernels_but_not_for_ever(monkeypatch):
+    may_finish, loaded = threading.Event(), []
+    monkeypatch.setattr(kernels, "compile_missing", list)
+    monkeypatch.setattr(kernels, "load_after", lambda _: loaded.append(may_finish.wait(30)))
+    with monkeypatch.context() as slow_machine:
+        slow_machine.setattr(kernels, "LONGEST_WAIT_S", 0.01)
+        with kernels.preparing_kernels():
+            pass
+        assert not loaded
+    threading.Timer(0.05, may_finish.set).start()
+    with kernels.preparing_kernels():
+        pass
+    assert any(loaded)
 
 
 def test_a_change_in_any_source_of_a_kernel_gives_it_another_cache(tmp_path, monkeypatch):

@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from emcsite.kernels import preparing_kernels
+from emcsite.kernels import compile_missing, load_after
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -10,5 +10,5 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    with preparing_kernels():
-        return 0
+    load_after(compile_missing())
+    return 0
