@@ -3,10 +3,12 @@ HOST ?= 127.0.0.1
 PORT ?= 8000
 BIN := .venv/bin
 SOURCES := pyproject.toml constraints.txt $(wildcard locale/*/LC_MESSAGES/*.po)
+BENCHMARKS := command against_release baselines first_run field_estimate what_if frequency_search web fair_queue national
 
 .PHONY: run test lint benchmark messages pictures system-packages
 
 run: .venv/run-ready
+	$(BIN)/emcsite compile
 	$(BIN)/emcsite serve --host $(HOST) --port $(PORT)
 
 test: .venv/test-ready
@@ -24,7 +26,7 @@ lint: .venv/test-ready
 # intermod-library is GPL, so it is installed for this comparison alone.
 benchmark: .venv/test-ready
 	$(BIN)/python -m pip install --quiet intermod-library
-	for name in command field_estimate baselines frequency_search web national; do $(BIN)/python -m benchmarks.$$name; done
+	for name in $(BENCHMARKS); do $(BIN)/python -m benchmarks.$$name; done
 
 messages: .venv/test-ready
 	$(BIN)/python manage.py makemessages --all
