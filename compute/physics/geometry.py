@@ -209,6 +209,8 @@ def lowest_at_heights_db(
     lowest_db = np.full(len(up_m), np.nan)
     if not len(paths):
         return lowest_db
+    # Single elements cost less where they stand together.
+    paths = paths[np.lexsort(scene.radiators.reach[ends[:, paths]] > 0)]
     ends, frequency_hz, up_m = ends.take(paths, axis=1), frequency_hz[paths], up_m[paths]
 
     def loss_db(pair: Ints, toward_m: Floats) -> Floats:

@@ -24,6 +24,13 @@ MARGIN_DB = 1.0
 OWN_MAST_WITHIN_M, FAR_FIELD_FROM_M = 100, 1_000
 # The four pairs of ends of two columns, as the direction in which each end lies.
 _ENDS = np.array([[1, 1], [1, -1], [-1, 1], [-1, -1]])
+# By whether each antenna has two ends: the pairs that differ, and which of them each pair equals.
+_DISTINCT_ENDS = {
+    (True, True): ([0, 1, 2, 3], [0, 1, 2, 3]),
+    (True, False): ([0, 2], [0, 0, 1, 1]),
+    (False, True): ([0, 1], [0, 1, 0, 1]),
+    (False, False): ([0], [0, 0, 0, 0]),
+}
 _HALF_ELEMENT = 0.25
 # The sheet reaches this far past a column's last element, and then fades by e in this length.
 _FRINGE, _FRINGE_FADES = 0.7, 0.15
@@ -96,7 +103,9 @@ class MutualCoupling:
         radiators, ends = self._radiators, self._pairs.ends
         east, north, up = self._toward
         # A row for each pair of ends, and a last one for the level path where columns overlap.
-        rise = np.concatenate([up[0] - _ENDS @ self._reach, [np.zeros_like(up[0])]])
+        # The two ends of a single element are one, and rows that would be equal are computed once.
+        distinct, row_of_ends = _DISTINCT_ENDS[tuple(self._reach.any(axis=1).tolist())]
+        rise = np.concatenate([up[0] - _ENDS[distinct] @ self._reach, [np.zeros_like(up[0])]])
         rise = np.stack([rise, -rise], axis=1)
         gain, focused, off_axis = radiators.lobes(ends, east, north, rise)
         if radiators.has_pattern[ends].any():
@@ -114,7 +123,7 @@ class MutualCoupling:
         side_by_side = self._reach.sum(axis=0) + _FRINGE - np.abs(up[0])
         overlap = _FRINGE_FADES * np.logaddexp(side_by_side / _FRINGE_FADES, 0)
         overlap = np.minimum(overlap / (2 * self._reach.min(axis=0) + _FRINGE), 1)
-        field = np.maximum(field[:-1].sum(axis=0) / len(_ENDS), field[-1] * overlap)
+        field = np.maximum(field[row_of_ends].sum(axis=0) / len(_ENDS), field[-1] * overlap)
         return np.asarray(field * field + 1e-30)
 
     def _with_patterns(self, envelope: Floats, off_axis: Floats) -> Floats:

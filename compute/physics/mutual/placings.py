@@ -27,7 +27,7 @@ class Placings:
         """`loss_db` takes pairs and their `toward_m`. No trial has less than its `least_db`."""
         lowest_db = np.full(len(self._up_m), np.inf)
         for trials in _ROUNDS:
-            trial, pair = (least_db[trials] <= lowest_db).nonzero()
+            pair, trial = (least_db[trials] <= lowest_db).T.nonzero()
             toward_m = self._toward_m(pair, self.across_m[trials][trial, pair])
             np.minimum.at(lowest_db, pair, loss_db(pair, toward_m))
         # The loss may be lower between two trials.

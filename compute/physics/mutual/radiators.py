@@ -149,7 +149,7 @@ class _Some:
     """Some ends of some paths, in arrays whose last two axes are the end and the path."""
 
     def __init__(self, chosen: Flags) -> None:
-        self._at, (self._end, self._path) = np.flatnonzero(chosen), chosen.nonzero()
+        self._at = np.flatnonzero(chosen)
 
     def __bool__(self) -> bool:
         return bool(len(self._at))
@@ -158,7 +158,8 @@ class _Some:
         return values.reshape(*values.shape[:-2], -1).take(self._at, axis=-1)
 
     def put(self, target: Floats, values: Floats) -> None:
-        target[:, self._end, self._path] = values
+        for row, own in zip(target, values, strict=True):
+            row.put(self._at, own)
 
 
 def power_ratio(level_db: Floats) -> Floats:
