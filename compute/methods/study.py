@@ -121,6 +121,15 @@ class Study(ABC, Generic[Options]):
     @abstractmethod
     def result(self) -> ReceiverResult: ...
 
+    def fails(self) -> tuple[bool, bool]:
+        """Whether the receiver is incompatible, and the application at it.
+
+        Override it if that costs less than a result.
+        """
+        result = self.result()
+        application = result["application"]["verdict"] if "application" in result else None
+        return result["verdict"] == "incompatible", application == "incompatible"
+
     def unsearched_products(self) -> list[Finding]:
         """All the failing products of a method that finds them without a `search`."""
         return []

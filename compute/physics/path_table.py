@@ -99,7 +99,10 @@ class PathTable:
             rows = np.array([earlier.toward(target) for target in shared])
             is_stale = ~is_same[scene.antenna] | (scene.frequency_hz != scene.earlier.frequency_hz)
             if len(stale := is_stale.nonzero()[0]):
-                rows[..., stale] = self._computed(shared, stale)
+                at_once = max(PATHS_AT_ONCE // len(stale), 1)
+                for start in range(0, len(shared), at_once):
+                    part = slice(start, start + at_once)
+                    rows[part, :, stale] = self._computed(shared[part], stale)
             self._known.update(zip(shared, rows, strict=True))
 
     @cached_property

@@ -112,11 +112,13 @@ class Review:
         """Those that turn a verdict by themselves or, if none does, all that together turn it."""
         if not self._alternatives:
             return
-        together = self._under(self._alternatives, study)
-        if not any(unexplained := _turned(passes, together)):
+        revised = self._under(self._alternatives, study)
+        if not any(map(and_, passes, revised.fails())):
             return
+        together = revised.result()
+        unexplained = _turned(passes, together)
         for trial in self._trials:
-            alone = together if trial == self._alternatives else self._under(trial, study)
+            alone = together if trial == self._alternatives else self._under(trial, study).result()
             if any(turned := _turned(passes, alone)):
                 yield from self._doubts_of(trial, alone, turned)
                 unexplained = _Verdicts(
@@ -125,11 +127,11 @@ class Review:
         if any(unexplained):
             yield from self._doubts_of(self._alternatives, together, unexplained)
 
-    def _under(self, trial: _Trial, study: Study) -> ReceiverResult:
+    def _under(self, trial: _Trial, study: Study) -> Study:
         if (scene := self._scenes.get(trial)) is None:
-            scene = self._scenes[trial] = Scene(revised_site(self._scene.site, trial))
+            scene = self._scenes[trial] = Scene(revised_site(self._scene.site, trial), self._scene)
         options = study.options.model_copy(update={"extended": False})
-        return self._study_class(scene, scene.receivers[study.receiver.id], options).result()
+        return self._study_class(scene, scene.receivers[study.receiver.id], options)
 
     def _doubts_of(self, trial: _Trial, failed: ReceiverResult, turned: _Verdicts) -> list[Doubt]:
         scene, receiver = self._scene, self._scene.receivers[failed["id"]]
