@@ -9,10 +9,11 @@ import tempfile
 from pathlib import Path
 
 from benchmarks.command import run_once
-from benchmarks.synthetic import registry_site, synthetic_site
+from benchmarks.synthetic import Document, registry_site, synthetic_site
 
 # The size of a large licensed site.
 REGISTRY_STATIONS = 56
+LARGE_STATIONS = 1_000
 REPEATS = 3
 
 
@@ -31,15 +32,31 @@ def compare(site: Path, output: Path) -> None:
     )
 
 
+def time_alone(site: Path, output: Path) -> None:
+    """GOST takes too long on some of the largest sites to be run beside it."""
+    time_s, memory_mb = run_once(site, "field", output)
+    assert json.loads(output.read_bytes())["method"] == "field"
+    print(f"{site.stem[:28]:29}field {time_s:6.2f} s; {memory_mb:4.0f} MB")
+
+
+def written(document: Document, folder: str) -> Path:
+    path = Path(folder, f"{document['name']}.json")
+    path.write_text(json.dumps(document))
+    return path
+
+
 def main(given: list[str]) -> None:
     with tempfile.TemporaryDirectory() as folder:
-        sites = [Path(name) for name in given]
-        synthetic = [registry_site(REGISTRY_STATIONS), synthetic_site("mixed", 300)]
-        for document in [] if given else synthetic:
-            sites.append(Path(folder, f"{document['name']}.json"))
-            sites[-1].write_text(json.dumps(document))
-        for site in sites:
-            compare(site, Path(folder, "result"))
+        output = Path(folder, "result")
+        for name in given:
+            compare(Path(name), output)
+        if given:
+            return
+        for document in (registry_site(REGISTRY_STATIONS), synthetic_site("mixed", 300)):
+            compare(written(document, folder), output)
+        large = [synthetic_site(mix, LARGE_STATIONS) for mix in ("mixed", "vhf")]
+        for document in (*large, registry_site(LARGE_STATIONS)):
+            time_alone(written(document, folder), output)
 
 
 if __name__ == "__main__":

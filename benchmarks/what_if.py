@@ -5,20 +5,21 @@ python -m benchmarks.what_if [SITE.json …]
 The times are processor time, through Django's test client, in a data folder that is thrown away.
 """
 
+import html
 import json
 import logging
 import math
 import os
+import re
 import sys
 import tempfile
 import time
-from collections.abc import Callable
-from functools import partial
 from pathlib import Path
-from statistics import median
 from typing import cast
 
 from benchmarks.synthetic import Document, synthetic_site
+from compute.assessment import METHODS
+from compute.planning.what_if import WhatIfRequest, try_change
 from compute.sitefile.document import SiteDocument
 from emcsite.cli.instance import open_database
 
@@ -26,14 +27,8 @@ STATIONS = 100
 Change = dict[str, str]
 
 
-def processor_s(action: Callable[[], object]) -> float:
-    started = time.process_time()
-    action()
-    return time.process_time() - started
-
-
 def changes(document: Document) -> dict[str, Change]:
-    """Every kind of change, each to another radio, as the page's form sends it."""
+    """Every kind of change, as the page's form sends it."""
 
     def radio(kind: str, place: int, **values: str) -> Change:
         return {"radio": f"{kind}:{document[kind + 's'][place]['id']}", **values}
@@ -51,6 +46,7 @@ def changes(document: Document) -> dict[str, Change]:
         "R MHz": retuned("receiver", 5),
         "R height": radio("receiver", 6, h_m="91"),
         "R filter": radio("receiver", 7, fit="band_pass-2"),
+        "R again": radio("receiver", 7, fit="band_pass-3"),
     }
 
 
@@ -59,8 +55,8 @@ def measure(documents: list[Document]) -> None:
 
     from assessments import snapshots
     from assessments.actions.jobs import runs
+    from assessments.models import Run
     from assessments.what_if import actions
-    from compute.assessment import METHODS, assess
     from core.accounts.models import User
     from core.jobs.worker import work_until_idle
 
@@ -70,25 +66,29 @@ def measure(documents: list[Document]) -> None:
     client = Client(headers={"Host": "localhost", "HX-Request": "true"})
     client.force_login(user)
 
-    def ask(run_id: int, change: Change) -> None:
-        page = client.post(f"/assessments/{run_id}/what-if/", change)
-        assert b"After the change" in page.content
+    def ask(run: Run, change: Change) -> tuple[float, float]:
+        """The request, and then a whole new run of the same change without any page."""
+        started_s = time.process_time()
+        page = client.post(f"/assessments/{run.pk}/what-if/", change)
+        page_s = time.process_time() - started_s
+        [answered] = re.findall(r'name="change" value="(.*?)"', page.content.decode())
+        request = WhatIfRequest.model_validate_json(html.unescape(answered))
+        started_s = time.process_time()
+        try_change(snapshots.stored_site(run), run.method, run.options, request)
+        return page_s, time.process_time() - started_s
 
-    print(f"{'':28}{'new run':>9}{'first':>9}", *(f"{name:>8}" for name in changes(documents[0])))
+    print(f"{'':37}", *(f"{name:>8}" for name in changes(documents[0])))
     for document in documents:
         for method in METHODS:
             run = runs.start_run(user, cast(SiteDocument, document), method)
-            asked = list(changes(document).values())
             work_until_idle()
-            # As in a web process that did not compute the run itself.
+            # As in a web process that did not compute the run itself: the first try starts cold.
             snapshots._cache.clear()
             assert client.get(f"/assessments/{run.pk}/").status_code == 200
-            first_s = processor_s(partial(ask, run.pk, asked[0] | {"h_m": "90"}))
-            times_s = [processor_s(partial(ask, run.pk, change)) for change in asked]
-            whole_s = processor_s(partial(assess, snapshots.stored_site(run), method))
-            figures = (f"{time_s:8.2f}" for time_s in (whole_s, first_s, *times_s))
-            ratio = median(times_s) / whole_s
-            print(f"{document['name'][:20]:21}{method:7}", *figures, f" ×{ratio:.1f} of a run")
+            columns = [ask(run, change) for change in changes(document).values()]
+            for name, row_s in zip(("what-if", "new run"), zip(*columns, strict=True), strict=True):
+                figures = (f"{time_s:8.2f}" for time_s in row_s)
+                print(f"{document['name'][:20]:21}{method:8}{name:8}", *figures)
 
 
 def main(given: list[str]) -> None:

@@ -134,6 +134,12 @@ class FieldStudy(Study[FieldOptions]):
         is_open = has_gaps or any(effect.fails for effect in self._effects)
         return verdict_of(self._effects[BEST].fails, is_open)
 
+    def fails(self) -> tuple[bool, bool]:
+        fails = self.estimate.fails(self.estimate.interference(BEST))
+        if self.receiver.is_planned or not self.scene.has_planned:
+            return fails, fails and self.receiver.is_planned
+        return fails, effect_of_planned(self.estimate, BEST).fails
+
     def fails_typically(self) -> tuple[bool, bool]:
         """The receiver's own verdict in the typical case, and the application's at it."""
         fails = self.estimate.fails(self.estimate.interference(TYPICAL))
