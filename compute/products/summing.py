@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from functools import cache
+from functools import cache, lru_cache
 from itertools import product
 from typing import NamedTuple
 
@@ -55,6 +55,8 @@ def sum_of_products(
     signals: Signals, spectrum: Spectrum, stages: Stages, question: Question
 ) -> ProductSum:
     count, present = len(signals.present), int(np.count_nonzero(signals.present))
+    if present < 2 or not len(stages.order):
+        return _nothing(count)
     floor_dbw = 10 * math.log10(question.background_w) - question.depth_db
     totals = Totals(
         watts=np.zeros(1),
@@ -63,10 +65,16 @@ def sum_of_products(
         kept=np.zeros((MOST_KEPT, 7), np.int64),
         kept_dbw=_NONE_KEPT_DBW.copy(),
     )
-    if present > 1 and len(stages.order):
-        steps = len(question.patterns) * present**3 // 6
-        compiler.summing_kernel_for(steps)(signals, spectrum, stages, question, totals)
+    steps = len(question.patterns) * present**3 // 6
+    compiler.summing_kernel_for(steps)(signals, spectrum, stages, question, totals)
+    if not totals.kept[0, 4]:
+        return _nothing(count)
     found = (-totals.kept_dbw).argsort(kind="stable")[: np.count_nonzero(totals.kept[:, 4])]
     return ProductSum(
         totals.watts.item(), totals.by_signal_w, totals.kept[found], totals.kept_dbw[found]
     )
+
+
+@lru_cache(maxsize=16)
+def _nothing(signals: int) -> ProductSum:
+    return ProductSum(0.0, np.zeros(signals), np.zeros((0, 7), np.int64), np.zeros(0))

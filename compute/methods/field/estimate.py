@@ -162,8 +162,9 @@ class Estimate:
         for single, each_w, sums_w in zip(self.singles, *singles, strict=True):
             found.add_single(single, each_w[case], sums_w[case])
         for products in self.products:
-            background_w = self.noise_w + found.total_w
-            summed = settled.get(products) or products.summed(case, present, background_w)
+            summed = settled.get(products) or products.summed(
+                case, present, self.noise_w + found.total_w
+            )
             found.add_products(products.mixer.mechanism, summed)
         return found
 

@@ -31,10 +31,11 @@ class Term(NamedTuple):
 
     def of_entries(self, entries: Ints) -> "Term":
         code, db, figure, unknown, at_hz = self
+        taken_db = _taken(db, entries)
         if unknown is _ALL_KNOWN:
-            db = _taken(db, entries)
-            return Term(code, db, db, unknown, at_hz)
-        return Term(code, *(_taken(column, entries) for column in (db, figure, unknown, at_hz)))
+            return self if taken_db is db else Term(code, taken_db, taken_db, unknown, at_hz)
+        marks = _taken(unknown, entries), _taken(at_hz, entries)
+        return Term(code, taken_db, _taken(figure, entries), *marks)
 
 
 _ALL_KNOWN, _NOWHERE = np.array(KNOWN), np.array(0)

@@ -123,6 +123,7 @@ def spurious_channels(listener: Listener, heard: Flags) -> Contributions | None:
     centres = _spurious_centres(listener)
     if not len(centres := centres[_any_near(listener, centres)]):
         return None
+    centres = np.unique(centres)
     offset = (listener.scene.frequency_hz * PARTS_PER_HZ)[:, None] - centres
     width, window = (
         listener.mast.width_hz * heard * PARTS_PER_HZ,
@@ -186,7 +187,7 @@ def _spurious_centres(listener: Listener) -> Ints:
         centres = channel_centres(
             receiver.frequency_hz, oscillator_hz, if_hz, listener.bandwidth_hz
         )
-    return np.union1d(centres, [if_hz * PARTS_PER_HZ]) if if_hz else centres
+    return np.concatenate([centres, [if_hz * PARTS_PER_HZ]]) if if_hz else centres
 
 
 def _shared_band(listener: Listener, who: Ints, width_hz: Ints, window_hz: int) -> Ledger:

@@ -2,7 +2,8 @@
 
 import threading
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cache
 from typing import ClassVar
 
 import numpy as np
@@ -51,20 +52,25 @@ class Mixer(ABC):
     reference: Ledger
     conversion: Ledger
     way_out: Ledger
+    # What each order beyond the third adds to a product's weight.
+    per_order_db: float = 0
 
     @abstractmethod
     def level(self, stage: Ints, signal: Ints) -> Ledger:
         """Signals where they mix, pair by pair."""
 
+    @staticmethod
     @abstractmethod
-    def weight_db(self, multiples: Sequence[int]) -> float: ...
+    def series_weight_db(multiples: Sequence[int]) -> float: ...
+
+    def weight_db(self, multiples: Sequence[int]) -> float:
+        return self.series_weight_db(multiples) + max(sum(multiples) - 3, 0) * self.per_order_db
 
     @cached_property
     def weights_db(self) -> Floats:
         """For each of the patterns of its orders."""
-        return np.array(
-            [self.weight_db(tuple(p)) for p in patterns_of(self.orders).tolist()], float
-        )
+        series_db, beyond_third = _series_weights_db(self.series_weight_db, self.orders)
+        return series_db + beyond_third * self.per_order_db
 
     def name(self, stage: int) -> str | None:
         """What a finding gives as `mixes_in`."""
@@ -86,7 +92,8 @@ class OutputStages(Mixer):
     def level(self, stage: Ints, signal: Ints) -> Ledger:
         return self._mast.entering(stage, signal)
 
-    def weight_db(self, multiples: Sequence[int]) -> float:
+    @staticmethod
+    def series_weight_db(multiples: Sequence[int]) -> float:
         return above_two_tones_db(multiples) if sum(multiples) == 3 else 0
 
     def name(self, stage: int) -> str:
@@ -116,7 +123,8 @@ class Junctions(Mixer):
     def level(self, stage: Ints, signal: Ints) -> Ledger:
         return self._mast.sent[signal] + self._mast.feeder[signal]
 
-    def weight_db(self, multiples: Sequence[int]) -> float:
+    @staticmethod
+    def series_weight_db(multiples: Sequence[int]) -> float:
         if sum(multiples) == 3:
             return above_two_tones_db(multiples)
         return _PIM_FIFTH_ORDER_DB + 2 * to_dbw(multinomial(multiples) / multinomial((3, 2)))
@@ -132,8 +140,9 @@ class FrontEnd(Mixer):
 
     def __init__(self, listener: Listener, lowest_order: int) -> None:
         self.orders = (2,) if lowest_order == 2 else tuple(range(3, HIGHEST_ORDER + 1))
-        self._above_noise_db = listener.sensitivity_dbw - listener.own_noise_dbw
-        self._behind = listener.carrier + listener.preselector
+        # The intercept point has taken (D + S − N)/2 for each order already, so D drops out.
+        self.per_order_db = (listener.sensitivity_dbw - listener.own_noise_dbw) / 2
+        self._behind = listener.behind_preselector
         self.own, self.reference = np.array([-1]), _intercept(listener, lowest_order)
         self.gains = Gains((self._behind.total - self.reference.total)[:, None])
         self.conversion = self.way_out = Ledger.of("conversion", 0)
@@ -141,11 +150,19 @@ class FrontEnd(Mixer):
     def level(self, stage: Ints, signal: Ints) -> Ledger:
         return self._behind[signal]
 
-    def weight_db(self, multiples: Sequence[int]) -> float:
-        if (order := sum(multiples)) == 2:
-            return 0
-        # The intercept point has taken (D + S − N)/2 for each order already, so D drops out.
-        return high_order_weight_db(multiples, 0) + (order - 3) * self._above_noise_db / 2
+    @staticmethod
+    def series_weight_db(multiples: Sequence[int]) -> float:
+        return 0 if sum(multiples) == 2 else high_order_weight_db(multiples, 0)
+
+
+@cache
+def _series_weights_db(
+    weight_db: Callable[[Sequence[int]], float], orders: tuple[int, ...]
+) -> tuple[Floats, Ints]:
+    """For each pattern of these orders, with how far its order is beyond the third."""
+    patterns = patterns_of(orders)
+    weights_db = np.array([weight_db(pattern) for pattern in patterns.tolist()], float)
+    return weights_db, np.maximum(patterns.sum(axis=1) - 3, 0)
 
 
 def _intercept(listener: Listener, order: int) -> Ledger:

@@ -1,5 +1,7 @@
 """The loss from antenna to antenna in the three cases."""
 
+from functools import partial
+
 import numpy as np
 
 from compute.methods.field.cases import figures
@@ -7,6 +9,7 @@ from compute.methods.field.cases.ledger import Ledger
 from compute.methods.field.cases.unknowns import Unknown
 from compute.physics.paths import Paths
 from compute.physics.propagation import TWO_RAYS_TO_M, SmoothLand, path_heights_m
+from compute.physics.scene import Scene
 from compute.units import LIGHT_SPEED_M_PER_S, Floats, Ints
 
 # A height of 0 is usually one that nobody entered, so it earns no loss along the ground.
@@ -16,10 +19,12 @@ _UNSTATED_HEIGHT_M = 30
 def coupling(paths: Paths, frequency_hz: Ints, own_hz: int) -> Ledger:
     """From every transmitter's antenna, at `frequency_hz`, to that of a radio on `own_hz`."""
     others, own = paths.scene.antenna, paths.own_antenna
-    known_db = paths.coupling_db + _ground_loss_db(paths, frequency_hz)
+    known_db = paths.coupling_db
+    if _may_reach_the_ground(paths, frequency_hz):
+        known_db = known_db + _ground_loss_db(paths, frequency_hz)
     # Antennas entered at one point have no real positions.
     is_unknown = paths.by_default | (paths.radiated & (paths.distance_m < 1e-6))
-    if not is_unknown.any():
+    if not np.count_nonzero(is_unknown):
         return Ledger.loss("coupling", known_db)
     loss_db = np.where(paths.shared, figures.SHARED_ANTENNA_DB, _unknown_db(paths, own_hz))
     unknown = np.where(
@@ -40,6 +45,18 @@ def _unknown_db(paths: Paths, own_hz: int) -> Floats:
     least_db = np.fmax(paths.lowest_at_heights_db, paths.least_between_sites_db)
     by_geometry_db = np.maximum(paths.by_geometry_db + figures.UNKNOWN_GAIN_DB, 0)
     return np.where(paths.distance_m >= 1e-6, by_geometry_db, np.fmax(table_db, least_db))
+
+
+def _may_reach_the_ground(paths: Paths, frequency_hz: Ints) -> bool:
+    """A quick screen: False where every path ends before the breakpoint of the lowest antenna."""
+    lowest_m = paths.scene.derived(_lowest_height_m, partial(_lowest_height_m, paths.scene))
+    breakpoint_m = 4 * np.pi * lowest_m**2 / LIGHT_SPEED_M_PER_S * frequency_hz
+    return bool(np.count_nonzero(paths.distance_m > np.minimum(0.99 * breakpoint_m, TWO_RAYS_TO_M)))
+
+
+def _lowest_height_m(scene: Scene) -> float:
+    stated_m = (antenna.h_m for antenna in scene.antennas.records)
+    return min((h_m or _UNSTATED_HEIGHT_M for h_m in stated_m if h_m is not None), default=0)
 
 
 def _ground_loss_db(paths: Paths, frequency_hz: Ints) -> Floats:

@@ -115,6 +115,10 @@ class Listener:
         loss_db = figures.preselector_db(self.receiver.frequency_hz, at_hz)
         return Ledger.loss("preselector", loss_db, Unknown.PRESELECTOR.number(True), at_hz)
 
+    @cached_property
+    def behind_preselector(self) -> Ledger:
+        return self.carrier + self.preselector
+
     def carrier_way(self, transmitter: Ints, low_hz: Floats, high_hz: Floats) -> Ledger:
         """From these transmitters' outputs to the socket, for a part of each one's carrier."""
         return (
