@@ -62,6 +62,10 @@ REMEDY_TEXTS = {
         "The isolations given for antenna %(antenna)s stay as they are. Measure them again after "
         "the move."
     ),
+    "changes_spacing": _(
+        "The duplex spacing between %(radio)s and %(other)s changes from %(old)s to %(new)s MHz. "
+        "To keep it, search for both together."
+    ),
     "costs_power": _("%(radio)s radiates %(amount)s dB less."),
     "costs_sensitivity": _("The wanted signal of %(radio)s loses %(amount)s dB."),
     "costs_gain": _("Antenna %(antenna)s loses %(amount)s dB in the direction that it served."),

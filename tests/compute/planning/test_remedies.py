@@ -117,6 +117,21 @@ def test_the_roof_names_its_culprit_and_is_cured_by_retuning_it():
     )
 
 
+def test_retuning_half_of_a_repeater_says_that_its_spacing_changes():
+    """T is on the channel of Victim, and its own receiver listens 4.6 MHz below it."""
+    document = site([transmitter("T", 155)], [receiver("Own", 150.4), receiver("Victim", 155)], 110)
+    document["receivers"][0]["antenna"] = "T antenna"
+    document["antennas"] = [a | {"port_isolation_db": 110} for a in document["antennas"]]
+    retunings = {
+        r["changes"][0]["id"]: r for r in remedies_of(document)["remedies"] if r["kind"] == "retune"
+    }
+    new_mhz = retunings["T"]["changes"][0]["set"]["frequency_mhz"]
+    [warning] = retunings["T"]["side_effects"]
+    assert (warning["values"]["other"], warning["values"]["old"]) == ("Own", "4.600")
+    assert float(warning["values"]["new"]) == pytest.approx(abs(new_mhz - 150.4))
+    assert retunings["Victim"]["side_effects"] == []
+
+
 def test_a_search_that_was_cut_short_says_so_and_repeats_itself():
     radios = [transmitter(f"T{i}", 150 + i) for i in range(25)]
     document = site(radios, [receiver(f"R{i}", 150 + i) for i in range(25)])

@@ -10,8 +10,11 @@ from compute.assessment import Assessment
 from compute.planning.candidate import Candidate, RangeKind, Scan
 from compute.planning.remedies.toolbox.offers import Measure, Offer
 from compute.planning.search import by_rank, rated_channels
+from compute.results.notes import note
+from compute.results.result import Note
+from compute.results.wording.sentences import megahertz
 from compute.sitefile.models import Radio, Receiver, Site, Transmitter
-from compute.units import Ints, to_hz
+from compute.units import Ints, to_hz, to_mhz
 
 _CHANNEL_STEPS_HZ = (12_500, 25_000, 200_000)
 _RETUNED_WITHIN_SHARE = 0.03
@@ -42,7 +45,8 @@ def measures(assessment: Assessment, radio: Radio, by_loss: bool) -> Iterator[Me
         scan = Scan(assessment.site, assessment.method, None, candidate, channels_hz)
         kinds = scan.range_kinds()
         channels = zip(channels_hz.tolist(), kinds, scan.obstacles(kinds), strict=True)
-        offers = [partial(_offer, candidate, hz, kind) for hz, kind, bar in channels if not bar]
+        offer = partial(_offer, assessment.site, candidate)
+        offers = [partial(offer, hz, kind) for hz, kind, bar in channels if not bar]
         if offers:
             yield Measure("retune", (*aim, sign), *aim, offers[::sign], candidate)
 
@@ -72,8 +76,30 @@ def _raster(candidate: Candidate) -> tuple[int, int]:
     return step_hz, max(2, int(_RETUNED_WITHIN_SHARE * candidate.frequency_hz / step_hz))
 
 
-def _offer(candidate: Candidate, channel_hz: int, kind: RangeKind | None) -> Offer:
-    return Offer(candidate.retuned(channel_hz), candidate.retuning_note(channel_hz, kind))
+def _offer(site: Site, candidate: Candidate, channel_hz: int, kind: RangeKind | None) -> Offer:
+    return Offer(
+        candidate.retuned(channel_hz),
+        candidate.retuning_note(channel_hz, kind),
+        side_effects=changed_spacing(site, candidate, channel_hz),
+    )
+
+
+def changed_spacing(site: Site, candidate: Candidate, channel_hz: int) -> tuple[Note, ...]:
+    """A warning where one half of a duplex pair moves: the only two radios on an antenna."""
+    moved = candidate.radios[0]
+    senders, listeners = (
+        [radio for radio in radios if radio.antenna == moved.antenna]
+        for radios in (site.transmitters, site.receivers)
+    )
+    if len(senders) != 1 or len(listeners) != 1:
+        return ()
+    other = listeners[0] if isinstance(moved, Transmitter) else senders[0]
+    if other in candidate.radios or other.frequency_hz == moved.frequency_hz:
+        return ()
+    old, new = (
+        megahertz(to_mhz(abs(hz - other.frequency_hz))) for hz in (moved.frequency_hz, channel_hz)
+    )
+    return (note("changes_spacing", radio=moved.id, other=other.id, old=old, new=new),)
 
 
 def channels_near(candidate: Candidate, most_studied: int) -> Ints:
@@ -118,7 +144,7 @@ def best_offer(
             abs(to_hz(c["frequency_mhz"]) - present_hz),
         ),
     )
-    return _offer(candidate, to_hz(best["frequency_mhz"]), best["range"])
+    return _offer(assessment.site, candidate, to_hz(best["frequency_mhz"]), best["range"])
 
 
 def _planning_only(candidate: Candidate, site: Site) -> Site:
