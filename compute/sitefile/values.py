@@ -1,6 +1,7 @@
 """The kinds of value in a site file, each with its valid range."""
 
 import unicodedata
+from collections.abc import Sized
 from itertools import pairwise
 from typing import Annotated, Any
 
@@ -52,10 +53,10 @@ def _one_line(text: str) -> str:
     return text
 
 
-def _not_blank(text: str) -> str:
-    if not text:
+def _not_empty(given: Sized) -> Sized:
+    if not given:
         raise Refusal(Message("must not be empty"))
-    return text
+    return given
 
 
 def _at_least_one_hertz(frequency_mhz: float) -> float:
@@ -81,7 +82,7 @@ Id = Annotated[
     str,
     Field(max_length=limits.MAX_ID_LENGTH),
     AfterValidator(_one_line),
-    AfterValidator(_not_blank),
+    AfterValidator(_not_empty),
 ]
 Designator = Annotated[Id, AfterValidator(_readable_designator)]
 Megahertz = Annotated[
@@ -104,8 +105,7 @@ class CurvePoint(StrictModel):
 
 
 def _rising(points: tuple[CurvePoint, ...]) -> tuple[CurvePoint, ...]:
-    if not points:
-        raise Refusal(Message("must not be empty"))
+    _not_empty(points)
     for number, (inner, outer) in enumerate(pairwise(points), start=2):
         if outer.down_db <= inner.down_db or to_hz(outer.width_mhz) <= to_hz(inner.width_mhz):
             raise Refusal(
@@ -131,8 +131,7 @@ class NoisePoint(StrictModel):
 
 
 def _by_offset(points: tuple[NoisePoint, ...]) -> tuple[NoisePoint, ...]:
-    if not points:
-        raise Refusal(Message("must not be empty"))
+    _not_empty(points)
     ordered = tuple(sorted(set(points), key=lambda point: point.offset_mhz))
     for nearer, farther in pairwise(ordered):
         if to_hz(nearer.offset_mhz) == to_hz(farther.offset_mhz):
@@ -150,8 +149,7 @@ Cut = tuple[tuple[float, float], ...]
 
 
 def _by_angle(points: Cut) -> Cut:
-    if not points:
-        raise Refusal(Message("must not be empty"))
+    _not_empty(points)
     ordered = tuple(sorted(set(points)))
     for (angle_deg, _), (next_deg, _) in pairwise(ordered):
         if angle_deg == next_deg:

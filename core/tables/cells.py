@@ -21,7 +21,7 @@ from core.quantities import (
     quantity_of,
     spur_points,
 )
-from core.tables.words import terms_and_unit
+from core.tables.words import folded, terms_and_unit
 
 Read = Callable[[str, str | None], Any]
 _NOT_A_CURVE = gettext_noop("%(value)s is not a curve like 3 dB: 11 kHz; 60 dB: 33 kHz")
@@ -90,7 +90,7 @@ def choice(**patterns: str) -> Cell:
     """Each value with a pattern for its spellings. `unknown` ones leave the field out."""
 
     def read(text: str, _: str | None) -> str | None:
-        spellings = (" ".join(text.casefold().split()), " ".join(sorted(terms_and_unit(text)[0])))
+        spellings = (folded(text), " ".join(sorted(terms_and_unit(text)[0])))
         for spelling in spellings:
             for value, pattern in patterns.items():
                 if re.fullmatch(f"{value}|{pattern}", spelling[:80]):

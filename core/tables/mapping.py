@@ -13,6 +13,7 @@ from core.tables.columns.units import bare_numbers, settle_unit
 from core.tables.fields import Fields
 from core.tables.layouts.headers import has_numbers
 from core.tables.table import Table, registry_name
+from core.tables.words import folded
 
 TableMapping = Mapping[str, ColumnMapping]
 Ask = Literal["field", "unit", "decimal"]
@@ -49,7 +50,7 @@ class MappedTable:
             Column(i, header, table.column(i)) for i, header in enumerate(table.headers)
         ]
         answers = _by_plain_header(given or {}, fields)
-        decided = [(c, answers.get(_plain(c.header), {})) for c in self.columns]
+        decided = [(c, answers.get(folded(c.header), {})) for c in self.columns]
         for column, answer in decided:
             column.field = fields.get(answer.get("field") or "")
         self._propose([c for c, answer in decided if answer.get("field") is None], fields)
@@ -127,10 +128,6 @@ class MappedTable:
         propose(columns, self.columns, fields)
 
 
-def _plain(header: str) -> str:
-    return " ".join(header.casefold().split())
-
-
 def _by_plain_header(given: object, fields: Fields) -> dict[str, ColumnMapping]:
     """A saved mapping comes from outside, so its shape is checked."""
     if not isinstance(given, Mapping):
@@ -149,4 +146,4 @@ def _by_plain_header(given: object, fields: Fields) -> dict[str, ColumnMapping]:
                 fields=", ".join(fields),
             )
             raise InputError.of(message)
-    return {_plain(header): answer for header, answer in given.items()}
+    return {folded(header): answer for header, answer in given.items()}

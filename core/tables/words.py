@@ -236,6 +236,11 @@ def _one_unit(units: list[str]) -> str:
     return units[-1] if units else ""
 
 
+def folded(name: str) -> str:
+    """Case and spacing do not make another name."""
+    return " ".join(name.casefold().split())
+
+
 @lru_cache(maxsize=4096)
 def is_unit(word: str) -> bool:
     if _FOREIGN_UNIT.fullmatch(word.replace(" ", "")):

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 from pydantic.json_schema import JsonSchemaValue
 
-from compute import InputError, limits, read_site
+from compute import InputError, Site, limits, read_site
 from compute.assessment import METHODS, Assessment
 from emcsite.cli.errors import CommandError
 from emcsite.cli.files import read_file
@@ -51,11 +51,16 @@ def assessment_of(arguments: Namespace) -> Assessment:
     }
     for name in options.keys() - METHODS[arguments.method].options_model.model_fields:
         raise CommandError(f"--{name.replace('_', '-')} is not an option of {arguments.method}")
+    site = site_in(arguments.site)
     with refusing(arguments.site):
-        site = read_site(read_file(arguments.site, limits.MAX_FILE_BYTES))
         assessment = Assessment(site, arguments.method, options)
         assessment.check_workload()
     return assessment
+
+
+def site_in(name: str) -> Site:
+    with refusing(name):
+        return read_site(read_file(name, limits.MAX_FILE_BYTES))
 
 
 @contextmanager

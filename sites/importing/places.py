@@ -9,6 +9,7 @@ from geographiclib.geodesic import Geodesic  # type: ignore[import-untyped, unus
 
 from compute.messages import Message, Refusal, quoted
 from core.tables.records import Values
+from core.tables.words import folded
 
 Point = tuple[float, float]
 Place = tuple[str, Point | None]
@@ -64,16 +65,12 @@ def chosen_site(names: Sequence[str], wanted: str | None) -> str:
         return names[0] if names else wanted or ""
     if not wanted:
         raise Refusal(Message("the files hold %(count)s sites; choose one", count=len(names)))
-    key = site_key(wanted)
+    key = folded(wanted)
     for matching in (
-        [name for name in names if site_key(name) == key],
-        [name for name in names if f"({key})" in site_key(name)],
-        [name for name in names if key in site_key(name)],
+        [name for name in names if folded(name) == key],
+        [name for name in names if f"({key})" in folded(name)],
+        [name for name in names if key in folded(name)],
     ):
         if len(matching) == 1:
             return matching[0]
     raise Refusal(Message("%(name)s is not the name of one site in the files", name=quoted(wanted)))
-
-
-def site_key(name: str) -> str:
-    return " ".join(name.casefold().split())

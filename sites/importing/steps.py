@@ -21,12 +21,13 @@ from core.tables.records import (
     layout_of,
     read_records,
 )
+from core.tables.words import folded
 from core.uploads import Upload
 from sites.importing.antennas import ANTENNA_KEYS
 from sites.importing.building import SiteBuilder
 from sites.importing.fields import ASSIGNMENT_FIELDS, FREQUENCY_COLUMNS, FREQUENCY_KEYS
 from sites.importing.gaps import Need, needs_of
-from sites.importing.places import chosen_site, site_key
+from sites.importing.places import chosen_site
 from sites.importing.registries import acma
 from sites.importing.sources import source_tables
 
@@ -130,7 +131,7 @@ class _Source:
             layout["questions"].append(question)
         spellings: dict[str, str] = {}
         counts = Counter(
-            spellings.setdefault(site_key(name), name)
+            spellings.setdefault(folded(name), name)
             for table in self.used
             for _, name in self._sites(table)
             if name
@@ -157,11 +158,11 @@ class _Source:
                 remarks.warn(message, ReadRow(table, 0))
                 continue
             named = self._sites(table)
-            if len({site_key(name) for _, name in named if name}) > 1:
+            if len({folded(name) for _, name in named if name}) > 1:
                 for row in (r for r, name in named if not name and not is_caption(table, r)):
                     message = Message("is required but missing")
                     remarks.error(message, ReadRow(table, row.number), "site")
-            rows = [row for row, name in named if site_key(name) in ("", site_key(site))]
+            rows = [row for row, name in named if folded(name) in ("", folded(site))]
             most = _MOST_ROWS + (limits.MAX_ISOLATIONS if is_export(table) else 0)
             if len(records) + len(rows) > most:
                 message = Message(

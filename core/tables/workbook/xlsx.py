@@ -10,7 +10,7 @@ from core.tables.workbook.shown import cell_text
 
 MAX_UNPACKED_BYTES = 40 * 2**20
 _LAST_ROW = 2**20
-_MERGED = re.compile(rb'mergeCell ref="([A-Z]{1,3})([0-9]{1,7}):([A-Z]{1,3})([0-9]{1,7})"')
+_MERGED = re.compile(rb'mergeCell ref="([A-Z]{1,3}[0-9]{1,7}:[A-Z]{1,3}[0-9]{1,7})"')
 _NEVER_COMPUTED = re.compile(rb'<c (?![^<>]*t="str")[^<>]*><f[^<>]*>[^<]*</f>(<v ?/>|<v></v>)?</c>')
 
 
@@ -64,12 +64,8 @@ def _format(cell: Any) -> str:
 
 
 def _merged_ranges(xml: bytes) -> Iterator[Merged]:
-    for left, top, right, bottom in (found.groups() for found in _MERGED.finditer(xml)):
-        yield Merged(int(top), int(bottom), _column_index(left), _column_index(right))
+    from openpyxl.utils import range_boundaries  # type: ignore[import-untyped, unused-ignore]
 
-
-def _column_index(letters: bytes) -> int:
-    number = 0
-    for letter in letters:
-        number = 26 * number + letter - ord("A") + 1
-    return number - 1
+    for found in _MERGED.finditer(xml):
+        left, top, right, bottom = range_boundaries(found[1].decode())
+        yield Merged(top, bottom, left - 1, right - 1)

@@ -17,10 +17,11 @@ from compute.sitefile.reading import site_document
 from compute.text import CODE_PAGES
 from core.tables.mapping import Question
 from core.tables.records import Remark
+from core.tables.words import folded
 from core.uploads import in_utf8
 from emcsite.cli.errors import CommandError
 from emcsite.cli.files import read_file, replacing
-from emcsite.cli.site_arguments import refusing
+from emcsite.cli.site_arguments import refusing, site_in
 from sites.importing import ASSIGNMENT_FIELDS, DEFAULT_ISOLATION_DB, convert, read
 from sites.importing.steps import Conversion
 
@@ -61,10 +62,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     files = [(name, read_file(name, limits.MAX_FILE_BYTES)) for name in arguments.files]
     mapping, answered = _mapping(arguments)
-    existing = None
-    if arguments.into:
-        with refusing(arguments.into):
-            existing = site_document(read_site(read_file(arguments.into, limits.MAX_FILE_BYTES)))
+    existing = site_document(site_in(arguments.into)) if arguments.into else None
     with refusing("the input"):
         files = in_utf8(files, arguments.encoding)
         if answered or arguments.save_mapping:
@@ -119,7 +117,7 @@ def _mapping(arguments: Namespace) -> tuple[dict[str, Any], set[str]]:
             column, equals, value = answer.rpartition("=")
             if not equals:
                 raise CommandError(f"{option} takes COLUMN={ask.upper()}, not {quoted(answer)}")
-            answered.add(column := " ".join(column.casefold().split()))
+            answered.add(column := folded(column))
             mapping.setdefault(column, {})[ask] = "" if value == "none" else value.strip()
     return mapping, answered
 

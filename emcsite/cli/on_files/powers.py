@@ -3,13 +3,11 @@
 import json
 from argparse import ArgumentParser, Namespace
 
-from compute import limits, read_site
 from compute.methods.options import parse_record
 from compute.planning.powers import PowerLimit, PowersRequest, find_power_limits
-from emcsite.cli.files import read_file
 from emcsite.cli.progress import ProgressLine
 from emcsite.cli.report import figure, table_lines
-from emcsite.cli.site_arguments import refusing
+from emcsite.cli.site_arguments import refusing, site_in
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -19,8 +17,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
+    site = site_in(arguments.site)
     with refusing(arguments.site):
-        site = read_site(read_file(arguments.site, limits.MAX_FILE_BYTES))
         request = parse_record(PowersRequest, {"transmitter": arguments.radio})
         found = find_power_limits(site, "field", None, request, ProgressLine("steps"))
     if arguments.json:
