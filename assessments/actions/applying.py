@@ -119,8 +119,7 @@ def _with_filters_before(site: compute.Site, change: SiteEdit) -> SiteEdit:
     if "filters" not in change["set"] or "copy_of" in change:
         return change
     radio = planning.find(getattr(site, change["list"]), change["id"], change["list"])
-    chain = [link.model_dump(mode="json", exclude_unset=True) for link in radio.filters]
-    return {**change, "filters_before": chain}
+    return {**change, "filters_before": [link.as_entry() for link in radio.filters]}
 
 
 def _absorb(user: User, application: Application, change: SiteEdit) -> SiteEdit | None:

@@ -1,7 +1,7 @@
 """The verdict in sentences, the receivers, the conflicts, and what the result takes on trust."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
@@ -15,7 +15,6 @@ from compute.reservations.doubts import DOUBTS
 from compute.results.groups import all_listed, listed_findings
 from compute.results.notes import note_text
 from compute.results.result import (
-    MECHANISMS,
     SEVERITY,
     Finding,
     LinkPower,
@@ -23,6 +22,7 @@ from compute.results.result import (
     ReceiverResult,
     Result,
     is_product,
+    needs_cure,
 )
 from compute.results.wording import losses, sentences
 from sites.presenting.pictures import Conflict
@@ -91,13 +91,9 @@ def headline(result: Result) -> Headline:
         reservation_lines(result.get("reservations", []), result["method"]),
         _remarks(result),
         result["method"],
-        fails=any(_needs_cure(r.get("application", r)) for r in result["receivers"]),
-        site_fails=any(map(_needs_cure, result["receivers"])),
+        fails=any(needs_cure(r.get("application", r)) for r in result["receivers"]),
+        site_fails=any(map(needs_cure, result["receivers"])),
     )
-
-
-def _needs_cure(judged: Mapping[str, object]) -> bool:
-    return judged["verdict"] == "incompatible" or bool(judged.get("fails_typically"))
 
 
 def _remarks(result: Result) -> list[str]:
@@ -217,8 +213,7 @@ def conflict_lines(site: Site, rows: Iterable[FindingRow]) -> list[Conflict]:
     receiving = {radio.id: radio.antenna for radio in site.receivers}
     lines: dict[tuple[str, str], Conflict] = {}
     for row in rows:
-        kind = _(MECHANISMS[row.finding["mechanism"]])
-        title = f"{row.receiver}: {kind}, {sentences.source_text(row.finding, _)}"
+        title = f"{row.receiver}: {sentences.conflict_text(row.finding, _)}"
         for name in row.finding["transmitters"]:
             ends = sending[name], receiving[row.receiver]
             lines.setdefault(ends, Conflict(*ends, title, row.address, row.is_new))

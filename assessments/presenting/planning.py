@@ -11,8 +11,8 @@ from django.utils.translation import gettext as _
 from compute.messages import gettext_noop
 from compute.planning.search import Channel, answer_of, own_rating
 from compute.planning.separation import Point
-from compute.results.result import MECHANISMS
-from compute.results.wording.sentences import gap_sentence, source_text
+from compute.results.result import needs_cure
+from compute.results.wording.sentences import conflict_text, gap_sentence
 from core.web import svg
 from core.web.filters import megahertz
 from core.web.writing import figure_text
@@ -43,14 +43,8 @@ def as_asked(channel: Channel) -> Channel:
 def reason_text(channel: Channel) -> str:
     parts = [_(OBSTACLES[channel["obstacle"]])] if channel["obstacle"] else []
     if reason := channel["reason"]:
-        finding = reason.get("finding")
-        cause = (
-            _(MECHANISMS[finding["mechanism"]])
-            if finding
-            else gap_sentence(reason["gap"]).render(_)
-        )
-        source = f", {source_text(finding, _)}" if finding and finding["transmitters"] else ""
-        parts.append(f"{reason['receiver']}: {cause}{source}")
+        cause = conflict_text(reason["finding"], _) if "finding" in reason else None
+        parts.append(f"{reason['receiver']}: {cause or gap_sentence(reason['gap']).render(_)}")
     return ". ".join(parts)
 
 
@@ -100,8 +94,7 @@ def strip_picture(channels: Sequence[Channel]) -> SafeString:
 def _height_px(channel: Channel) -> float:
     """Above the line by the margin, and below it by the attenuation needed or the loss."""
     up, down = svg.Scale(-2, 20, 0, 60), svg.Scale(-4, 40, 0, -60)
-    fails = channel["verdict"] == "incompatible" or channel.get("fails_typically")
-    if not fails:
+    if not needs_cure(channel):
         return up(max(channel["margin_db"] or 0, 0))
     if "loss_db" in channel:
         return down(channel["loss_db"]["typical"])

@@ -37,13 +37,12 @@ def radio_key(radio: Radio) -> str:
 
 
 def radio_by_key(site: Site, key: str) -> Radio | None:
-    return next((r for r in (*site.transmitters, *site.receivers) if radio_key(r) == key), None)
+    return next((r for r in site.radios if radio_key(r) == key), None)
 
 
 def first_radio(site: Site) -> Radio | None:
     """A planned one, if there is any."""
-    radios = (*site.transmitters, *site.receivers)
-    return max(radios, key=lambda radio: radio.is_planned, default=None)
+    return max(site.radios, key=lambda radio: radio.is_planned, default=None)
 
 
 def radio_label(radio: Radio) -> str:
@@ -148,7 +147,7 @@ class WhatIfForm(forms.Form):
         frequency_mhz = given["frequency_mhz"] or self.radio.frequency_mhz
         retuned = self.radio.model_copy(update={"frequency_mhz": frequency_mhz})
         link = _typical_parts(retuned, to_hz(given["reject_mhz"] or frequency_mhz))[key]
-        return link.model_dump(mode="json", exclude_unset=True)
+        return link.as_entry()
 
 
 def _typical_parts(radio: Radio, rejected_hz: int) -> dict[str, Filter]:
@@ -164,7 +163,5 @@ def _typical_parts(radio: Radio, rejected_hz: int) -> dict[str, Filter]:
 
 
 def _chain_labels(radio: Radio) -> list[str]:
-    texts = (
-        filter_text(link.model_dump(mode="json", exclude_unset=True)) for link in radio.filters
-    )
+    texts = (filter_text(link.as_entry()) for link in radio.filters)
     return [f"{number}. {Truncator(text).chars(70)}" for number, text in enumerate(texts, start=1)]

@@ -11,7 +11,7 @@ from compute.units import natural_order
 
 def site_assumptions(site: Site) -> list[Note]:
     notes = []
-    in_use = {radio.antenna for radio in (*site.transmitters, *site.receivers)}
+    in_use = {radio.antenna for radio in site.radios}
     at_peak = [
         antenna.id
         for antenna in site.antennas
@@ -27,7 +27,7 @@ def site_assumptions(site: Site) -> list[Note]:
             notes.append(note("neighbour_isolation", slack=UNKNOWN_POSITION_SLACK_M))
 
     records: dict[tuple[str, ...], list[str]] = defaultdict(list)
-    for entry in (*site.antennas, *site.transmitters, *site.receivers):
+    for entry in (*site.antennas, *site.radios):
         records[entry.assumed].append(entry.id)
     for isolation in site.isolations:
         records[isolation.assumed].append(" – ".join(sorted(isolation.antennas)))

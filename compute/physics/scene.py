@@ -14,7 +14,7 @@ from compute.physics.filters import BandLoss, Chains
 from compute.physics.mutual.radiators import Radiators
 from compute.physics.output_stages import OutputStages
 from compute.sitefile.filters import Chain, Kind
-from compute.sitefile.models import Radio, Receiver, Site
+from compute.sitefile.models import Antenna, Radio, Receiver, Site, Transmitter
 from compute.units import Flags, Floats, Ints, natural_order
 
 Derived = TypeVar("Derived")
@@ -99,6 +99,12 @@ class Scene:
         scene = copy(self)
         scene._derived, scene.origin = {}, Origin(self, np.arange(len(self.ids)))
         return scene
+
+    def transmitter(self, name: str) -> Transmitter:
+        return self.transmitters[self.index[name]]
+
+    def antenna_of(self, radio: Radio) -> Antenna:
+        return self.antennas.records[self.antennas.index[radio.antenna]]
 
     def wants_planned(self, receiver: Receiver) -> bool:
         """Whether the receiver's correspondent is a planned transmitter."""

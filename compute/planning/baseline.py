@@ -6,7 +6,7 @@ from compute.methods.field.cases.figures import WIDE_FROM_HZ
 from compute.methods.study import Study
 from compute.physics.scene import Scene
 from compute.results.result import ReceiverResult
-from compute.sitefile.models import Antenna, Radio, Receiver, Site
+from compute.sitefile.models import Receiver, Site
 
 _Studied = tuple[Study, ReceiverResult]
 
@@ -60,21 +60,17 @@ def _untouched(before: Scene, after: Scene) -> set[str]:
         or before.site.model_copy(update=rest) != after.site.model_copy(update=rest)
         or before.antennas.index != after.antennas.index
         or before.receivers.keys() != after.receivers.keys()
-        or any(_antenna(before, t) != _antenna(after, t) for t in after.transmitters)
+        or any(before.antenna_of(t) != after.antenna_of(t) for t in after.transmitters)
     ):
         return set()
     touched = {
         name
         for name, new in after.receivers.items()
-        if (old := before.receivers[name]) != new or _antenna(before, old) != _antenna(after, new)
+        if (old := before.receivers[name]) != new or before.antenna_of(old) != after.antenna_of(new)
     }
     if any(_may_take_turns(s, s.receivers[name]) for name in touched for s in (before, after)):
         return set()
     return after.receivers.keys() - touched
-
-
-def _antenna(scene: Scene, radio: Radio) -> Antenna:
-    return scene.antennas.records[scene.antennas.index[radio.antenna]]
 
 
 def _may_take_turns(scene: Scene, receiver: Receiver) -> bool:

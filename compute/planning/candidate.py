@@ -52,7 +52,7 @@ class Candidate:
     ) -> Self:
         moved = cls(transmitter, receivers).radios
         keys, antennas = {_key(r) for r in moved}, {r.antenna for r in moved}
-        near = [r for r in (*site.transmitters, *site.receivers) if r.antenna in antennas]
+        near = [r for r in site.radios if r.antenna in antennas]
         links = {_key(r): moving_links(site, r, moved) for r in near if r.filters}
         followers = [r for r in near if _key(r) not in keys and any(links.get(_key(r), ()))]
         return cls(transmitter, receivers, tuple(followers), links)
@@ -109,9 +109,7 @@ class Candidate:
                 values["preselector"] = given | {"centre_mhz": centre_mhz}
         if any(moves):
             values["filters"] = [
-                shifted(link, shift_hz)
-                if moving
-                else link.model_dump(mode="json", exclude_unset=True)
+                shifted(link, shift_hz) if moving else link.as_entry()
                 for link, moving in zip(radio.filters, moves, strict=True)
             ]
         return values
@@ -178,8 +176,7 @@ class Scan:
     def by_itself(self) -> "Scan":
         """The same with every other planned radio taken as existing, so that its faults are old."""
         own = {_key(radio) for radio in self.candidate.changed}
-        radios = (*self.site.transmitters, *self.site.receivers)
-        others = [r for r in radios if r.is_planned and _key(r) not in own]
+        others = [r for r in self.site.radios if r.is_planned and _key(r) not in own]
         if not others:
             return self
         site = tentative_site(self.site, [change_of(r, status="existing") for r in others])
@@ -244,13 +241,12 @@ class Scan:
     def obstacles(self, kinds: list[RangeKind | None]) -> list[Obstacle | None]:
         """Why a channel is of no use whatever its verdict: a radio that is deaf suffers nothing."""
         found: list[Obstacle | None] = ["forbidden" if k == "forbidden" else None for k in kinds]
-        antennas = {antenna.id: antenna for antenna in self.site.antennas}
         for radio, low_hz, high_hz in self._bands_hz():
-            centre_hz = (low_hz + high_hz) / 2
+            antenna, centre_hz = self.assessment.scene.antenna_of(radio), (low_hz + high_hz) / 2
             flags: dict[Obstacle, Flags] = {
                 "tuning_range": _outside(radio.tuning_range_mhz, centre_hz),
-                "antenna_band": _outside(antennas[radio.antenna].band_mhz, centre_hz),
-                "own_filter": self._outside_own_filters(radio, (low_hz + high_hz) / 2),
+                "antenna_band": _outside(antenna.band_mhz, centre_hz),
+                "own_filter": self._outside_own_filters(radio, centre_hz),
                 "taken": self._taken(radio, low_hz, high_hz),
             }
             for obstacle, applies in flags.items():

@@ -9,6 +9,7 @@ from compute.messages import InputError, Message, quoted
 from compute.methods.options import parse_record
 from compute.results.result import Note
 from compute.sitefile.document import ListName
+from compute.sitefile.filters import Filter
 from compute.sitefile.models import Antenna, Isolation, Radio, Receiver, Site, Transmitter
 from compute.sitefile.reading import parse_site, site_document
 from compute.sitefile.values import StrictModel, tidy_text
@@ -74,6 +75,10 @@ def find(records: Iterable[Named], name: str, place: str) -> Named:
 def change_of(radio: Radio, **values: object) -> SiteEdit:
     kind: ListName = "transmitters" if isinstance(radio, Transmitter) else "receivers"
     return {"list": kind, "id": radio.id, "set": values}
+
+
+def change_of_filters(radio: Radio, chain: Iterable[Filter]) -> SiteEdit:
+    return change_of(radio, filters=[link.as_entry() for link in chain])
 
 
 def retuning(radio: Radio, shift_hz: int) -> dict[str, float]:

@@ -179,8 +179,7 @@ def _mixes_onto_itself(channels_hz: list[int], width_hz: int) -> bool:
 
 def _copies(site: Site, template: Candidate) -> list[SiteEdit]:
     """One more of each of the template's radios. It works while the others do."""
-    radios = (*site.transmitters, *site.receivers)
-    used = {name for radio in radios for name in (radio.id, radio.simplex_group)}
+    used = {name for radio in site.radios for name in (radio.id, radio.simplex_group)}
     own = {name for r in template.radios for name in (r.id, r.simplex_group) if name}
     renamed = next(
         names

@@ -1,7 +1,7 @@
 """A change that someone asks about, and the full assessment of the site with it."""
 
-from collections.abc import Iterator, Mapping
-from typing import Annotated, Any
+from collections.abc import Mapping
+from typing import Annotated
 
 import numpy as np
 from pydantic import Field, Strict
@@ -12,7 +12,14 @@ from compute.messages import InputError, Message
 from compute.physics.filters import own_channel_loss_db
 from compute.planning.baseline import Baseline
 from compute.planning.candidate import Candidate, Obstacle, Scan
-from compute.planning.changes import Proposal, SiteEdit, apply_changes, change_of, find
+from compute.planning.changes import (
+    Proposal,
+    SiteEdit,
+    apply_changes,
+    change_of,
+    change_of_filters,
+    find,
+)
 from compute.planning.remedies.applied import as_planned, as_real_data
 from compute.planning.remedies.toolbox.retuning import candidate_of
 from compute.results.notes import note
@@ -127,14 +134,13 @@ class Trial:
             raise InputError.of(Message("The radio has no such filter."))
         kept = [link for place, link in enumerate(radio.filters, start=1) if place != number]
         text = note("take_out_filter", radio=radio.id, number=number)
-        self._add([change_of(radio, filters=list(_entries(kept)))], text)
+        self._add([change_of_filters(radio, kept)], text)
 
     def _fit_filter(self) -> None:
         radio, link = self._radio, self._request.fit
         if link is None:
             return
-        chain = list(_entries([*radio.filters, link]))
-        self._add([change_of(radio, filters=chain)], _fitting_note(radio, link))
+        self._add([change_of_filters(radio, [*radio.filters, link])], _fitting_note(radio, link))
         if loss_db := round(own_channel_loss_db([link], radio.frequency_hz), 1):
             code = "costs_power" if isinstance(radio, Transmitter) else "costs_sensitivity"
             self.side_effects.append(note(code, radio=radio.id, amount=loss_db))
@@ -158,10 +164,6 @@ def try_on(
     trial = Trial(baseline.assessment.site, baseline.assessment.method, request)
     # A site that is answered at once is mostly Python, and threads would only wait for each other.
     return trial.answer(baseline.assessment_of(trial.site).run(progress, threads=1))
-
-
-def _entries(chain: list[Filter]) -> Iterator[dict[str, Any]]:
-    return (link.model_dump(mode="json", exclude_unset=True) for link in chain)
 
 
 def _fitting_note(radio: Radio, link: Filter) -> Note:

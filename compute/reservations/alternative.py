@@ -24,7 +24,7 @@ class Alternative:
     field: str = ""
 
     def changes(self, site: Site) -> bool:
-        records = (site, *site.antennas, *site.isolations, *site.transmitters, *site.receivers)
+        records = (site, *site.antennas, *site.isolations, *site.radios)
         return any(map(self.revise, records))
 
 

@@ -65,8 +65,7 @@ _POSITION = ("x_m", "y_m", "h_m")
 
 
 def assumed_alternatives(site: Site) -> Iterator[Alternative]:
-    mounted = (*site.antennas, *site.transmitters, *site.receivers)
-    assumed = {field for record in mounted for field in record.assumed}
+    assumed = {field for record in (*site.antennas, *site.radios) for field in record.assumed}
     assumed |= {field for isolation in site.isolations for field in isolation.assumed}
     for field in _WORSE:
         if field in assumed:

@@ -35,7 +35,7 @@ def contradictions(scene: Scene) -> Iterator[Alternative]:
 
 def _frequencies_by_antenna(site: Site) -> _Frequencies:
     carried_mhz = defaultdict(list)
-    for radio in (*site.transmitters, *site.receivers):
+    for radio in site.radios:
         carried_mhz[radio.antenna].append(radio.frequency_mhz)
     return dict(carried_mhz)
 

@@ -121,7 +121,7 @@ def _out_of_band_db(exposure: Exposure) -> float:
         return 0
     ends = [exposure.antenna]
     if receiver.correspondent:
-        ends.append(scene.antennas.records[scene.antenna[scene.index[receiver.correspondent]]])
+        ends.append(scene.antenna_of(scene.transmitter(receiver.correspondent)))
     return sum(
         antenna.gain_dbi - out_of_band_gain_dbi(antenna.gain_dbi)
         for antenna in ends

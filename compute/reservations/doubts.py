@@ -20,7 +20,7 @@ def site_doubts(scene: Scene, results: list[ReceiverResult]) -> Iterator[Note]:
             yield note(code, receivers=sorted(names, key=natural_order))
     site = scene.site
     bands_mhz = [r.band_mhz for r in site.frequency_ranges if r.kind == "forbidden"]
-    planned = [radio for radio in (*site.transmitters, *site.receivers) if radio.is_planned]
+    planned = [radio for radio in site.radios if radio.is_planned]
     if forbidden := {r.id for r in planned for band in bands_mhz if r.reaches_into(band)}:
         yield note("forbidden_range", radios=sorted(forbidden, key=natural_order))
 

@@ -1,6 +1,6 @@
 """The result: plain JSON data. docs/formats.md describes each key."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any, Literal, NotRequired
 
 from typing_extensions import TypedDict
@@ -255,6 +255,11 @@ class Result(TypedDict):
 
 def is_product(finding: Finding) -> bool:
     return "coefficients" in finding
+
+
+def needs_cure(judged: Mapping[str, object]) -> bool:
+    """Of a receiver, an application at it, or a channel: it fails, if only at typical values."""
+    return judged["verdict"] == "incompatible" or bool(judged.get("fails_typically"))
 
 
 def verdict_of(fails: bool, has_gaps: bool) -> Verdict:

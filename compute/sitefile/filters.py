@@ -7,6 +7,7 @@ from pydantic import AfterValidator, Field, Strict, model_validator
 
 from compute import limits
 from compute.messages import Message, Refusal
+from compute.sitefile.document import RecordEntry
 from compute.sitefile.values import Id, LossDb, Megahertz, MegahertzOrZero, Name, StrictModel
 from compute.units import to_hz
 
@@ -74,6 +75,10 @@ class Filter(StrictModel):
                 )
             )
         return self
+
+    def as_entry(self) -> RecordEntry:
+        """As a site file gives it."""
+        return self.model_dump(mode="json", exclude_unset=True)
 
 
 Chain = Annotated[tuple[Filter, ...], Field(max_length=limits.MAX_FILTERS)]

@@ -189,5 +189,9 @@ class Site(StrictModel):
     external_id: Name | None = None
 
     @property
+    def radios(self) -> tuple[Radio, ...]:
+        return (*self.transmitters, *self.receivers)
+
+    @property
     def planned_ids(self) -> list[str]:
-        return [radio.id for radio in (*self.transmitters, *self.receivers) if radio.is_planned]
+        return [radio.id for radio in self.radios if radio.is_planned]

@@ -16,7 +16,7 @@ from compute.messages import some_of
 from compute.planning.remedies import RemediesRequest, find_remedies
 from compute.results.groups import listed_groups
 from compute.results.notes import note_text
-from compute.results.result import Result
+from compute.results.result import Result, needs_cure
 from compute.results.wording.extended_tables import extended_tables
 from compute.sitefile.reading import site_document
 from equipment.presenting.display import filter_text
@@ -102,7 +102,7 @@ def _inputs(
 ) -> dict[str, Cut]:
     """The radios that matter most come first, and so do their antennas."""
     scene = assessment.scene
-    transmitters = [scene.transmitters[scene.index[name]] for name in transmitter_ids]
+    transmitters = [scene.transmitter(name) for name in transmitter_ids]
     receivers = sorted((scene.receivers[n] for n in receiver_ids), key=lambda r: not r.is_planned)
     in_use = {radio.antenna for radio in (*transmitters[:MOST_ROWS], *receivers[:MOST_ROWS])}
     antennas = sorted(scene.antennas.records, key=lambda a: a.id not in in_use)
@@ -155,8 +155,7 @@ def _recommendations(assessment: Assessment, result: Result) -> list[str]:
         lines.append(_("Supply the data listed under “Checks not assessed”, and assess again."))
     if result.get("to_measure"):
         lines.append(_("Make the measurements listed under “Results”, and assess again."))
-    fails_typically = any(receiver.get("fails_typically") for receiver in result["receivers"])
-    if result["verdict"] != "incompatible" and not fails_typically:
+    if not any(map(needs_cure, result["receivers"])):
         return lines
     request = RemediesRequest(effort="quick", proposals=_REMEDIES)
     found = find_remedies(

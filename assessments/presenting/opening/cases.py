@@ -12,7 +12,7 @@ from compute import Site
 from compute.assessment import METHODS
 from compute.messages import some_of
 from compute.planning.changes import find
-from compute.results.result import MECHANISMS, Finding, ReceiverResult, Result
+from compute.results.result import MECHANISMS, Finding, ReceiverResult, Result, needs_cure
 from compute.results.wording import losses, sentences
 from core.web.filters import loss, megahertz, number
 from core.web.writing import figure_text
@@ -87,7 +87,7 @@ def _fails(receiver: ReceiverResult) -> bool:
     own = receiver.get("application")
     if own and own["verdict"] == "incomplete" and receiver["not_assessed"]:
         return own.get("fails_typically", False)
-    return receiver["verdict"] == "incompatible" or receiver.get("fails_typically", False)
+    return needs_cure(receiver)
 
 
 def _is_earlier(receiver: ReceiverResult) -> bool:

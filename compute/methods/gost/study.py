@@ -98,7 +98,7 @@ class GostStudy(Study[GostOptions]):
         notes = []
         outside = {
             radio.id
-            for radio in (*site.transmitters, *site.receivers)
+            for radio in site.radios
             if not VALID_FROM_HZ <= radio.frequency_hz <= VALID_TO_HZ
         }
         if outside:

@@ -73,7 +73,7 @@ class GroupStudy(SummingStudy[MethodOptions]):
             result["protection_ratio_db"] = ratio_db
             names = self.scene.names(self._ratios_db == ratio_db)
             result["notes"].append(note("group_protection", ratio=ratio_db, transmitters=names))
-            deciding = (self.scene.transmitters[self.scene.index[name]] for name in names)
+            deciding = (self.scene.transmitter(name) for name in names)
             if unknown := [t.id for t in deciding if not emission_class(t.emission)]:
                 result["assumptions"].append(note("group_class_unknown", transmitters=unknown))
         return result

@@ -30,7 +30,7 @@ def as_planned(site: Site, changes: list[SiteEdit]) -> list[SiteEdit]:
     """An application answers for each radio that it changes, or whose antenna it moves."""
     edits = [change.copy() for change in changes]
     moved = {change["id"] for change in changes if moves_antenna(change)}
-    for radio in (*site.transmitters, *site.receivers):
+    for radio in site.radios:
         if radio.is_planned:
             continue
         mark = change_of(radio, status="planned")

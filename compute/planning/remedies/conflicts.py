@@ -8,7 +8,15 @@ from typing_extensions import TypedDict
 
 from compute.assessment import Assessment
 from compute.results.groups import listed_findings
-from compute.results.result import SEVERITY, Finding, ReceiverResult, Result, Verdict, is_product
+from compute.results.result import (
+    SEVERITY,
+    Finding,
+    ReceiverResult,
+    Result,
+    Verdict,
+    is_product,
+    needs_cure,
+)
 from compute.units import EQUAL_WITHIN_DB, natural_order
 
 Scope = Literal["application", "site"]
@@ -32,9 +40,7 @@ def verdict_in(scope: Scope, receiver: ReceiverResult) -> Verdict:
 
 
 def fails_in(scope: Scope, receiver: ReceiverResult) -> bool:
-    """One whose verdict depends on data needs a cure too, if it fails at typical values."""
-    judged = receiver["application"] if scope == "application" else receiver
-    return judged["verdict"] == "incompatible" or judged.get("fails_typically", False)
+    return needs_cure(receiver["application"] if scope == "application" else receiver)
 
 
 def conflicts_of(assessment: Assessment, receiver: ReceiverResult, scope: Scope) -> list[Finding]:

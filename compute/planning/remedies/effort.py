@@ -19,13 +19,12 @@ class Effort:
     def __init__(self, units: int, progress: Progress | None) -> None:
         self.units, self.spent, self._progress = units, 0.0, progress
 
-    def take(self, cost: float, share: float = 1) -> bool:
-        """Spend `cost`, unless that would pass `share` of the whole."""
+    def spend(self, cost: float, share: float) -> None:
+        """Raises OutOfEffort, and spends nothing, if that would pass `share` of the whole."""
         if self.spent + cost > share * self.units:
-            return False
+            raise OutOfEffort
         self.spent += cost
         self.report()
-        return True
 
     def report(self, *_progress_of_a_part: int) -> None:
         if self._progress:

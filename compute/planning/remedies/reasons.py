@@ -9,7 +9,7 @@ from compute.results.result import Finding, Note, is_product
 def why_uncured(assessment: Assessment, name: str, conflicts: list[Finding]) -> Note:
     """By the receiver's leading conflict."""
     scene, leading = assessment.scene, conflicts[0]
-    senders = [scene.transmitters[scene.index[sender]] for sender in leading["transmitters"]]
+    senders = [scene.transmitter(sender) for sender in leading["transmitters"]]
     code = "uncured"
     if leading["mechanism"] == "passive_intermod":
         code = "uncured_passive"

@@ -13,7 +13,7 @@ from compute.planning.changes import SiteEdit, apply_changes, tentative_site
 from compute.planning.confirming import alike
 from compute.planning.remedies.applied import as_planned, as_real_data
 from compute.planning.remedies.conflicts import Assessed, blame, conflicts_of, culprits
-from compute.planning.remedies.effort import Effort, OutOfEffort, study_cost, trial_cost
+from compute.planning.remedies.effort import Effort, study_cost, trial_cost
 from compute.planning.remedies.gauge import MARGIN_DB, Gauge, Reading
 from compute.planning.remedies.toolbox import retuning
 from compute.planning.remedies.toolbox.measures import Toolbox
@@ -79,11 +79,8 @@ class Trials:
 
     def measures(self) -> Iterator[Measure]:
         """The likeliest first: on the culprits, in turn with those on the easiest receivers."""
-        toolbox, seen = (
-            Toolbox(self.assessment, self.setting.own_filters, self.gauge.by_loss),
-            set(),
-        )
-        senders = [toolbox.transmitter(culprit["transmitter"]) for culprit in self.culprits]
+        toolbox = Toolbox(self.assessment, self.setting.own_filters, self.gauge.by_loss)
+        senders = [self.assessment.scene.transmitter(c["transmitter"]) for c in self.culprits]
         senders.sort(key=lambda transmitter: not transmitter.is_planned)
         on_senders = chain.from_iterable(map(toolbox.on_transmitter, senders))
         by_receiver = [
@@ -95,6 +92,7 @@ class Trials:
             for name in sorted(self.blamed, key=lambda name: len(self.blamed[name]))
         ]
         on_receivers = chain.from_iterable(zip_longest(*by_receiver))
+        seen = set()
         for measure in chain.from_iterable(zip_longest(on_senders, filter(None, on_receivers))):
             if measure and (measure.kind, measure.key) not in seen:
                 seen.add((measure.kind, measure.key))
@@ -153,7 +151,7 @@ class Trials:
 
     def assess(self, offer: Offer, share: float) -> Assessed | None:
         """The full assessment of the changed site, if it is a valid one. Raises OutOfEffort."""
-        self._spend(self.assessment_cost, share)
+        self.effort.spend(self.assessment_cost, share)
         try:
             assessment = alike(self.assessment, apply_changes(self.site, self.edits(offer)))
             return Assessed(assessment, assessment.run(self.effort.report))
@@ -168,17 +166,13 @@ class Trials:
         return bool(names) and all(self.gauge.read(raised, name).is_cured for name in names)
 
     def _effect(self, offer: Offer, names: list[str], raised_db: float, share: float) -> Readings:
-        self._spend(self._layout_cost + sum(self._costs[name] for name in names), share)
+        self.effort.spend(self._layout_cost + sum(self._costs[name] for name in names), share)
         try:
             site = tentative_site(self.site, self.edits(offer))
             changed = alike(self.assessment, _raised(site, names, raised_db) if raised_db else site)
             return {name: self.gauge.read(changed, name) for name in names}
         except InputError:
             return {}
-
-    def _spend(self, cost: float, share: float) -> None:
-        if not self.effort.take(cost, share):
-            raise OutOfEffort
 
     def _sweep(
         self, measure: Measure, candidate: Candidate, aimed_at: list[str], share: float
@@ -190,7 +184,7 @@ class Trials:
         if candidate.transmitter:
             swept = retuning.passes(self.assessment, len(channels_hz)) * self.assessment_cost
         studied = len(channels_hz) * sum(self._costs[r.id] for r in candidate.receivers)
-        self._spend(swept + studied, share)
+        self.effort.spend(swept + studied, share)
         offer = retuning.best_offer(self.assessment, candidate, channels_hz, self.effort.report)
         if offer is None:
             return None

@@ -120,14 +120,21 @@ def megahertz(frequency_mhz: float) -> str:
     return f"{whole}.{fraction.rstrip('0').ljust(3, '0')}"
 
 
+def conflict_text(finding: Finding, translate: Translate = str) -> str:
+    """The mechanism, and its source where there is one."""
+    mechanism = translate(MECHANISMS[finding["mechanism"]])
+    if not finding["transmitters"]:
+        return mechanism
+    return f"{mechanism}, {source_text(finding, translate)}"
+
+
 def source_text(finding: Finding, translate: Translate = str) -> str:
     """What interferes: `T3`, `3×T3 = 450.300 MHz` or `2×T3 − T7 = 148.500 MHz`."""
     name, mechanism = finding["transmitters"][0], finding["mechanism"]
     if "frequency_mhz" not in finding:
         return some_of(finding["transmitters"])
-    frequency = Message("%(value)s MHz", value=megahertz(finding["frequency_mhz"])).render(
-        translate
-    )
+    figure = megahertz(finding["frequency_mhz"])
+    frequency = Message("%(value)s MHz", value=figure).render(translate)
     if is_product(finding):
         product = (
             f"{product_formula(finding['transmitters'], finding['coefficients'])} = {frequency}"

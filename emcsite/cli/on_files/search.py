@@ -18,7 +18,6 @@ from compute.planning.search import (
     own_rating,
     search_frequencies,
 )
-from compute.results.result import MECHANISMS
 from compute.results.wording import sentences
 from compute.sitefile.values import tidy_text
 from emcsite.cli.errors import CommandError
@@ -125,6 +124,4 @@ def _why(channel: Channel) -> str:
         return ""
     if "gap" in reason:
         return f"{reason['receiver']}: {sentences.gap_sentence(reason['gap'], with_key=True)}"
-    finding = reason["finding"]
-    source = f", {sentences.source_text(finding)}" if finding["transmitters"] else ""
-    return f"{reason['receiver']}: {MECHANISMS[finding['mechanism']]}{source}"
+    return f"{reason['receiver']}: {sentences.conflict_text(reason['finding'])}"

@@ -102,7 +102,7 @@ class ChannelSweep:
         if tuning.sender is None:
             return np.ones(len(tuning.channels_hz), bool)
         # Filters that choke their own transmitter earn nothing.
-        sender = scene.transmitters[scene.index[tuning.sender]]
+        sender = scene.transmitter(tuning.sender)
         tuned_hz = np.append(sender.frequency_hz, tuning.channels_hz)
         shifts_hz = [(tuned_hz - sender.frequency_hz) * moves for moves in tuning.moving_links]
         loss_db = least_loss(sender.filters, tuned_hz, tuned_hz, tuned_hz, shifts_hz).loss_db

@@ -35,9 +35,6 @@ class Toolbox:
         self._own_filters, self._by_loss = own_filters, by_loss
         self._antennas = {antenna.id: antenna for antenna in self._site.antennas}
 
-    def transmitter(self, name: str) -> Transmitter:
-        return self._scene.transmitters[self._scene.index[name]]
-
     def on_transmitter(self, transmitter: Transmitter) -> Iterator[Measure]:
         if (power_dbw := transmitter.power_dbw) is not None:
             offers = [partial(_weakened, transmitter, power_dbw, db) for db in POWER_STEPS_DB]
@@ -58,7 +55,7 @@ class Toolbox:
                 yield measure._replace(needed_db=needed_db)
         yield from retuning.measures(self._assessment, receiver, self._by_loss)
         for name in culprits:
-            yield from self._between(self.transmitter(name), receiver)
+            yield from self._between(self._scene.transmitter(name), receiver)
 
     def _against(
         self, finding: Finding, receiver: Receiver, culprits: list[str]
@@ -68,13 +65,13 @@ class Toolbox:
             yield from antennas.low_pim_measures(self._antennas[place])
             return
         if mechanism == "transmitter_intermod":
-            yield from parts.isolator_measures(self.transmitter(place))
-            yield from self._filters(self.transmitter(place), receiver)
+            yield from parts.isolator_measures(self._scene.transmitter(place))
+            yield from self._filters(self._scene.transmitter(place), receiver)
             return
         for name in finding["transmitters"]:
             if name not in culprits:
                 continue
-            transmitter = self.transmitter(name)
+            transmitter = self._scene.transmitter(name)
             yield from _synchronizing(self._site, transmitter, receiver)
             if mechanism in _EMITTED | _OF_BOTH_SKIRTS:
                 yield from self._filters(transmitter, receiver)
@@ -118,7 +115,7 @@ def _synchronizing(site: Site, transmitter: Transmitter, receiver: Receiver) -> 
     """Two TDD stations in step send together and listen together, as one simplex group does."""
     theirs, own = transmitter.simplex_group, receiver.simplex_group
     if theirs and own and theirs != own and are_time_division(site, transmitter, receiver):
-        joining = [r for r in (*site.transmitters, *site.receivers) if r.simplex_group == theirs]
+        joining = [r for r in site.radios if r.simplex_group == theirs]
         text = note(
             "synchronize", radios=list(dict.fromkeys(r.id for r in joining)), other=receiver.id
         )

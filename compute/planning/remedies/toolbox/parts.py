@@ -2,12 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 from functools import partial
-from typing import Any
 
 from compute.limits import MAX_FILTERS
 from compute.physics.filters import attenuation_db, own_channel_loss_db
 from compute.physics.scene import occupied_width_hz
-from compute.planning.changes import change_of
+from compute.planning.changes import change_of, change_of_filters
 from compute.planning.remedies.toolbox import catalogue
 from compute.planning.remedies.toolbox.catalogue import Grade
 from compute.planning.remedies.toolbox.offers import Measure, Offer, tenths
@@ -111,7 +110,7 @@ def _fitted(radio: Radio, rejected_hz: int, link: Filter) -> Offer:
         text = note(code, sections=link.sections, width=f"{link.bandwidth_mhz:.3g}", **figures)
     else:
         text = note(f"fit_{link.kind}", sections=link.sections, **figures)
-    change = change_of(radio, filters=_entries([*radio.filters, link]))
+    change = change_of_filters(radio, [*radio.filters, link])
     return Offer([change], text, loss_db, (_insertion_note(radio, loss_db),), rejection_db)
 
 
@@ -141,15 +140,11 @@ def _duplexed(radios: Sequence[Radio], grade: Grade) -> Offer:
             old_db, new_db = (
                 own_channel_loss_db(links, radio.frequency_hz) for links in (radio.filters, chain)
             )
-            changes.append(change_of(radio, filters=_entries(chain)))
+            changes.append(change_of_filters(radio, chain))
             losses.append((radio, max(new_db - old_db, 0)))
     text = note("better_duplexer", antenna=radios[0].antenna, amount=grade.rejection_db)
     side_effects = tuple(_insertion_note(radio, loss_db) for radio, loss_db in losses if loss_db)
     return Offer(changes, text, max(loss_db for _, loss_db in losses), side_effects)
-
-
-def _entries(chain: Sequence[Filter]) -> list[dict[str, Any]]:
-    return [link.model_dump(mode="json", exclude_unset=True) for link in chain]
 
 
 def _insertion_note(radio: Radio, loss_db: float) -> Note:
