@@ -20,6 +20,7 @@ NOTICEABLE_LOSS_DB = 0.1
 DAMAGE_DBW = 10 - DBM_PER_DBW
 # Levels this close are equal: a level exactly at its limit must not turn on rounding noise.
 EQUAL_WITHIN_DB = 1e-9
+DAMAGES_ABOVE_W: float = 10 ** ((DAMAGE_DBW + EQUAL_WITHIN_DB) / 10)
 
 
 def to_hz(frequency_mhz: float) -> int:

@@ -11,7 +11,7 @@ from compute.physics.filters import OWN_CHANNEL_LOSS_DB, BandLoss, greatest_loss
 from compute.physics.paths import CouplingRules, Paths
 from compute.physics.scene import Scene, occupied_width_hz
 from compute.results.budget import Row, subtotal, term
-from compute.sitefile.models import Preselector, Receiver
+from compute.sitefile.models import Receiver
 from compute.units import LIGHT_SPEED_M_PER_S, Flags, Floats, Ints
 
 NEAR_FIELD_WAVELENGTHS = 10
@@ -44,6 +44,10 @@ class Exposure(Paths):
     @cached_property
     def input_dbw(self) -> Floats:
         return np.asarray(self.unfiltered_dbw - self.filters_db.sum(axis=0))
+
+    @cached_property
+    def preselector_db(self) -> Floats:
+        return preselector_attenuation_db(self.receiver, self.scene.frequency_hz)
 
     @cached_property
     def filters_db(self) -> Floats:
@@ -149,15 +153,14 @@ class Exposure(Paths):
         return reaching
 
 
-def preselector_attenuation_db(exposure: Exposure, preselector: Preselector) -> Floats:
-    """−H1 of GOST R 55898, Annex В at each transmitter's frequency."""
-    offset_hz = exposure.scene.frequency_hz - exposure.receiver.preselector_centre_hz
-    return curve_of(preselector.response).attenuation_db(offset_hz)
+def preselector_attenuation_db(receiver: Receiver, frequency_hz: Floats | Ints) -> Floats:
+    """−H1 of GOST R 55898, Annex В. Without a preselector, nothing is credited."""
+    if receiver.preselector is None:
+        return np.zeros(len(frequency_hz))
+    offset_hz = frequency_hz - receiver.preselector_centre_hz
+    return curve_of(receiver.preselector.response).attenuation_db(offset_hz)
 
 
 def preselector_is_mistuned(receiver: Receiver) -> bool:
-    if receiver.preselector is None:
-        return False
-    offset_hz = np.array([receiver.frequency_hz - receiver.preselector_centre_hz])
-    loss_db = curve_of(receiver.preselector.response).attenuation_db(offset_hz).item()
+    loss_db = preselector_attenuation_db(receiver, np.array([receiver.frequency_hz])).item()
     return loss_db > OWN_CHANNEL_LOSS_DB

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from compute.sitefile.filters import Filter, Kind, MeasuredPoints
+from compute.sitefile.models import Radio
 from compute.units import Flags, Floats, Ints, to_hz
 
 # A quarter-wave cavity passes again at three times its frequency.
@@ -35,6 +36,11 @@ def attenuation_db(chain: Sequence[Filter], frequency_mhz: ArrayLike, tuned_mhz:
 
 def own_channel_loss_db(chain: Sequence[Filter], tuned_hz: int) -> float:
     return least_loss(chain, tuned_hz, tuned_hz, tuned_hz).loss_db.item() if chain else 0.0
+
+
+def line_loss_db(radio: Radio) -> float:
+    """What a radio's own signal loses between it and its antenna."""
+    return radio.feeder_loss_db + own_channel_loss_db(radio.filters, radio.frequency_hz)
 
 
 def least_loss(

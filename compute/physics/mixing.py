@@ -28,17 +28,13 @@ def multinomial(multiples: Sequence[int]) -> int:
     return math.factorial(sum(multiples)) // math.prod(map(math.factorial, multiples))
 
 
-def above_two_tones_db(multiples: Sequence[int]) -> float:
-    """A product's weight against 2·f1 − f2, which data sheets measure. f1 + f2 − f3 has 6 dB."""
-    return _above_two_tones_db(*multiples)
-
-
 @lru_cache(maxsize=1024)
-def _above_two_tones_db(*multiples: int) -> float:
+def above_two_tones_db(multiples: tuple[int, ...]) -> float:
+    """A product's weight against 2·f1 − f2, which data sheets measure. f1 + f2 − f3 has 6 dB."""
     return 20 * math.log10(multinomial(multiples) / 3)
 
 
-def high_order_weight_db(multiples: Sequence[int], range_db: float) -> float:
+def high_order_weight_db(multiples: tuple[int, ...], range_db: float) -> float:
     """What a real front end makes of a product of order n ≥ 3, against GOST's excess for it.
 
     −(n − 3)·(D/2 + 4) + 20 lg(multinomial / 3), where D is the range for intermodulation. It

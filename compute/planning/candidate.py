@@ -13,8 +13,7 @@ from compute.messages import InputError, Message, quoted
 from compute.methods.options import parse_record
 from compute.methods.outlook import Outlook
 from compute.methods.tuning import CHANNELS_AT_ONCE, Tuning
-from compute.physics.coupling import preselector_is_mistuned
-from compute.physics.curves import curve_of
+from compute.physics.coupling import preselector_attenuation_db, preselector_is_mistuned
 from compute.physics.filters import greatest_loss
 from compute.physics.scene import occupied_width_hz
 from compute.planning.changes import SiteEdit, change_of, retuning, tentative_site
@@ -275,9 +274,8 @@ class Scan:
             radio.filters, centre_hz - half_hz, centre_hz + half_hz, centre_hz, shifts_hz
         )
         loss_db = np.where(loss.unknown, np.inf, loss.loss_db)
-        if isinstance(radio, Receiver) and radio.preselector and preselector_is_mistuned(radio):
-            response = curve_of(radio.preselector.response)
-            loss_db += response.attenuation_db(centre_hz - radio.preselector_centre_hz)
+        if isinstance(radio, Receiver) and preselector_is_mistuned(radio):
+            loss_db += preselector_attenuation_db(radio, centre_hz)
         return np.asarray(loss_db > loss_db.min() + _FILTER_EDGE_DB)[:-1]
 
     def _taken(self, radio: Radio, low_hz: Floats, high_hz: Floats) -> Flags:

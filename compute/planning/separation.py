@@ -13,7 +13,7 @@ from compute.messages import Message, Refusal
 from compute.methods.course.screen import adjacent_span_hz
 from compute.methods.group.nfd import masks_overlap, nfd_db
 from compute.methods.summing.total import ambient_noise_dbw
-from compute.physics.coupling import NEAR_FIELD_WAVELENGTHS
+from compute.physics.coupling import NEAR_FIELD_WAVELENGTHS, preselector_attenuation_db
 from compute.physics.curves import curve_of
 from compute.physics.filters import greatest_loss, least_loss
 from compute.physics.propagation import (
@@ -30,13 +30,7 @@ from compute.results.notes import note
 from compute.results.result import Note
 from compute.sitefile.models import Receiver, Transmitter
 from compute.sitefile.values import GainDbi, LevelDbw, Number, StrictModel
-from compute.units import (
-    EQUAL_WITHIN_DB,
-    Floats,
-    microvolts_to_dbw,
-    reported,
-    to_hz,
-)
+from compute.units import EQUAL_WITHIN_DB, Floats, microvolts_to_dbw, reported, to_hz
 
 MOST_OFFSETS = 2_001
 Height = Annotated[Number, Field(ge=0.5, le=3_000)]
@@ -206,10 +200,8 @@ def _allowed_dbw(request: SeparationRequest, offset_hz: int) -> tuple[float, Lim
 def _selectivities_db(request: SeparationRequest, offset_hz: int) -> Iterator[tuple[float, Limit]]:
     """The two-signal selectivity by each way in which a signal at this offset can do harm."""
     transmitter, receiver = request.transmitter, request.receiver
-    protection_db, channel_hz = (
-        receiver.protection_against_db(transmitter) or 0,
-        receiver.necessary_bandwidth_hz or 0,
-    )
+    protection_db = receiver.protection_against_db(transmitter) or 0
+    channel_hz = receiver.necessary_bandwidth_hz or 0
     emission_hz = transmitter.necessary_bandwidth_hz or 0
     if transmitter.mask and receiver.if_response:
         mask, response = curve_of(transmitter.mask), curve_of(receiver.if_response)
@@ -227,9 +219,7 @@ def _selectivities_db(request: SeparationRequest, offset_hz: int) -> Iterator[tu
     if receiver.selectivity_db is not None and (is_adjacent or receiver.blocking_range_db is None):
         yield receiver.selectivity_db + float(front_db.min()), "adjacent"
     if receiver.blocking_range_db is not None:
-        if receiver.preselector:
-            response = curve_of(receiver.preselector.response)
-            front_db += response.attenuation_db(sides_hz - receiver.preselector_centre_hz)
+        front_db += preselector_attenuation_db(receiver, sides_hz)
         yield receiver.blocking_range_db + float(front_db.min()), "blocking"
 
 

@@ -16,14 +16,12 @@ from compute.reservations.doubts import receiver_doubts
 from compute.results.extended import CheckRow
 from compute.results.result import ReceiverResult
 from compute.sitefile.models import Receiver
-from compute.units import DAMAGE_DBW, Flags, to_watts
+from compute.units import DAMAGE_DBW, DAMAGES_ABOVE_W, Flags, to_watts
 
 # A correspondent given by its distance alone is taken to stand on a tall mast.
 _FAR_END_HEIGHT_M = 100
 # An antenna that looks higher than this may work with an aircraft or a satellite.
 _SKYWARD_FROM_DEG = 5
-# These need data of their own, so they say something new even where nobody asked for them.
-_CHECKS_WITH_OWN_DATA = ("transmitter_noise", "transmitter_intermod", "receiver_intermod")
 
 
 class Found(NamedTuple):
@@ -141,19 +139,18 @@ def _through_the_if(exposure: Exposure, result: ReceiverResult) -> Flags:
 def _burning(exposure: Exposure) -> Flags:
     """The carriers that matter, if all together are more than an input stands."""
     watts = np.where(exposure.heard, 10 ** (exposure.input_dbw / 10), 0)
-    limit_w = to_watts(DAMAGE_DBW)
-    if watts.sum() <= limit_w:
+    if watts.sum() <= DAMAGES_ABOVE_W:
         return np.zeros_like(exposure.heard)
-    return watts >= min(watts.max(), limit_w) / 10
+    return watts >= min(watts.max(), to_watts(DAMAGE_DBW)) / 10
 
 
 def _further_checks(study: Study, result: ReceiverResult) -> Iterator[Found]:
-    exposure, planned = study.exposure, study.scene.planned
-    if "extended" in result:
+    """Those that need data of their own say something new even where nobody asked for them."""
+    exposure, planned, is_asked = study.exposure, study.scene.planned, "extended" in result
+    if is_asked:
         checks = result["extended"]["checks"]
     elif _has_further_data(exposure):
-        made = receiver_checks(exposure)["checks"]
-        checks = {name: made[name] for name in _CHECKS_WITH_OWN_DATA if name in made}
+        checks = receiver_checks(exposure, with_isolations=False)["checks"]
     else:
         return
     over = {name: check for name, check in checks.items() if check["over_limit"]}
@@ -161,7 +158,7 @@ def _further_checks(study: Study, result: ReceiverResult) -> Iterator[Found]:
     if over and (exposure.reaching & planned).any():
         without = copy(exposure)
         without.reaching, without.heard = exposure.reaching & ~planned, exposure.heard & ~planned
-        before = receiver_checks(without)["checks"]
+        before = receiver_checks(without, with_isolations=is_asked)["checks"]
     for name, check in over.items():
         rows = [row for row in check["rows"] if row["excess_db"] > 0]
         earlier = before.get(name)

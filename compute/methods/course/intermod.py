@@ -10,6 +10,7 @@ import numpy as np
 from compute.methods.course.screen import Screen
 from compute.methods.pairs import Loss
 from compute.methods.product_budget import signal_budgets
+from compute.physics.mixing import multinomial
 from compute.products.search import ProductSearch
 from compute.results.budget import Budget, section, subtotal, term
 from compute.sitefile.models import Receiver
@@ -27,8 +28,7 @@ def conversion_db(order: int, coefficient_db: float) -> float:
 def series_weight_db(multiples: Sequence[int]) -> float:
     """A product's weight in the power series, against the two-signal product of its order."""
     order = sum(multiples)
-    multinomial = math.factorial(order) / math.prod(map(math.factorial, multiples))
-    return 20 * math.log10(multinomial / math.comb(order, order // 2))
+    return 20 * math.log10(multinomial(multiples) / math.comb(order, order // 2))
 
 
 def product_level_dbw(

@@ -5,7 +5,7 @@ from statistics import NormalDist
 import numpy as np
 
 from compute.physics.antennas.gains import Antennas
-from compute.physics.filters import own_channel_loss_db
+from compute.physics.filters import line_loss_db
 from compute.physics.propagation import LOCATION_DEVIATION_DB, LOWEST_HEIGHT_M, SmoothLand
 from compute.results.result import ServiceArea
 from compute.sitefile.models import Antenna, Site, Transmitter
@@ -54,5 +54,4 @@ def _eirp_dbw(transmitter: Transmitter, antenna: Antenna) -> Floats | None:
     bearing = np.radians(antenna.azimuth_deg + _TURNS_DEG)
     toward = np.array([np.sin(bearing), np.cos(bearing), np.zeros(len(bearing))])
     gain_dbi = Antennas([antenna]).gain_dbi(np.zeros(len(bearing), dtype=np.int64), toward)
-    filters_db = own_channel_loss_db(transmitter.filters, transmitter.frequency_hz)
-    return transmitter.power_dbw - transmitter.feeder_loss_db - filters_db + gain_dbi
+    return transmitter.power_dbw - line_loss_db(transmitter) + gain_dbi

@@ -7,7 +7,7 @@ import numpy as np
 
 from compute.lazy import cached_property
 from compute.methods.summing.total import noise_dbw
-from compute.physics.coupling import Exposure, preselector_attenuation_db
+from compute.physics.coupling import Exposure
 from compute.physics.curves import curve_of
 from compute.physics.filters import least_loss
 from compute.physics.scene import occupied_width_hz
@@ -49,11 +49,8 @@ class Channel:
 
     @cached_property
     def front_end_dbw(self) -> Floats:
-        """Each carrier behind the preselector. Without one, nothing is credited."""
-        exposure, preselector = self.exposure, self.receiver.preselector
-        if preselector is None:
-            return exposure.input_dbw
-        return exposure.input_dbw - preselector_attenuation_db(exposure, preselector)
+        """Each carrier behind the preselector."""
+        return self.exposure.input_dbw - self.exposure.preselector_db
 
     @cached_property
     def coupling_db(self) -> Floats:

@@ -18,7 +18,7 @@ CHECKS = (
 )
 
 
-def receiver_checks(exposure: Exposure) -> Extended:
+def receiver_checks(exposure: Exposure, *, with_isolations: bool = True) -> Extended:
     """Holds only the checks that were made, wholly or in part."""
     channel, reaching = Channel(exposure), int(exposure.reaching.sum())
     # Where too few transmitters reach the receiver there is nothing to find, and no data is needed.
@@ -27,10 +27,12 @@ def receiver_checks(exposure: Exposure) -> Extended:
     }
     if reaching:
         levels = noise.noise_in(channel)
-        channel.omissions += [{**gap, "check": isolation.NOISE} for gap in channel.omissions]
         made[noise.CHECK] = noise.check(channel, levels) if levels else None
-        made[isolation.NOISE] = isolation.for_noise(channel, levels) if levels else None
-        made[isolation.CARRIER] = isolation.for_carrier(channel)
+        made[isolation.NOISE] = made[isolation.CARRIER] = None
+        if with_isolations:
+            channel.omissions += [{**gap, "check": isolation.NOISE} for gap in channel.omissions]
+            made[isolation.NOISE] = isolation.for_noise(channel, levels) if levels else None
+            made[isolation.CARRIER] = isolation.for_carrier(channel)
     if reaching > 1:
         made[transmitter_intermod.CHECK] = transmitter_intermod.check(channel)
         parts = list(intercepts.checks(channel))

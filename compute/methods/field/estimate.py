@@ -15,7 +15,7 @@ from compute.methods.field.mechanisms.mixers import SharedGains, mixers_of
 from compute.methods.field.radios.listener import Listener
 from compute.products.summing import ProductSum
 from compute.units import (
-    DAMAGE_DBW,
+    DAMAGES_ABOVE_W,
     EQUAL_WITHIN_DB,
     Flags,
     Floats,
@@ -77,7 +77,7 @@ class Interference:
 
     @property
     def damages(self) -> bool:
-        return self.socket_w > to_watts(DAMAGE_DBW + EQUAL_WITHIN_DB)
+        return self.socket_w > DAMAGES_ABOVE_W
 
 
 class Estimate:

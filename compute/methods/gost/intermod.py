@@ -27,13 +27,12 @@ class Mixer:
     """The receiver's nonlinear stage, and the signals that reach it."""
 
     exposure: Exposure
-    preselector_db: Floats
     limit: Limit
     window_hz: int
 
     @property
     def level_dbw(self) -> Floats:
-        return formulas.preselected_dbw(self.exposure.input_dbw, self.preselector_db)
+        return formulas.preselected_dbw(self.exposure.input_dbw, self.exposure.preselector_db)
 
     def search(self, max_order: int) -> ProductSearch:
         scene = self.exposure.scene
@@ -58,7 +57,7 @@ class Mixer:
         if not overlaps(offset_hz, width_hz, self.window_hz):
             raise LookupError("the product misses the receiver's channel")
         share_db = float(band_share_db(offset_hz, width_hz, self.window_hz))
-        preselector = Loss("preselector", "В", self.preselector_db)
+        preselector = Loss("preselector", "В", self.exposure.preselector_db)
         signals, weighted = signal_budgets(
             self.exposure, members, coefficients, preselector, ("7.4", "§7.5")
         )
@@ -72,22 +71,18 @@ class Mixer:
             term("product_limit", -allowed_dbw, "§7.6", unit="dBW"),
             subtotal("excess", product_dbw - allowed_dbw, "7.6", "dB"),
         ]
-        return [
-            *signals,
-            section("limit", self.limit.rows()),
-            section("product", product),
-        ]
+        return [*signals, section("limit", self.limit.rows()), section("product", product)]
 
 
-def mixer_of(exposure: Exposure, gaps: Gaps, preselector_db: Floats | None) -> Mixer | None:
+def mixer_of(exposure: Exposure, gaps: Gaps) -> Mixer | None:
     receiver = exposure.receiver
     response = receiver.if_response
     gaps.of_fields(CHECK, "intermod_range_db", "preselector", "if_response")
     gaps.of_transmitters(CHECK, "mask", exposure.scene.width_30_db_hz == 0)
     limit = formulas.intermod_limit(receiver)
-    if limit is None or preselector_db is None or response is None:
+    if limit is None or receiver.preselector is None or response is None:
         return None
-    return Mixer(exposure, preselector_db, limit, curve_of(response).width_30_db_hz)
+    return Mixer(exposure, limit, curve_of(response).width_30_db_hz)
 
 
 def may_be_heard(product: Product, range_db: float) -> bool:
@@ -97,5 +92,5 @@ def may_be_heard(product: Product, range_db: float) -> bool:
 
 @lru_cache(maxsize=4096)
 def _audible_weight_db(coefficients: tuple[int, ...], range_db: float) -> float:
-    multiples = [abs(coefficient) for coefficient in coefficients]
+    multiples = tuple(map(abs, coefficients))
     return np.inf if sum(multiples) < 3 else high_order_weight_db(multiples, range_db)

@@ -13,7 +13,6 @@ from compute.methods.gost.options import HIGHEST_ORDER, GostOptions
 from compute.methods.pairs import PairLevels, worst_margins_db
 from compute.methods.study import Study
 from compute.physics.bands import overlaps
-from compute.physics.coupling import preselector_attenuation_db
 from compute.physics.curves import curve_of
 from compute.physics.paths import CouplingRules
 from compute.physics.selectivity import PARTS_PER_HZ, channel_centres
@@ -22,7 +21,7 @@ from compute.results.budget import Budget
 from compute.results.notes import note
 from compute.results.result import Finding, Note, ReceiverResult, Result
 from compute.sitefile.models import Site
-from compute.units import EQUAL_WITHIN_DB, Floats, Ints, natural_order, reported
+from compute.units import EQUAL_WITHIN_DB, Ints, natural_order, reported
 
 
 class GostStudy(Study[GostOptions]):
@@ -120,19 +119,14 @@ class GostStudy(Study[GostOptions]):
             self.gaps.add(main_adjacent.CHECK, "filters", [], self.exposure.reaching, "unmeasured")
         return [
             main_adjacent.check(self.exposure, self.gaps, self.options.z_as_printed),
-            blocking.check(self.exposure, self.gaps, self._preselector_db),
+            blocking.check(self.exposure, self.gaps),
             spurious_channels.check(self.exposure, self.gaps),
             harmonics.check(self.exposure, self.gaps),
         ]
 
     @cached_property
-    def _preselector_db(self) -> Floats | None:
-        preselector = self.receiver.preselector
-        return preselector_attenuation_db(self.exposure, preselector) if preselector else None
-
-    @cached_property
     def _mixer(self) -> intermod.Mixer | None:
-        return intermod.mixer_of(self.exposure, self.gaps, self._preselector_db)
+        return intermod.mixer_of(self.exposure, self.gaps)
 
     def _make_search(self) -> ProductSearch | None:
         return self._mixer.search(self.options.max_order) if self._mixer else None

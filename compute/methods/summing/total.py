@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from compute.methods.pairs import PairLevels
-from compute.physics.filters import own_channel_loss_db
+from compute.physics.filters import line_loss_db
 from compute.sitefile.models import Receiver
 from compute.units import THERMAL_NOISE_DBW_PER_HZ, Floats, to_dbw
 
@@ -33,8 +33,7 @@ def ambient_noise_dbw(receiver: Receiver, bandwidth_hz: float | None) -> float |
     if receiver.ambient_noise_db is None or bandwidth_hz is None:
         return None
     at_antenna_dbw = THERMAL_NOISE_DBW_PER_HZ + to_dbw(bandwidth_hz) + receiver.ambient_noise_db
-    filters_db = own_channel_loss_db(receiver.filters, receiver.frequency_hz)
-    return at_antenna_dbw - receiver.feeder_loss_db - filters_db
+    return at_antenna_dbw - line_loss_db(receiver)
 
 
 def q_db(wanted_dbw: float, total_dbw: float, protection_ratio_db: float) -> float:

@@ -7,7 +7,7 @@ from typing_extensions import TypedDict
 from compute.assessment import Assessment
 from compute.methods.field.cases.ledger import TYPICAL
 from compute.methods.field.study import FieldStudy
-from compute.physics.filters import own_channel_loss_db
+from compute.physics.filters import line_loss_db
 from compute.planning.remedies.conflicts import Assessed, Scope, blame, fails_in
 from compute.results.result import ReceiverResult
 from compute.sitefile.models import Receiver
@@ -71,7 +71,7 @@ class Gauge:
     def _loss(self, receiver: Receiver, loss_db: float, noise_dbw: float) -> Loss:
         """A part also weakens the ambient noise, and so costs less where that is high."""
         first = self._results[receiver.id]
-        added_db = _way_in_db(receiver) - _way_in_db(self._receivers[receiver.id])
+        added_db = line_loss_db(receiver) - line_loss_db(self._receivers[receiver.id])
         insertion_db = max(added_db + noise_dbw - (first["noise_dbw"] or 0), 0) if added_db else 0
         return Loss(
             receiver=receiver.id,
@@ -89,7 +89,3 @@ class Gauge:
         raised_db = to_dbw(1 + (to_watts(loss["after_db"]) - 1) * to_watts(MARGIN_DB))
         has_margin = is_cured and raised_db + loss["insertion_db"] <= loss["allowed_db"]
         return Reading(is_cured, 0 if is_cured else over_db, has_margin)
-
-
-def _way_in_db(receiver: Receiver) -> float:
-    return receiver.feeder_loss_db + own_channel_loss_db(receiver.filters, receiver.frequency_hz)

@@ -12,7 +12,6 @@ from compute.messages import InputError, Message
 from compute.methods.course.channels import image_hz
 from compute.methods.gost.harmonics import ORDERS
 from compute.physics.bands import overlaps
-from compute.physics.coupling import preselector_attenuation_db
 from compute.physics.scene import Scene
 from compute.planning.suspects.request import SuspectsRequest
 from compute.products.report import product_identity
@@ -107,9 +106,8 @@ def _signals(assessment: Assessment, receiver: Receiver | None) -> _Signals:
     members = np.arange(len(scene.ids))
     if receiver:
         exposure = assessment.study(receiver.id).exposure
-        level_dbw, members = exposure.input_dbw, members[exposure.reaching]
-        if receiver.preselector:
-            level_dbw = level_dbw - preselector_attenuation_db(exposure, receiver.preselector)
+        level_dbw = exposure.input_dbw - exposure.preselector_db
+        members = members[exposure.reaching]
     unknown = np.isnan(level_dbw)
     weakest_dbw = level_dbw[~unknown].min(initial=0) - _UNKNOWN_BELOW_DB
     return _Signals(scene, members, level_dbw, np.where(unknown, weakest_dbw, level_dbw))

@@ -2,7 +2,7 @@
 
 import threading
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import cache
 from typing import ClassVar
 
@@ -61,9 +61,9 @@ class Mixer(ABC):
 
     @staticmethod
     @abstractmethod
-    def series_weight_db(multiples: Sequence[int]) -> float: ...
+    def series_weight_db(multiples: tuple[int, ...]) -> float: ...
 
-    def weight_db(self, multiples: Sequence[int]) -> float:
+    def weight_db(self, multiples: tuple[int, ...]) -> float:
         return self.series_weight_db(multiples) + max(sum(multiples) - 3, 0) * self.per_order_db
 
     @cached_property
@@ -93,7 +93,7 @@ class OutputStages(Mixer):
         return self._mast.entering(stage, signal)
 
     @staticmethod
-    def series_weight_db(multiples: Sequence[int]) -> float:
+    def series_weight_db(multiples: tuple[int, ...]) -> float:
         return above_two_tones_db(multiples) if sum(multiples) == 3 else 0
 
     def name(self, stage: int) -> str:
@@ -124,7 +124,7 @@ class Junctions(Mixer):
         return self._mast.sent[signal] + self._mast.feeder[signal]
 
     @staticmethod
-    def series_weight_db(multiples: Sequence[int]) -> float:
+    def series_weight_db(multiples: tuple[int, ...]) -> float:
         if sum(multiples) == 3:
             return above_two_tones_db(multiples)
         return _PIM_FIFTH_ORDER_DB + 2 * to_dbw(multinomial(multiples) / multinomial((3, 2)))
@@ -151,17 +151,17 @@ class FrontEnd(Mixer):
         return self._behind[signal]
 
     @staticmethod
-    def series_weight_db(multiples: Sequence[int]) -> float:
+    def series_weight_db(multiples: tuple[int, ...]) -> float:
         return 0 if sum(multiples) == 2 else high_order_weight_db(multiples, 0)
 
 
 @cache
 def _series_weights_db(
-    weight_db: Callable[[Sequence[int]], float], orders: tuple[int, ...]
+    weight_db: Callable[[tuple[int, ...]], float], orders: tuple[int, ...]
 ) -> tuple[Floats, Ints]:
     """For each pattern of these orders, with how far its order is beyond the third."""
     patterns = patterns_of(orders)
-    weights_db = np.array([weight_db(pattern) for pattern in patterns.tolist()], float)
+    weights_db = np.array([weight_db(tuple(pattern)) for pattern in patterns.tolist()], float)
     return weights_db, np.maximum(patterns.sum(axis=1) - 3, 0)
 
 

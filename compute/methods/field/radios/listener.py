@@ -11,8 +11,9 @@ from compute.methods.field.cases.ledger import NOTHING, Ledger
 from compute.methods.field.cases.unknowns import PLACES, Unknown
 from compute.methods.field.radios.isolation import coupling
 from compute.methods.field.radios.mast import Mast
-from compute.physics.coupling import Exposure, preselector_attenuation_db, preselector_is_mistuned
-from compute.physics.filters import least_loss, own_channel_loss_db
+from compute.methods.summing.total import ambient_noise_dbw
+from compute.physics.coupling import Exposure, preselector_is_mistuned
+from compute.physics.filters import least_loss
 from compute.physics.paths import Paths
 from compute.units import THERMAL_NOISE_DBW_PER_HZ, Floats, Ints, to_dbw, to_watts
 
@@ -44,13 +45,8 @@ class Listener:
     @cached_property
     def noise_dbw(self) -> float:
         """N: its own noise, and the ambient noise that the feeder and the filters let in."""
-        receiver = self.receiver
-        if receiver.ambient_noise_db is None:
+        if (ambient_dbw := ambient_noise_dbw(self.receiver, self.bandwidth_hz)) is None:
             return self.own_noise_dbw
-        way_db = receiver.feeder_loss_db + own_channel_loss_db(
-            receiver.filters, receiver.frequency_hz
-        )
-        ambient_dbw = self._thermal_dbw + receiver.ambient_noise_db - way_db
         return to_dbw(to_watts(self.own_noise_dbw) + to_watts(ambient_dbw))
 
     @property
@@ -105,12 +101,10 @@ class Listener:
 
     @cached_property
     def preselector(self) -> Ledger:
-        if (given := self.receiver.preselector) is not None:
-            loss_db = preselector_attenuation_db(self.exposure, given)
+        if self.receiver.preselector is not None:
             # One that rejects its own channel is bad data, like any such filter.
-            return Ledger.loss(
-                "preselector", loss_db * (not preselector_is_mistuned(self.receiver))
-            )
+            is_sound = not preselector_is_mistuned(self.receiver)
+            return Ledger.loss("preselector", self.exposure.preselector_db * is_sound)
         at_hz = self.scene.frequency_hz.astype(float)
         loss_db = figures.preselector_db(self.receiver.frequency_hz, at_hz)
         return Ledger.loss("preselector", loss_db, Unknown.PRESELECTOR.number(True), at_hz)

@@ -76,9 +76,8 @@ class Copies:
         listener, mixer, count = self._listener, products.mixer, len(self._copies)
         mast, patterns = listener.mast, patterns_of(mixer.orders)
         signals = Signals(listener.scene.frequency_hz, mast.width_hz, mast.noise_like_db, present)
-        weights_db = np.array([mixer.weight_db(tuple(p)) for p in patterns.tolist()], float)
         tuned_hz = listener.receiver.frequency_hz
-        question = Question(tuned_hz, listener.bandwidth_hz, patterns, weights_db, 0.0, 0.0)
+        question = Question(tuned_hz, listener.bandwidth_hz, patterns, mixer.weights_db, 0.0, 0.0)
         sums = ChannelSums(
             floor_dbw, np.zeros(count), np.full(count, -np.inf), np.zeros((count, 6), np.int64)
         )

@@ -11,12 +11,18 @@ from compute.methods.field.mechanisms.carriers import on_either_side
 from compute.methods.field.mechanisms.intermod import search_depth_db
 from compute.methods.field.sweep.copies import Copies, product_finding
 from compute.results.result import Finding, Gap
-from compute.units import DAMAGE_DBW, EQUAL_WITHIN_DB, Flags, Floats, Ints, to_dbw, to_watts
+from compute.units import (
+    DAMAGES_ABOVE_W,
+    Flags,
+    Floats,
+    Ints,
+    to_dbw,
+    to_watts,
+)
 
 if TYPE_CHECKING:
     from compute.methods.field.study import FieldStudy
 
-_DAMAGE_W = to_watts(DAMAGE_DBW + EQUAL_WITHIN_DB)
 # A sweep and a study drop different faint products. So a sweep does not decide a sum that lies
 # within this many of the faintest of its limit, or within this share of it if that is less.
 _UNSURE_PRODUCTS, _UNSURE_SHARE = 20, 0.3
@@ -91,14 +97,14 @@ def swept(standing: Estimate, sender: int, copies: Copies, case: int) -> Rating:
         faintest_dbw = to_dbw(noise_w + own.total_w) - depth_db
         alone_w = own.total_w + copies.brought(case, others & applied, faintest_dbw).watts
         surely_alone, maybe_alone = against(allowed_w, alone_w, faintest_dbw)
-        surely |= surely_alone | (own.socket_w + brought.socket_w > _DAMAGE_W)
-        surely |= (rest.socket_w + brought.socket_w > _DAMAGE_W) & (not before.damages)
+        surely |= surely_alone | (own.socket_w + brought.socket_w > DAMAGES_ABOVE_W)
+        surely |= (rest.socket_w + brought.socket_w > DAMAGES_ABOVE_W) & (not before.damages)
         maybe |= maybe_alone
         margin_db = np.minimum(_margin_db(room_w, added_w), _margin_db(allowed_w, alone_w))
     else:
         room_w = allowed_w - before.total_w
         surely, maybe = against(room_w, added_w, faintest_dbw)
-        surely |= rest.socket_w + brought.socket_w > _DAMAGE_W
+        surely |= rest.socket_w + brought.socket_w > DAMAGES_ABOVE_W
         margin_db = _margin_db(room_w, added_w)
 
     def describe(channels: Ints) -> list[Finding]:
