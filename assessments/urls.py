@@ -12,8 +12,7 @@ from assessments.views import (
     stations,
     tools,
 )
-from assessments.views.results import measuring, pages, parts
-from assessments.what_if import views as what_if
+from assessments.views.results import measuring, pages, parts, what_if
 
 urlpatterns = [
     path("", desk.home, name="home"),

@@ -54,14 +54,14 @@ def measure(documents: list[Document]) -> None:
     from django.test import Client
 
     from assessments import snapshots
+    from assessments.actions import what_if
     from assessments.actions.jobs import runs
     from assessments.models import Run
-    from assessments.what_if import actions
     from core.accounts.models import User
     from core.jobs.worker import work_until_idle
 
     # However busy the machine is, no request may go to a worker.
-    actions.MOST_SECONDS = math.inf
+    what_if.MOST_SECONDS = math.inf
     user = User.objects.create_user("benchmark", role="planner")
     client = Client(headers={"Host": "localhost", "HX-Request": "true"})
     client.force_login(user)

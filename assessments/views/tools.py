@@ -12,14 +12,14 @@ from assessments.forms.separation import SeparationForm
 from assessments.forms.suspects import SuspectsForm
 from assessments.forms.tool_form import ToolForm
 from assessments.forms.tools import ChannelSetForm, PowersForm, RemediesForm, SearchForm
+from assessments.forms.what_if import radio_by_key
 from assessments.models import ToolRun
 from assessments.ownership import changing_others
 from assessments.presenting import planning
 from assessments.proposed_reservations import reservations_of
 from assessments.snapshots import stored_site
+from assessments.views.results.what_if import answer_of_job
 from assessments.views.runs import visible_run
-from assessments.what_if.forms import radio_by_key
-from assessments.what_if.views import answer_of_job
 from compute.planning import TOOLS
 from compute.planning.search import ANSWERS, SearchResult, answer_counts
 from compute.planning.separation import SeparationResult

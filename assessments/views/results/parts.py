@@ -8,6 +8,8 @@ from django.shortcuts import render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from assessments.actions.what_if import answers_at_once
+from assessments.forms.what_if import WhatIfForm, first_radio, radio_by_key, radio_key
 from assessments.models import Run
 from assessments.presenting import overview
 from assessments.presenting.links import Links
@@ -18,8 +20,6 @@ from assessments.presenting.site_spectrum.marks import site_marks
 from assessments.presenting.site_spectrum.window import Window
 from assessments.snapshots import stored_assessment, stored_result, stored_site
 from assessments.views.runs import visible_run
-from assessments.what_if.actions import answers_at_once
-from assessments.what_if.forms import WhatIfForm, first_radio, radio_by_key, radio_key
 from compute.methods.study import Study
 from core.accounts.permissions import Action, SignedInRequest, may, needs
 from core.web.pages import page_of, whole_number

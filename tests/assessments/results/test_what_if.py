@@ -1,15 +1,15 @@
 """What a what-if shows is what its proposal gives, and asking saves nothing."""
 
 import json
+import math
 
 import pytest
 from django.urls import reverse
 
-from assessments.actions import applications
+from assessments.actions import applications, what_if
 from assessments.actions.jobs.runs import start_run
 from assessments.models import Application, Run, ToolRun
 from assessments.snapshots import site_snapshot, stored_result, stored_site
-from assessments.what_if import actions
 from compute.assessment import METHODS
 from equipment.models import Card
 from sites.actions.register import import_site_file
@@ -17,6 +17,12 @@ from tests.support.builders import example, receiver, site, transmitter
 
 IN_PLACE = {"HX-Request": "true"}
 CAVITY = {"kind": "band_pass", "centre_mhz": 160, "bandwidth_mhz": 0.4, "rejection_db": 40}
+
+
+@pytest.fixture(autouse=True)
+def no_deadline(monkeypatch):
+    """On a slow machine, or while the kernels compile, the question would go to a worker."""
+    monkeypatch.setattr(what_if, "MOST_SECONDS", math.inf)
 
 
 def pair(**sender):
@@ -141,7 +147,7 @@ def test_what_takes_long_becomes_a_job(assessed, browser_of, work, monkeypatch, 
     run, planner = assessed(example("roof")), browser_of("planner")
     radio = f"transmitter:{stored_site(run).transmitters[0].id}"
     at_once = ask(planner, run, radio, power_dbw="1 W").context["answer"]
-    monkeypatch.setattr(actions, limit, value)
+    monkeypatch.setattr(what_if, limit, value)
     job = ask(planner, run, radio, power_dbw="1 W").context["job"]
     polled = reverse("what-if-answer", args=[job.pk])
     assert polled in planner.get(polled).text

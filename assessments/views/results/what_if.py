@@ -9,15 +9,15 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
+from assessments.actions import what_if
 from assessments.actions.applying import check_applicable
 from assessments.actions.jobs import runs
 from assessments.actions.jobs.tools import tool_result
+from assessments.forms.what_if import WhatIfForm, first_radio, radio_by_key
 from assessments.models import Run, ToolRun
+from assessments.presenting.what_if import before_and_after
 from assessments.snapshots import stored_result, stored_site
 from assessments.views.runs import visible_run
-from assessments.what_if import actions
-from assessments.what_if.forms import WhatIfForm, first_radio, radio_by_key
-from assessments.what_if.presenting import before_and_after
 from compute import ENGINE_VERSION, InputError
 from compute.planning.what_if import WhatIfResult
 from core.accounts.permissions import Action, SignedInRequest, needs
@@ -37,10 +37,10 @@ def what_if_page(request: SignedInRequest, pk: int) -> HttpResponse:
     if radio is None:
         raise Http404
     form = WhatIfForm(given if is_post else None, request.user, site, radio, given.get("fit", ""))
-    context: dict[str, Any] = {"run": run, "form": form, "at_once": actions.answers_at_once(run)}
+    context: dict[str, Any] = {"run": run, "form": form, "at_once": what_if.answers_at_once(run)}
     if form.is_valid():
         try:
-            outcome = actions.ask(request.user, run, form.request())
+            outcome = what_if.ask(request.user, run, form.request())
         except InputError as error:
             form.add_problems(error)
         except ConflictError as error:
@@ -82,7 +82,7 @@ def propose(request: SignedInRequest, pk: int) -> HttpResponse:
     if not isinstance(given, dict):
         raise ConflictError(_("There is no such proposal."))
     try:
-        return redirect(actions.propose(request.user, run, given))
+        return redirect(what_if.propose(request.user, run, given))
     except InputError as error:
         raise ConflictError(_("This cannot become a proposal."), problem_lines(error)) from None
 

@@ -1,1 +1,0 @@
-"""Trying a change on the result page, without saving it."""
