@@ -60,7 +60,8 @@ class PathTable:
 
     def _with_those_next(self, target: Target) -> list[Target]:
         """No more than were needed so far, so that one receiver does not pay for all."""
-        most = min(len(self._known), PATHS_AT_ONCE // max(len(self._scene.ids), 1))
+        room = max(PATHS_AT_ONCE // max(len(self._scene.ids), 1) - 1, 0)
+        most = min(len(self._known), room)
         later = islice(dropwhile(target.__ne__, self._like(target)), 1, None)
         return [target, *islice((other for other in later if other not in self._known), most)]
 
