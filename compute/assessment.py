@@ -24,7 +24,7 @@ from compute.reservations.review import Review
 from compute.results.notes import note
 from compute.results.result import ReceiverResult, Result, worst_of
 from compute.sitefile.models import Site
-from compute.units import natural_order
+from compute.units import in_natural_order
 
 # Changes whenever some site would get another result.
 ENGINE_VERSION = "1.1"
@@ -128,9 +128,7 @@ class Assessment:
             "engine": ENGINE_VERSION,
             "options": self.options.model_dump(),
             "planned_transmitters": self.scene.names(self.scene.planned),
-            "planned_receivers": sorted(
-                (r.id for r in site.receivers if r.is_planned), key=natural_order
-            ),
+            "planned_receivers": in_natural_order(r.id for r in site.receivers if r.is_planned),
             "assumptions": self.study_class.site_assumptions(site),
             "notes": notes,
             "readings": self.study_class.readings(self.options),

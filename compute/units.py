@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -63,3 +64,8 @@ def natural_order(name: str) -> tuple[tuple[str | int, ...], str]:
     """Sort key that puts T2 before T10."""
     parts = re.split(r"([0-9]+)", name)
     return tuple(int(part) if index % 2 else part for index, part in enumerate(parts)), name
+
+
+def in_natural_order(names: Iterable[str]) -> list[str]:
+    """Each name once."""
+    return sorted(set(names), key=natural_order)

@@ -62,6 +62,13 @@ class Outlook:
     def lower(self, channels: Ints, margin_db: Floats | float) -> None:
         np.minimum.at(self.margin_db, channels, margin_db)
 
+    def leave_open(self, receiver: str, channels: Ints, gap: Gap) -> None:
+        """Keep each channel's first gap. The copies of a transmitter are named once."""
+        if len(self.gaps) < len(self.order):
+            named: Gap = {**gap, "transmitters": list(dict.fromkeys(gap["transmitters"]))}
+            for channel in channels.tolist():
+                self.gaps.setdefault(channel, (receiver, named))
+
     def fail(
         self,
         receiver: str,
@@ -148,16 +155,10 @@ class Sweep:
     def add_gaps(self, causes: Iterable[tuple[Gap, Flags | None]]) -> None:
         """Each gap with the transmitters that cause it; None if it is there on every channel."""
         for gap, caused_by in causes:
-            everywhere = caused_by is None or (caused_by & self.fixed).any()
-            open_at = (
-                self.channels
-                if caused_by is None or everywhere
-                else self.channels[caused_by[self.copies]]
-            )
-            named: Gap = {**gap, "transmitters": list(dict.fromkeys(gap["transmitters"]))}
-            if len(self.outlook.gaps) < len(self.outlook.order):
-                for channel in open_at.tolist():
-                    self.outlook.gaps.setdefault(channel, (self.receiver, named))
+            open_at = self.channels
+            if caused_by is not None and not (caused_by & self.fixed).any():
+                open_at = open_at[caused_by[self.copies]]
+            self.outlook.leave_open(self.receiver, open_at, gap)
 
     def hits(self, search: ProductSearch) -> Hits:
         return sweep_products(search, self.copies, self.outlook.standing(self.channels))

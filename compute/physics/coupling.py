@@ -6,10 +6,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from compute.lazy import cached_property
-from compute.physics.curves import curve_of
+from compute.physics.curves import Curve, curve_of
 from compute.physics.filters import OWN_CHANNEL_LOSS_DB, BandLoss, greatest_loss, least_loss
 from compute.physics.paths import CouplingRules, Paths
 from compute.physics.scene import Scene, occupied_width_hz
+from compute.physics.selectivity import detuning_rejection_db
 from compute.results.budget import Row, subtotal, term
 from compute.sitefile.models import Receiver
 from compute.units import LIGHT_SPEED_M_PER_S, Flags, Floats, Ints
@@ -73,12 +74,27 @@ class Exposure(Paths):
     def has_filters(self) -> bool:
         return bool(self.receiver.filters or self.scene.chains)
 
+    @property
+    def hears_planned(self) -> bool:
+        return bool((self.reaching & self.scene.planned).any())
+
     @cached_property
     def near_field(self) -> Flags:
         """Pairs whose free-space coupling is only an estimate."""
         wavelength_m = LIGHT_SPEED_M_PER_S / self.scene.frequency_hz
         close = self.distance_m < NEAR_FIELD_WAVELENGTHS * wavelength_m
         return self.heard & self.radiated & close
+
+    def detuning_db(self, who: Ints, response: Curve) -> Floats:
+        """Φ of each of these transmitters, whose masks meet the IF response."""
+        each = ((self.scene.masks[at], abs(self.offset_hz.item(at))) for at in who.tolist())
+        return np.array([detuning_rejection_db(mask, response, hz) for mask, hz in each])
+
+    def shared_band_hz(self, who: Ints, width_hz: Ints, window_hz: int) -> tuple[Floats, Floats]:
+        """The edges within which each of these emissions meets a window around the channel."""
+        carrier_hz, half_hz = self.scene.frequency_hz[who], width_hz[who] / 2
+        low_hz = np.maximum(carrier_hz - half_hz, self.receiver.frequency_hz - window_hz / 2)
+        return low_hz, np.minimum(carrier_hz + half_hz, self.receiver.frequency_hz + window_hz / 2)
 
     def filters_over(
         self, transmitter: Ints, low_hz: ArrayLike, high_hz: ArrayLike
@@ -107,10 +123,13 @@ class Exposure(Paths):
             twice_db[shared] = np.fmin(sent.loss_db + received.loss_db, self.coupling_db[who])
         return twice_db
 
-    def paths_at(self, frequency_hz: Ints) -> Paths:
-        """The same paths, for what crosses them at another frequency than its carrier's."""
-        behind_duplexer = bool(self.receiver.duplexer_branch)
-        return Paths(self.scene, self.receiver.antenna, self.rules, frequency_hz, behind_duplexer)
+    @cached_property
+    def channel_paths(self) -> Paths:
+        """Noise, harmonics and products cross at the receiver's frequency, not their carrier's."""
+        receiver = self.receiver
+        tuned_hz = np.full_like(self.scene.frequency_hz, receiver.frequency_hz)
+        behind_duplexer = bool(receiver.duplexer_branch)
+        return Paths(self.scene, receiver.antenna, self.rules, tuned_hz, behind_duplexer)
 
     @cached_property
     def wanted_filters(self) -> WantedFilters:

@@ -241,11 +241,8 @@ def _least_offset_khz(points: list[Point], distance_km: float | None) -> float |
     """From this offset on, every point of the curve is met."""
     least_khz = None
     for point in reversed(points):
-        if (
-            distance_km is None
-            or point["distance_km"] is None
-            or point["distance_km"] > distance_km
-        ):
+        needed_km = point["distance_km"]
+        if distance_km is None or needed_km is None or needed_km > distance_km:
             break
         least_khz = point["offset_khz"]
     return least_khz

@@ -34,8 +34,7 @@ class Found(NamedTuple):
 
 def direct_doubts(study: Study, result: ReceiverResult) -> Iterator[Found]:
     exposure, receiver = study.exposure, study.receiver
-    wants_planned = study.scene.wants_planned(receiver)
-    hears_planned = bool((exposure.reaching & study.scene.planned).any())
+    wants_planned, hears_planned = study.scene.wants_planned(receiver), exposure.hears_planned
     for code in receiver_doubts(study.scene, result):
         is_about_hearing = code == "oscillator_contradiction"
         if exposure.reaching.any() or not is_about_hearing:
@@ -55,9 +54,8 @@ def direct_doubts(study: Study, result: ReceiverResult) -> Iterator[Found]:
         yield _caused_by("if_feed_through_heard", exposure, strong)
     if (burning := _burning(exposure)).any():
         yield _caused_by("damage", exposure, burning)
-    if any(stated["code"] == "tdd_in_step" for stated in result["assumptions"]):
-        in_step = np.isin(study.scene.ids, _named_by_note(result, "tdd_in_step"))
-        yield _caused_by("tdd_assumed", exposure, in_step)
+    if names := _named_by_note(result, "tdd_in_step"):
+        yield _caused_by("tdd_assumed", exposure, np.isin(study.scene.ids, names))
     # A method that spans the unknowns has these mechanisms in its own sum.
     if not study.spans:
         yield from _further_checks(study, result)
@@ -69,14 +67,8 @@ def _caused_by(code: str, exposure: Exposure, transmitters: Flags) -> Found:
 
 
 def _named_by_note(result: ReceiverResult, code: str) -> list[str]:
-    return next(
-        (
-            n["values"]["transmitters"]
-            for n in result["notes"] + result["assumptions"]
-            if n["code"] == code
-        ),
-        [],
-    )
+    notes = result["notes"] + result["assumptions"]
+    return next((n["values"]["transmitters"] for n in notes if n["code"] == code), [])
 
 
 def _is_deaf(receiver: Receiver) -> bool:
@@ -155,7 +147,7 @@ def _further_checks(study: Study, result: ReceiverResult) -> Iterator[Found]:
         return
     over = {name: check for name, check in checks.items() if check["over_limit"]}
     before = checks
-    if over and (exposure.reaching & planned).any():
+    if over and exposure.hears_planned:
         without = copy(exposure)
         without.reaching, without.heard = exposure.reaching & ~planned, exposure.heard & ~planned
         before = receiver_checks(without, with_isolations=is_asked)["checks"]

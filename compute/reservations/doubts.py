@@ -7,7 +7,7 @@ from compute.physics.scene import Scene, occupied_width_hz
 from compute.results.notes import note
 from compute.results.result import Note, ReceiverResult
 from compute.sitefile.models import Receiver
-from compute.units import natural_order
+from compute.units import in_natural_order
 
 _OF_RECEIVERS = ("correspondent_off_channel", "oscillator_contradiction", "planned_link_fails")
 DOUBTS = (*_OF_RECEIVERS, "forbidden_range")
@@ -17,12 +17,12 @@ def site_doubts(scene: Scene, results: list[ReceiverResult]) -> Iterator[Note]:
     doubted = {result["id"]: receiver_doubts(scene, result) for result in results}
     for code in _OF_RECEIVERS:
         if names := [name for name, codes in doubted.items() if code in codes]:
-            yield note(code, receivers=sorted(names, key=natural_order))
+            yield note(code, receivers=in_natural_order(names))
     site = scene.site
     bands_mhz = [r.band_mhz for r in site.frequency_ranges if r.kind == "forbidden"]
     planned = [radio for radio in site.radios if radio.is_planned]
     if forbidden := {r.id for r in planned for band in bands_mhz if r.reaches_into(band)}:
-        yield note("forbidden_range", radios=sorted(forbidden, key=natural_order))
+        yield note("forbidden_range", radios=in_natural_order(forbidden))
 
 
 def receiver_doubts(scene: Scene, result: ReceiverResult) -> list[str]:

@@ -7,7 +7,7 @@ from compute.results.notes import note
 from compute.results.result import Doubt, Note, Result
 from compute.results.wording.reservations import RESERVATION_TEXTS
 from compute.sitefile.models import Site
-from compute.units import natural_order
+from compute.units import in_natural_order
 
 # With more transmitters, only what bears on the verdict in question is looked into.
 _SMALL_UP_TO = 80
@@ -54,14 +54,10 @@ def _notes(doubts: Iterable[tuple[str, Doubt]]) -> list[Note]:
     return [
         note(
             code,
-            receivers=_in_order(receiver for receiver, _ in found),
-            radios=_in_order(name for _, doubt in found for name in doubt["radios"]),
-            keys=_in_order(doubt["field"] for _, doubt in found if doubt["field"]),
+            receivers=in_natural_order(receiver for receiver, _ in found),
+            radios=in_natural_order(name for _, doubt in found for name in doubt["radios"]),
+            keys=in_natural_order(doubt["field"] for _, doubt in found if doubt["field"]),
         )
         for code in RESERVATION_TEXTS
         if (found := by_code.get(code))
     ]
-
-
-def _in_order(names: Iterable[str]) -> list[str]:
-    return sorted(set(names), key=natural_order)

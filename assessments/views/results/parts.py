@@ -20,11 +20,10 @@ from assessments.presenting.site_spectrum.marks import site_marks
 from assessments.presenting.site_spectrum.window import Window
 from assessments.snapshots import stored_assessment, stored_result, stored_site
 from assessments.views.runs import visible_run
+from compute.explanation import TABLE_COLUMNS
 from compute.methods.study import Study
 from core.accounts.permissions import Action, SignedInRequest, may, needs
 from core.web.pages import page_of, whole_number
-
-_TABLE_COLUMNS = 6
 
 
 class AdviceLink(NamedTuple):
@@ -80,7 +79,7 @@ def _advice_link(request: SignedInRequest, run: Run, advice: Advice) -> AdviceLi
 
 
 def receiver_tables(request: SignedInRequest, study: Study) -> dict[str, Any]:
-    columns = page_of(request, study.table_columns(), _TABLE_COLUMNS, "tables")
+    columns = page_of(request, study.table_columns(), TABLE_COLUMNS, "tables")
     return {"table_columns": columns, "tables": study.tables(list(columns))}
 
 

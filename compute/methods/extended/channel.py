@@ -53,25 +53,18 @@ class Channel:
         return self.exposure.input_dbw - self.exposure.preselector_db
 
     @cached_property
-    def coupling_db(self) -> Floats:
-        """Noise and products cross at the receiver's frequency, not at their carrier's."""
-        tuned_hz = np.full_like(self.scene.frequency_hz, self.receiver.frequency_hz)
-        return self.exposure.paths_at(tuned_hz).coupling_db
-
-    @cached_property
     def loss_db(self) -> Floats:
         """From each transmitter's output to the receiver's input, inside the channel."""
         scene, receiver, half_hz = self.scene, self.receiver, self.bandwidth_hz / 2
         band_hz = receiver.frequency_hz - half_hz, receiver.frequency_hz + half_hz
-        every, (low_hz, high_hz) = (
-            np.arange(len(scene.ids)),
-            np.outer(band_hz, np.ones(len(scene.ids))),
-        )
+        every = np.arange(len(scene.ids))
+        low_hz, high_hz = np.outer(band_hz, np.ones(len(every)))
         sent = scene.filter_loss(every, low_hz, high_hz)
         received = least_loss(receiver.filters, *band_hz, receiver.frequency_hz)
         feeders_db = scene.feeder_loss_db + receiver.feeder_loss_db
         twice_db = self.exposure.counted_twice_db(every, low_hz, high_hz)
-        return sent.loss_db + feeders_db + self.coupling_db + received.loss_db - twice_db
+        coupling_db = self.exposure.channel_paths.coupling_db
+        return sent.loss_db + feeders_db + coupling_db + received.loss_db - twice_db
 
     def has(self, check: str, **needed: object) -> bool:
         """Whether the receiver has these fields. Records each whose value is None."""

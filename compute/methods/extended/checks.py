@@ -7,7 +7,7 @@ from compute.methods.extended import intercepts, isolation, noise, transmitter_i
 from compute.methods.extended.channel import Channel
 from compute.physics.coupling import Exposure
 from compute.results.extended import Check, Extended, Omission
-from compute.units import natural_order
+from compute.units import in_natural_order
 
 CHECKS = (
     noise.CHECK,
@@ -51,13 +51,8 @@ def merged(receivers: Sequence[Extended]) -> Extended:
     alike: dict[tuple[object, ...], list[Omission]] = defaultdict(list)
     for receiver in receivers:
         for gap in receiver["not_assessed"]:
-            kind = (
-                CHECKS.index(gap["check"]),
-                bool(gap["transmitters"]),
-                gap["field"],
-                gap["reason"],
-            )
-            alike[kind].append(gap)
+            place = CHECKS.index(gap["check"])
+            alike[place, bool(gap["transmitters"]), gap["field"], gap["reason"]].append(gap)
     return Extended(checks=checks, not_assessed=[_as_one(alike[kind]) for kind in sorted(alike)])
 
 
@@ -72,6 +67,6 @@ def _as_one(gaps: Sequence[Omission]) -> Omission:
     """Each name stands once, so that a field which all cards lack takes one line."""
     return {
         **gaps[0],
-        "transmitters": sorted({n for gap in gaps for n in gap["transmitters"]}, key=natural_order),
-        "receivers": sorted({n for gap in gaps for n in gap["receivers"]}, key=natural_order),
+        "transmitters": in_natural_order(n for gap in gaps for n in gap["transmitters"]),
+        "receivers": in_natural_order(n for gap in gaps for n in gap["receivers"]),
     }

@@ -32,7 +32,8 @@ def for_carrier(channel: Channel) -> Check | None:
 
 def for_noise(channel: Channel, noise: Noise) -> Check:
     excess_db = noise.level_dbw - channel.limit_dbw
-    return _compared(channel, noise.transmitter, excess_db, channel.coupling_db)
+    coupling_db = channel.exposure.channel_paths.coupling_db
+    return _compared(channel, noise.transmitter, excess_db, coupling_db)
 
 
 def _compared(channel: Channel, transmitter: Ints, excess_db: Floats, coupling_db: Floats) -> Check:

@@ -67,11 +67,6 @@ class Interference:
         return share_w
 
     @property
-    def strongest(self) -> list[Ints]:
-        """Each mixer's strongest products."""
-        return [found.strongest for found in self.products]
-
-    @property
     def total_w(self) -> float:
         return sum(self.by_mechanism_w.values())
 

@@ -102,8 +102,8 @@ def _single_budget(estimate: Estimate, found: Contributions, entry: int) -> Budg
 
 def _with_path(estimate: Estimate, rows: list[Row], index: int, in_channel: bool) -> list[Row]:
     """A coupling that follows from the geometry, opened into its own terms."""
-    listener = estimate.listener
-    paths = listener.channel_paths if in_channel else listener.exposure
+    exposure = estimate.listener.exposure
+    paths = exposure.channel_paths if in_channel else exposure
     opened = []
     for row in rows:
         if row["code"] != "coupling" or "detail" in row:

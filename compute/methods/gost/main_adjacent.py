@@ -1,14 +1,11 @@
 """Interference in the main and adjacent channels (GOST R 55898, section 5)."""
 
-import numpy as np
-
 from compute.methods.gaps import Gaps
 from compute.methods.gost import formulas
 from compute.methods.pairs import Loss, PairLevels
 from compute.physics.bands import overlaps
 from compute.physics.coupling import Exposure
 from compute.physics.curves import Curve, curve_of
-from compute.physics.selectivity import detuning_rejection_db
 from compute.units import Floats, Ints
 
 CHECK = "main_adjacent"
@@ -25,15 +22,11 @@ def check(exposure: Exposure, gaps: Gaps, z_as_printed: bool) -> PairLevels | No
     response = curve_of(receiver.if_response)
     meets = overlaps(exposure.offset_hz, scene.last_mask_width_hz, response.widths_hz[-1])
     transmitter = (exposure.heard & meets).nonzero()[0]
-    rejection_db = [
-        detuning_rejection_db(scene.masks[index], response, abs(exposure.offset_hz.item(index)))
-        for index in transmitter.tolist()
-    ]
     levels = PairLevels(
         exposure,
         CHECK,
         transmitter,
-        [Loss("detuning", "5.6", np.array(rejection_db))],
+        [Loss("detuning", "5.6", exposure.detuning_db(transmitter, response))],
         level_formula="5.5",
         limit=limit,
         level=formulas.channel_level_dbw,
@@ -47,11 +40,8 @@ def _filters_db(exposure: Exposure, response: Curve, transmitter: Ints) -> Float
     """Power passes wherever the two curves meet."""
     if not exposure.has_filters:
         return None
-    scene, tuned_hz = exposure.scene, exposure.receiver.frequency_hz
-    carrier_hz, half_hz = scene.frequency_hz[transmitter], scene.last_mask_width_hz[transmitter] / 2
-    low_hz = np.maximum(carrier_hz - half_hz, tuned_hz - response.widths_hz[-1] / 2)
-    high_hz = np.minimum(carrier_hz + half_hz, tuned_hz + response.widths_hz[-1] / 2)
-    return exposure.filters_over(transmitter, low_hz, high_hz)
+    widths_hz = exposure.scene.last_mask_width_hz, response.widths_hz[-1]
+    return exposure.filters_over(transmitter, *exposure.shared_band_hz(transmitter, *widths_hz))
 
 
 def _report_short_curves(levels: PairLevels, response: Curve, gaps: Gaps) -> None:

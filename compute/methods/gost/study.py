@@ -21,7 +21,7 @@ from compute.results.budget import Budget
 from compute.results.notes import note
 from compute.results.result import Finding, Note, ReceiverResult, Result
 from compute.sitefile.models import Site
-from compute.units import EQUAL_WITHIN_DB, Ints, natural_order, reported
+from compute.units import EQUAL_WITHIN_DB, Ints, in_natural_order, reported
 
 
 class GostStudy(Study[GostOptions]):
@@ -95,13 +95,9 @@ class GostStudy(Study[GostOptions]):
     @classmethod
     def site_notes(cls, site: Site, options: GostOptions) -> list[Note]:
         notes = []
-        outside = {
-            radio.id
-            for radio in site.radios
-            if not VALID_FROM_HZ <= radio.frequency_hz <= VALID_TO_HZ
-        }
+        outside = [r.id for r in site.radios if not VALID_FROM_HZ <= r.frequency_hz <= VALID_TO_HZ]
         if outside:
-            notes.append(note("outside_standard", radios=sorted(outside, key=natural_order)))
+            notes.append(note("outside_standard", radios=in_natural_order(outside)))
         if options.max_order < HIGHEST_ORDER:
             notes.append(note("gost_order_capped", order=options.max_order))
         if options.z_as_printed:

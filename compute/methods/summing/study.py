@@ -76,8 +76,8 @@ class SummingStudy(Study[Options]):
     @property
     def bears_on_application(self) -> bool:
         """Q is one sum, so any gap leaves open what a planned radio does to it."""
-        hears_planned = bool((self.exposure.reaching & self.scene.planned).any())
-        return self.receiver.is_planned or hears_planned or self.scene.wants_planned(self.receiver)
+        wants_planned = self.scene.wants_planned(self.receiver)
+        return self.receiver.is_planned or self.exposure.hears_planned or wants_planned
 
     def total_dbw(self, interference_w: float) -> float | None:
         """Interference and noise. Where the noise is unknown this is a lower bound."""

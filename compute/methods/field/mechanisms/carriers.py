@@ -13,7 +13,7 @@ from compute.methods.field.radios.listener import Listener
 from compute.methods.field.radios.mast import HARMONICS
 from compute.physics.bands import band_share_db, overlaps
 from compute.physics.curves import curve_of
-from compute.physics.selectivity import PARTS_PER_HZ, channel_centres, detuning_rejection_db
+from compute.physics.selectivity import PARTS_PER_HZ, channel_centres
 from compute.units import Flags, Floats, Ints, to_hz, to_mhz
 
 # A data sheet measures blocking at the socket and near the channel, with the preselector in place.
@@ -41,10 +41,7 @@ def in_channel(listener: Listener, heard: Flags) -> Iterator[Contributions]:
         # A curve that ends by 30 dB says nothing of what lies beyond it, as if it were missing.
         by_curves &= meets | (~scene.has_short_mask & response.goes_beyond_30_db)
         if len(who := (heard & meets).nonzero()[0]):
-            rejection_db = [
-                detuning_rejection_db(scene.masks[index], response, abs(offset_hz.item(index)))
-                for index in who.tolist()
-            ]
+            rejection_db = listener.exposure.detuning_db(who, response)
             sent = _shared_band(listener, who, scene.last_mask_width_hz, response.widths_hz[-1])
             yield _single("in_channel", who, sent + Ledger.loss("detuning", rejection_db))
     if not (lacking := heard & ~by_curves).any():
@@ -192,9 +189,7 @@ def _spurious_centres(listener: Listener) -> Ints:
 
 def _shared_band(listener: Listener, who: Ints, width_hz: Ints, window_hz: int) -> Ledger:
     """The carriers behind the filters' least loss where they meet the window."""
-    carrier_hz, tuned_hz = listener.scene.frequency_hz[who], listener.receiver.frequency_hz
-    low_hz = np.maximum(carrier_hz - width_hz[who] / 2, tuned_hz - window_hz / 2)
-    high_hz = np.minimum(carrier_hz + width_hz[who] / 2, tuned_hz + window_hz / 2)
+    low_hz, high_hz = listener.exposure.shared_band_hz(who, width_hz, window_hz)
     return listener.mast.power[who] + listener.carrier_way(who, low_hz, high_hz)
 
 

@@ -14,7 +14,6 @@ from compute.methods.field.radios.mast import Mast
 from compute.methods.summing.total import ambient_noise_dbw
 from compute.physics.coupling import Exposure, preselector_is_mistuned
 from compute.physics.filters import least_loss
-from compute.physics.paths import Paths
 from compute.units import THERMAL_NOISE_DBW_PER_HZ, Floats, Ints, to_dbw, to_watts
 
 # No receiver is quieter than this above kT0B, whatever its sensitivity suggests.
@@ -78,13 +77,8 @@ class Listener:
         return coupling(self.exposure, self.scene.frequency_hz, self.receiver.frequency_hz)
 
     @cached_property
-    def channel_paths(self) -> Paths:
-        """Noise, harmonics and products cross at the receiver's frequency, not their carrier's."""
-        return self.exposure.paths_at(self._tuned_hz)
-
-    @cached_property
     def channel_coupling(self) -> Ledger:
-        return coupling(self.channel_paths, self._tuned_hz, self.receiver.frequency_hz)
+        return coupling(self.exposure.channel_paths, self._tuned_hz, self.receiver.frequency_hz)
 
     @cached_property
     def way_in(self) -> Ledger:
@@ -96,7 +90,7 @@ class Listener:
     @cached_property
     def way_from_antenna(self) -> Ledger:
         """The same from each transmitter's antenna. The receiver's own is at no distance."""
-        apart = self.channel_coupling * ~self.channel_paths.shared
+        apart = self.channel_coupling * ~self.exposure.channel_paths.shared
         return apart + self._feeder + self._filters(*self._channel_hz)
 
     @cached_property

@@ -71,7 +71,7 @@ class ChannelSweep:
                 unsure = self._tally.add(receiver.id, channels, counts, rate)
                 if gap := rating.open_gap(study):
                     is_open = counts & rating.gap_channels(study, gap, copies)
-                    self._tally.add_gap(receiver.id, channels[is_open], gap)
+                    self._tally.outlook.leave_open(receiver.id, channels[is_open], gap)
                 for slot in np.flatnonzero(unsure.any(axis=0)).tolist():
                     doubts[slot].append((receiver, unsure[:, slot].nonzero()[0].tolist()))
             else:
@@ -92,7 +92,7 @@ class ChannelSweep:
             rate = partial(rating.studied, study.estimate, count=len(channels))
             self._tally.add(receiver.id, channels, counts, rate)
             if gap := rating.open_gap(study):
-                self._tally.add_gap(receiver.id, channels, gap)
+                self._tally.outlook.leave_open(receiver.id, channels, gap)
 
     def _regular_channels(self) -> Flags:
         """Those on which the method reads the rest of the site as it does on any other."""

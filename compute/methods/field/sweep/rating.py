@@ -46,8 +46,7 @@ def open_gap(study: "FieldStudy") -> Gap | None:
     bears = study.receiver.is_planned or (study.exposure.reaching & study.scene.planned).any()
     if not (study.gaps.involve_planned or (bears and study.gaps.found)):
         return None
-    gap = study.gaps.found[0]
-    return {**gap, "transmitters": list(dict.fromkeys(gap["transmitters"]))}
+    return study.gaps.found[0]
 
 
 def gap_channels(study: "FieldStudy", gap: Gap, copies: Ints) -> Flags:
@@ -141,7 +140,8 @@ def _strongest(estimate: Estimate, case: int, switched_on: Flags | bool = True) 
     if singles:
         watts, single = max(singles, key=lambda entry: entry[0].max())
         return single.finding(scene, int(watts.argmax()))
-    for products, rows in zip(estimate.products, after.strongest, strict=True):
+    for products, found in zip(estimate.products, after.products, strict=True):
+        rows = found.strongest
         if products.mixer.mechanism == leading and len(rows := rows[counted[rows[:, 1:4]].any(1)]):
             return product_finding(scene, products.mixer, rows[0].tolist())
     return {"mechanism": "total", "transmitters": scene.names(counted & scene.planned)}

@@ -7,7 +7,6 @@ import numpy as np
 from compute.methods.field.cases.ledger import BEST, CASES, TYPICAL, WORST
 from compute.methods.field.sweep.rating import Rating
 from compute.methods.outlook import Losses, Outlook
-from compute.results.result import Gap
 from compute.units import Flags, Ints
 
 _STRETCH = 1_024
@@ -26,11 +25,7 @@ class Tally:
         return np.asarray(fails.any(axis=0) if case == WORST else fails[case])
 
     def add(
-        self,
-        receiver: str,
-        channels: Ints,
-        counts: Flags,
-        rate: Callable[[int], Rating],
+        self, receiver: str, channels: Ints, counts: Flags, rate: Callable[[int], Rating]
     ) -> Flags:
         """Takes those of `channels` that `counts` marks. Returns where each case is unsure."""
         unsure = np.zeros((len(CASES), len(channels)), bool)
@@ -65,7 +60,3 @@ class Tally:
         is_open = np.zeros(stretch.max(initial=0) + 1, bool)
         is_open[stretch[counts & ~self.is_settled(WORST, channels)]] = True
         return counts & is_open[stretch]
-
-    def add_gap(self, receiver: str, channels: Ints, gap: Gap) -> None:
-        for channel in channels.tolist():
-            self.outlook.gaps.setdefault(channel, (receiver, gap))
