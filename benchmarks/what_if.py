@@ -18,6 +18,7 @@ from pathlib import Path
 from typing import cast
 
 from benchmarks.synthetic import Document, synthetic_site
+from compute import assess, parse_site
 from compute.assessment import METHODS
 from compute.planning.what_if import WhatIfRequest, try_change
 from compute.sitefile.document import SiteDocument
@@ -77,6 +78,8 @@ def measure(documents: list[Document]) -> None:
         try_change(snapshots.stored_site(run), run.method, run.options, request)
         return page_s, time.process_time() - started_s
 
+    # A server has its kernels loaded before anyone asks.
+    assess(parse_site(documents[0]), "field")
     print(f"{'':37}", *(f"{name:>8}" for name in changes(documents[0])))
     for document in documents:
         for method in METHODS:
