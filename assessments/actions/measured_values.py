@@ -7,7 +7,7 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from compute import Site, parse_site
-from compute.physics.filters import OWN_CHANNEL_LOSS_DB, own_channel_loss_db
+from compute.physics.filters import OWN_CHANNEL_LOSS_DB, has_bad_filters
 from compute.results.result import Measurement, Result
 from compute.sitefile.document import ListName, SiteDocument, find_entry, put_isolation
 from compute.sitefile.models import Radio, Transmitter
@@ -78,7 +78,7 @@ def _check_sweep(radio: Radio, at_mhz: float) -> None:
         message = _("The curve must reach from %(low)s MHz to %(high)s MHz at least.")
         edges = {"low": megahertz(low_mhz), "high": megahertz(high_mhz)}
         raise ValidationError({"value": message % edges})
-    if own_channel_loss_db(radio.filters, radio.frequency_hz) > OWN_CHANNEL_LOSS_DB:
+    if has_bad_filters(radio):
         message = _("These filters would take over %(loss)s dB from the radio's own frequency.")
         raise ValidationError({"value": message % {"loss": OWN_CHANNEL_LOSS_DB}})
 

@@ -96,8 +96,12 @@ class Study(ABC, Generic[Options]):
 
     def __init__(self, scene: Scene, receiver: Receiver, options: Options) -> None:
         self.scene, self.receiver, self.options = scene, receiver, options
-        self.exposure = Exposure(scene, receiver, _under(self.coupling_rules, options.coupling))
+        self.exposure = Exposure(scene, receiver, self.rules_for(options))
         self.gaps = Gaps(self.exposure)
+
+    @classmethod
+    def rules_for(cls, options: MethodOptions) -> CouplingRules:
+        return _under(cls.coupling_rules, options.coupling)
 
     @cached_property
     def checks(self) -> list[PairLevels]:

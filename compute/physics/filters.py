@@ -38,6 +38,10 @@ def own_channel_loss_db(chain: Sequence[Filter], tuned_hz: int) -> float:
     return least_loss(chain, tuned_hz, tuned_hz, tuned_hz).loss_db.item() if chain else 0.0
 
 
+def has_bad_filters(radio: Radio) -> bool:
+    return own_channel_loss_db(radio.filters, radio.frequency_hz) > OWN_CHANNEL_LOSS_DB
+
+
 def line_loss_db(radio: Radio) -> float:
     """What a radio's own signal loses between it and its antenna."""
     return radio.feeder_loss_db + own_channel_loss_db(radio.filters, radio.frequency_hz)

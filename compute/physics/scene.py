@@ -15,7 +15,7 @@ from compute.physics.mutual.radiators import Radiators
 from compute.physics.output_stages import OutputStages
 from compute.sitefile.filters import Chain, Kind
 from compute.sitefile.models import Antenna, Radio, Receiver, Site, Transmitter
-from compute.units import Flags, Floats, Ints, natural_order
+from compute.units import Flags, Floats, Ints, natural_order, to_hz
 
 Derived = TypeVar("Derived")
 # Everything that has a value for each transmitter and does not depend on its frequency.
@@ -233,6 +233,12 @@ def occupied_width_hz(radio: Radio) -> float:
     points = getattr(radio, "mask", None) or getattr(radio, "if_response", None)
     by_curve_hz = curve_of(points).width_30_db_hz if points else 0
     return max(1.2 * (radio.necessary_bandwidth_hz or 0), by_curve_hz)
+
+
+def signal_width_hz(radio: Radio) -> int:
+    """The necessary bandwidth, else the first width of the mask or IF response. 0 if not known."""
+    points = getattr(radio, "mask", None) or getattr(radio, "if_response", None)
+    return radio.necessary_bandwidth_hz or (to_hz(points[0].width_mhz) if points else 0)
 
 
 def _ints(values: Iterable[int]) -> Ints:

@@ -11,7 +11,7 @@ from typing_extensions import TypedDict
 from compute import limits
 from compute.assessment import Progress
 from compute.messages import Message, Refusal
-from compute.methods.field.cases.completion import signal_width_hz
+from compute.physics.scene import signal_width_hz
 from compute.planning.candidate import Candidate, Scan
 from compute.planning.changes import Proposal, SiteEdit, apply_changes, change_of, tentative_site
 from compute.planning.confirming import Loss, assessed, loss_of, with_changes

@@ -23,7 +23,7 @@ from compute.physics.propagation import (
     VALID_TO_MHZ,
     SmoothLand,
 )
-from compute.physics.scene import occupied_width_hz
+from compute.physics.scene import occupied_width_hz, signal_width_hz
 from compute.physics.selectivity import detuning_rejection_db
 from compute.planning.search import Kilohertz
 from compute.results.notes import note
@@ -74,7 +74,7 @@ class SeparationRequest(StrictModel):
         }
         if receiver.ambient_noise_db is not None:
             needed["receiver.protection_ratio_db"] = receiver.protection_ratio_db
-            needed["receiver.necessary_bandwidth_mhz"] = self._noise_bandwidth_hz
+            needed["receiver.necessary_bandwidth_mhz"] = signal_width_hz(receiver) or None
         if missing := [key for key, value in needed.items() if value is None]:
             raise Refusal(Message("the separation needs %(keys)s", keys=", ".join(missing)))
         if len(self.offsets_hz) > MOST_OFFSETS:
@@ -103,15 +103,9 @@ class SeparationRequest(StrictModel):
     @property
     def wanted_over_noise_dbw(self) -> float | None:
         """The level that stands the protection ratio above the industrial noise at the input."""
-        noise_dbw = ambient_noise_dbw(self.receiver, self._noise_bandwidth_hz)
+        noise_dbw = ambient_noise_dbw(self.receiver, signal_width_hz(self.receiver))
         protection_db = self.receiver.protection_ratio_db
         return None if noise_dbw is None or protection_db is None else noise_dbw + protection_db
-
-    @property
-    def _noise_bandwidth_hz(self) -> float | None:
-        response = self.receiver.if_response
-        narrowest_hz = curve_of(response).widths_hz[0] if response else None
-        return self.receiver.necessary_bandwidth_hz or narrowest_hz
 
 
 class Point(TypedDict):

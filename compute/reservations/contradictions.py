@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from compute.physics.antennas.gains import side_level_dbi
-from compute.physics.filters import OWN_CHANNEL_LOSS_DB, own_channel_loss_db
+from compute.physics.filters import has_bad_filters
 from compute.physics.scene import Scene
 from compute.reservations.alternative import Alternative, NewValues, SiteRecord
 from compute.sitefile.models import Antenna, Isolation, Site, Transmitter
@@ -41,10 +41,7 @@ def _frequencies_by_antenna(site: Site) -> _Frequencies:
 
 
 def _without_mistuned_filters(record: SiteRecord) -> NewValues:
-    if not isinstance(record, Transmitter) or not record.filters:
-        return {}
-    mistuned = own_channel_loss_db(record.filters, record.frequency_hz) > OWN_CHANNEL_LOSS_DB
-    return {"filters": ()} if mistuned else {}
+    return {"filters": ()} if isinstance(record, Transmitter) and has_bad_filters(record) else {}
 
 
 def _with_band_around_radios(carried_mhz: _Frequencies, record: SiteRecord) -> NewValues:

@@ -10,12 +10,11 @@ from compute.methods.extended.checks import receiver_checks
 from compute.methods.study import Study
 from compute.physics.antennas.gains import out_of_band_gain_dbi
 from compute.physics.coupling import Exposure, preselector_is_mistuned
-from compute.physics.filters import OWN_CHANNEL_LOSS_DB, own_channel_loss_db
+from compute.physics.filters import has_bad_filters
 from compute.physics.propagation import SmoothLand, beyond_horizon
 from compute.reservations.doubts import receiver_doubts
 from compute.results.extended import CheckRow
 from compute.results.result import ReceiverResult
-from compute.sitefile.models import Receiver
 from compute.units import DAMAGE_DBW, DAMAGES_ABOVE_W, Flags, to_watts
 
 # A correspondent given by its distance alone is taken to stand on a tall mast.
@@ -39,7 +38,7 @@ def direct_doubts(study: Study, result: ReceiverResult) -> Iterator[Found]:
         is_about_hearing = code == "oscillator_contradiction"
         if exposure.reaching.any() or not is_about_hearing:
             yield Found(code, [], hears_planned if is_about_hearing else wants_planned)
-    if _is_deaf(receiver):
+    if has_bad_filters(receiver) or preselector_is_mistuned(receiver):
         yield Found("filter_rejects_channel", [], hears_planned or wants_planned)
     for code, loss_db in (
         ("correspondent_beyond_horizon", _shadow_db(exposure)),
@@ -69,11 +68,6 @@ def _caused_by(code: str, exposure: Exposure, transmitters: Flags) -> Found:
 def _named_by_note(result: ReceiverResult, code: str) -> list[str]:
     notes = result["notes"] + result["assumptions"]
     return next((n["values"]["transmitters"] for n in notes if n["code"] == code), [])
-
-
-def _is_deaf(receiver: Receiver) -> bool:
-    loss_db = own_channel_loss_db(receiver.filters, receiver.frequency_hz)
-    return loss_db > OWN_CHANNEL_LOSS_DB or preselector_is_mistuned(receiver)
 
 
 def _wanted_margin_db(exposure: Exposure, result: ReceiverResult) -> float:

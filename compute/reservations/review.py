@@ -136,7 +136,7 @@ class Review:
     def _doubts_of(self, trial: _Trial, failed: ReceiverResult, turned: _Verdicts) -> list[Doubt]:
         scene, receiver = self._scene, self._scene.receivers[failed["id"]]
         names = {name for finding in listed_findings(failed) for name in finding["transmitters"]}
-        radios = [receiver, *(scene.transmitters[scene.index[name]] for name in sorted(names))]
+        radios = [receiver, *map(scene.transmitter, sorted(names))]
         doubts = [
             Doubt(
                 code=alternative.code,
@@ -156,8 +156,7 @@ class Review:
     def _touches(self, alternative: Alternative, radio: Radio, receiver: Radio) -> bool:
         """Whether it revises the radio, its antenna, or its path to the receiver."""
         scene = self._scene
-        antenna = scene.antennas.records[scene.antennas.index[radio.antenna]]
-        if alternative.revise(radio) or alternative.revise(antenna):
+        if alternative.revise(radio) or alternative.revise(scene.antenna_of(radio)):
             return True
         path = self._isolations.get(frozenset((radio.antenna, receiver.antenna)), scene.site)
         return radio is not receiver and bool(alternative.revise(path))

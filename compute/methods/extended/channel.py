@@ -8,9 +8,8 @@ import numpy as np
 from compute.lazy import cached_property
 from compute.methods.summing.total import noise_dbw
 from compute.physics.coupling import Exposure
-from compute.physics.curves import curve_of
 from compute.physics.filters import least_loss
-from compute.physics.scene import occupied_width_hz
+from compute.physics.scene import occupied_width_hz, signal_width_hz
 from compute.results.extended import Check, CheckRow, Omission, Reason
 from compute.units import EQUAL_WITHIN_DB, THERMAL_NOISE_DBW_PER_HZ, Flags, Floats, Ints
 
@@ -27,10 +26,8 @@ class Channel:
         self.exposure, self.scene, self.receiver = exposure, exposure.scene, exposure.receiver
         self.omissions: list[Omission] = []
         self.most_rows = max(FEWEST_ROWS, ROWS_OF_A_SITE // len(self.scene.receivers))
-        receiver = self.receiver
-        by_response_hz = curve_of(receiver.if_response).widths_hz[0] if receiver.if_response else 0
-        self.bandwidth_hz = receiver.necessary_bandwidth_hz or by_response_hz
-        self.window_hz = round(occupied_width_hz(receiver))
+        self.bandwidth_hz = signal_width_hz(self.receiver)
+        self.window_hz = round(occupied_width_hz(self.receiver))
         self.emission_hz: Ints = np.rint(self.scene.emission_width_hz).astype(np.int64)
 
     @cached_property

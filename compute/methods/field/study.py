@@ -1,7 +1,6 @@
 """The field estimate for one receiver: its loss in three cases, and the verdict from them."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from dataclasses import replace
 from operator import itemgetter
 
 import numpy as np
@@ -10,12 +9,11 @@ from compute.lazy import cached_property
 from compute.messages import gettext_noop
 from compute.methods.field import findings, measuring, texts
 from compute.methods.field.application import Effect, effect_of_planned
-from compute.methods.field.cases.completion import has_bad_filters, signal_width_hz
 from compute.methods.field.cases.ledger import BEST, CASES, TYPICAL, WORST
 from compute.methods.field.cases.unknowns import PLACES
 from compute.methods.field.estimate import Estimate
 from compute.methods.field.layout import Layout
-from compute.methods.field.mechanisms.carriers import oscillator_side_matters
+from compute.methods.field.mechanisms.carriers import on_either_side
 from compute.methods.field.radios.listener import Listener
 from compute.methods.field.radios.mast import Mast
 from compute.methods.field.sweep.channels import ChannelSweep
@@ -23,14 +21,16 @@ from compute.methods.options import Coupling, MethodOptions
 from compute.methods.outlook import Outlook
 from compute.methods.study import Study
 from compute.methods.tuning import Tuning
+from compute.physics.filters import has_bad_filters
 from compute.physics.paths import CouplingRules
-from compute.physics.scene import Scene
+from compute.physics.scene import Scene, signal_width_hz
 from compute.results.budget import Budget
 from compute.results.notes import note
 from compute.results.result import (
     Application,
     Cases,
     Finding,
+    Gap,
     Measurement,
     Note,
     ReceiverResult,
@@ -40,7 +40,7 @@ from compute.results.result import (
     verdict_of,
 )
 from compute.sitefile.models import Receiver, Site
-from compute.units import NOTICEABLE_LOSS_DB, Floats, Ints, natural_order, reported, to_dbw
+from compute.units import NOTICEABLE_LOSS_DB, Floats, Ints, in_natural_order, reported, to_dbw
 
 # A share of the interference below this is left out of what the loss is made of.
 _LEAST_SHARE = 0.005
@@ -85,10 +85,6 @@ class FieldStudy(Study[FieldOptions]):
         if (guessed := self.in_step & layout.time_division.is_guessed).any():
             self.gaps.add("in_channel", "simplex_group", self.scene.names(guessed), guessed)
 
-    @classmethod
-    def rules_for(cls, options: FieldOptions) -> CouplingRules:
-        return replace(cls.coupling_rules, model=options.coupling)
-
     def result(self) -> ReceiverResult:
         estimate = self.estimate
         sums = [estimate.interference(case) for case in CASES]
@@ -129,10 +125,14 @@ class FieldStudy(Study[FieldOptions]):
     def application_verdict(self) -> Verdict:
         if self.receiver.is_planned:
             return self._verdict
-        hears_planned = bool((self.exposure.reaching & self.scene.planned).any())
-        has_gaps = self.gaps.involve_planned or (hears_planned and bool(self.gaps.found))
-        is_open = has_gaps or any(effect.fails for effect in self._effects)
+        is_open = bool(self.open_gap) or any(effect.fails for effect in self._effects)
         return verdict_of(self._effects[BEST].fails, is_open)
+
+    @property
+    def open_gap(self) -> Gap | None:
+        """The missing value that keeps the application from passing at this receiver."""
+        bears_on_it = self.gaps.involve_planned or self.exposure.hears_planned
+        return self.gaps.found[0] if self.gaps.found and bears_on_it else None
 
     def fails(self) -> tuple[bool, bool]:
         fails = self.estimate.fails(self.estimate.interference(BEST))
@@ -177,15 +177,14 @@ class FieldStudy(Study[FieldOptions]):
 
     @classmethod
     def site_notes(cls, site: Site, options: FieldOptions) -> list[Note]:
-        bad = [r.id for r in (*site.transmitters, *site.receivers) if has_bad_filters(r)]
-        return [note("field_scope"), *([note("bad_filters", radios=_in_order(bad))] if bad else [])]
+        bad = in_natural_order(radio.id for radio in site.radios if has_bad_filters(radio))
+        return [note("field_scope"), *([note("bad_filters", radios=bad)] if bad else [])]
 
     @classmethod
     def site_assumptions(cls, site: Site) -> list[Note]:
         notes = super().site_assumptions(site.model_copy(update={"default_isolation_db": None}))
-        radios = (*site.transmitters, *site.receivers)
-        if unlisted := [radio.id for radio in radios if "filters" in radio.unknown]:
-            notes.append(note("unlisted_filters", radios=_in_order(unlisted)))
+        if unlisted := [radio.id for radio in site.radios if "filters" in radio.unknown]:
+            notes.append(note("unlisted_filters", radios=in_natural_order(unlisted)))
         return notes
 
     @classmethod
@@ -236,7 +235,7 @@ class FieldStudy(Study[FieldOptions]):
         if receiver.noise_figure_db is None:
             self.gaps.of_receiver("total", protection_ratio_db=receiver.protection_ratio_db)
         self.gaps.of_transmitters("total", "necessary_bandwidth_mhz", mast.lacks_width)
-        if oscillator_side_matters(self.estimate.listener):
+        if on_either_side(self.estimate.listener).any():
             self.gaps.of_receiver("spurious_channel", lo_side=None)
 
     def _cases_db(self, interference_w: Sequence[float]) -> Cases:
@@ -298,7 +297,3 @@ def _shares(names: Iterable[str], watts: Collection[float]) -> dict[str, float]:
     counted = [(name, w) for name, w in zip(names, watts, strict=True) if w > least_w]
     ranked = sorted(counted, key=itemgetter(1), reverse=True)
     return {name: round(w / total_w, 4) for name, w in ranked}
-
-
-def _in_order(names: list[str]) -> list[str]:
-    return sorted(set(names), key=natural_order)

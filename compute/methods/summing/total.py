@@ -30,7 +30,7 @@ def noise_dbw(receiver: Receiver) -> float | None:
 
 def ambient_noise_dbw(receiver: Receiver, bandwidth_hz: float | None) -> float | None:
     """The noise from outside at the receiver's input, behind its feeder and filters."""
-    if receiver.ambient_noise_db is None or bandwidth_hz is None:
+    if receiver.ambient_noise_db is None or not bandwidth_hz:
         return None
     at_antenna_dbw = THERMAL_NOISE_DBW_PER_HZ + to_dbw(bandwidth_hz) + receiver.ambient_noise_db
     return at_antenna_dbw - line_loss_db(receiver)

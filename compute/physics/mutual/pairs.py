@@ -6,12 +6,7 @@ import numpy as np
 
 from compute.physics.antennas.close import CEILING_DB
 from compute.physics.antennas.gains import Antennas, or_typical_dbi
-from compute.physics.mutual.radiators import (
-    DIPOLE_GAIN,
-    NEAREST,
-    Radiators,
-    power_ratio,
-)
+from compute.physics.mutual.radiators import DIPOLE_GAIN, NEAREST, Radiators, power_ratio
 from compute.results.budget import Row, term
 from compute.units import LIGHT_SPEED_M_PER_S, Floats, Ints
 

@@ -6,8 +6,8 @@ from typing import NotRequired, cast
 from typing_extensions import TypedDict
 
 from compute.assessment import Assessment, Progress
-from compute.methods.field.cases.completion import signal_width_hz
 from compute.methods.field.study import FieldStudy
+from compute.physics.scene import signal_width_hz
 from compute.planning.changes import change_of, find, retuning, tentative_site
 from compute.planning.suspects.explanations import Explanation, caveats, explanation, ranked_causes
 from compute.planning.suspects.next_test import NextTest, next_test

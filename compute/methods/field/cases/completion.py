@@ -4,7 +4,8 @@ from typing import Any, TypeVar
 
 from compute.methods.field.cases import figures
 from compute.methods.field.cases.ledger import TYPICAL
-from compute.physics.filters import OWN_CHANNEL_LOSS_DB, own_channel_loss_db
+from compute.physics.filters import has_bad_filters
+from compute.physics.scene import signal_width_hz
 from compute.sitefile.models import Antenna, Radio, Site, Transmitter
 
 _AnyRadio = TypeVar("_AnyRadio", bound=Radio)
@@ -23,16 +24,6 @@ def completed_site(site: Site) -> Site:
             "default_isolation_db": figures.ISOLATION_DB.item(TYPICAL),
         }
     )
-
-
-def has_bad_filters(radio: Radio) -> bool:
-    return own_channel_loss_db(radio.filters, radio.frequency_hz) > OWN_CHANNEL_LOSS_DB
-
-
-def signal_width_hz(radio: Radio) -> int:
-    """The necessary bandwidth, else the first width of the mask or IF response. 0 if not known."""
-    curve = getattr(radio, "mask", None) or getattr(radio, "if_response", None)
-    return radio.necessary_bandwidth_hz or (round(curve[0].width_mhz * 1e6) if curve else 0)
 
 
 def _antenna(antenna: Antenna) -> Antenna:

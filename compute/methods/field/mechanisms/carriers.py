@@ -122,10 +122,8 @@ def spurious_channels(listener: Listener, heard: Flags) -> Contributions | None:
         return None
     centres = np.unique(centres)
     offset = (listener.scene.frequency_hz * PARTS_PER_HZ)[:, None] - centres
-    width, window = (
-        listener.mast.width_hz * heard * PARTS_PER_HZ,
-        listener.bandwidth_hz * PARTS_PER_HZ,
-    )
+    width = listener.mast.width_hz * heard * PARTS_PER_HZ
+    window = listener.bandwidth_hz * PARTS_PER_HZ
     who, channel = overlaps(offset, width[:, None], window).nonzero()
     if not len(who):
         return None
@@ -135,13 +133,8 @@ def spurious_channels(listener: Listener, heard: Flags) -> Contributions | None:
     return _single("spurious_channel", who, level, frequency_mhz=frequency_mhz)
 
 
-def oscillator_side_matters(listener: Listener) -> bool:
-    """Whether a real IF lacks its side, while a carrier lies on a spurious channel of either."""
-    return bool(on_either_side(listener).any())
-
-
 def on_either_side(listener: Listener) -> Flags:
-    """The carriers for which the side of the oscillator matters."""
+    """Where a real IF lacks its side: the carriers that lie on a spurious channel of either."""
     receiver, window_hz = listener.receiver, listener.bandwidth_hz
     tuned_hz, if_hz = receiver.frequency_hz, receiver.if_hz
     if not if_hz or not is_real(receiver, "if_mhz") or receiver.oscillator_hz is not None:
@@ -164,10 +157,8 @@ def _any_near(listener: Listener, centres: Ints) -> Flags:
 
 def _selectivity(listener: Listener, who: Ints) -> Ledger:
     """The receiver's figure against each of these transmitters, else its general one."""
-    general, singly = (
-        listener.range(Unknown.SELECTIVITY).only,
-        listener.receiver.selectivity_db_by_transmitter,
-    )
+    general = listener.range(Unknown.SELECTIVITY).only
+    singly = listener.receiver.selectivity_db_by_transmitter
     own_db = np.array([singly.get(name, np.nan) for name in listener.scene.names(who)])
     has_own = ~np.isnan(own_db)
     loss_db = np.where(has_own, own_db, -general.db)

@@ -6,7 +6,6 @@ import numpy as np
 
 from compute.lazy import cached_property
 from compute.methods.field.cases import figures
-from compute.methods.field.cases.completion import signal_width_hz
 from compute.methods.field.cases.ledger import NOTHING, Ledger
 from compute.methods.field.cases.unknowns import PLACES, Unknown
 from compute.methods.field.radios.isolation import coupling
@@ -14,6 +13,7 @@ from compute.methods.field.radios.mast import Mast
 from compute.methods.summing.total import ambient_noise_dbw
 from compute.physics.coupling import Exposure, preselector_is_mistuned
 from compute.physics.filters import least_loss
+from compute.physics.scene import signal_width_hz
 from compute.units import THERMAL_NOISE_DBW_PER_HZ, Floats, Ints, to_dbw, to_watts
 
 # No receiver is quieter than this above kT0B, whatever its sensitivity suggests.

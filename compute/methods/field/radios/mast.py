@@ -9,13 +9,12 @@ import numpy as np
 
 from compute.lazy import cached_property
 from compute.methods.field.cases import figures
-from compute.methods.field.cases.completion import signal_width_hz
 from compute.methods.field.cases.ledger import CASES, KNOWN, NOTHING, Ledger
 from compute.methods.field.cases.unknowns import Unknown
 from compute.methods.field.radios.isolation import coupling
 from compute.physics.geometry import PATHS_AT_ONCE
 from compute.physics.paths import CouplingRules, Paths
-from compute.physics.scene import Scene
+from compute.physics.scene import Scene, signal_width_hz
 from compute.products.summing import spectrum_of
 from compute.products.summing_kernel import Spectrum
 from compute.units import Flags, Floats, Ints

@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from compute.methods.field.cases.completion import signal_width_hz
 from compute.methods.field.cases.figures import WIDE_FROM_HZ
-from compute.physics.scene import Scene
+from compute.physics.scene import Scene, signal_width_hz
 from compute.sitefile.models import Receiver, Transmitter
 from compute.units import Flags
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from compute.methods.field.cases.completion import completed_site, signal_width_hz
+from compute.methods.field.cases.completion import completed_site
 from compute.methods.field.cases.figures import WIDE_FROM_HZ
 from compute.methods.field.sweep import rating
 from compute.methods.field.sweep.copies import Copies
@@ -17,7 +17,7 @@ from compute.methods.outlook import Outlook
 from compute.methods.tuning import Tuning
 from compute.physics.filters import OWN_CHANNEL_LOSS_DB, least_loss
 from compute.physics.paths import CouplingRules
-from compute.physics.scene import Scene
+from compute.physics.scene import Scene, signal_width_hz
 from compute.sitefile.models import Receiver
 from compute.units import Flags, Ints
 
@@ -69,7 +69,7 @@ class ChannelSweep:
                     rating.swept, without, copies.item(0), Copies(study.estimate, batch.stages)
                 )
                 unsure = self._tally.add(receiver.id, channels, counts, rate)
-                if gap := rating.open_gap(study):
+                if gap := study.open_gap:
                     is_open = counts & rating.gap_channels(study, gap, copies)
                     self._tally.outlook.leave_open(receiver.id, channels[is_open], gap)
                 for slot in np.flatnonzero(unsure.any(axis=0)).tolist():
@@ -91,7 +91,7 @@ class ChannelSweep:
             study, counts = self._study_of(scene, receiver), np.ones(len(channels), bool)
             rate = partial(rating.studied, study.estimate, count=len(channels))
             self._tally.add(receiver.id, channels, counts, rate)
-            if gap := rating.open_gap(study):
+            if gap := study.open_gap:
                 self._tally.outlook.leave_open(receiver.id, channels, gap)
 
     def _regular_channels(self) -> Flags:

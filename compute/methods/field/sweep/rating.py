@@ -11,14 +11,7 @@ from compute.methods.field.mechanisms.carriers import on_either_side
 from compute.methods.field.mechanisms.intermod import search_depth_db
 from compute.methods.field.sweep.copies import Copies, product_finding
 from compute.results.result import Finding, Gap
-from compute.units import (
-    DAMAGES_ABOVE_W,
-    Flags,
-    Floats,
-    Ints,
-    to_dbw,
-    to_watts,
-)
+from compute.units import DAMAGES_ABOVE_W, Flags, Floats, Ints, to_dbw, to_watts
 
 if TYPE_CHECKING:
     from compute.methods.field.study import FieldStudy
@@ -39,14 +32,6 @@ class Rating(NamedTuple):
     loss_db: Floats
     margin_db: Floats
     describe: Callable[[Ints], Sequence[Finding]]
-
-
-def open_gap(study: "FieldStudy") -> Gap | None:
-    """The missing value that keeps the application from passing at this receiver."""
-    bears = study.receiver.is_planned or (study.exposure.reaching & study.scene.planned).any()
-    if not (study.gaps.involve_planned or (bears and study.gaps.found)):
-        return None
-    return study.gaps.found[0]
 
 
 def gap_channels(study: "FieldStudy", gap: Gap, copies: Ints) -> Flags:
