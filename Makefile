@@ -3,7 +3,7 @@ HOST ?= 127.0.0.1
 PORT ?= 8000
 BIN := .venv/bin
 SOURCES := pyproject.toml constraints.txt $(wildcard locale/*/LC_MESSAGES/*.po)
-BENCHMARKS := command against_release baselines first_run field_estimate what_if what_if frequency_search web fair_queue national
+BENCHMARKS := command against_release baselines first_run field_estimate what_if frequency_search web fair_queue national
 
 .PHONY: run test lint benchmark messages pictures system-packages
 
