@@ -174,11 +174,9 @@ class Scan:
 
     def by_itself(self) -> "Scan":
         """The same with every other planned radio taken as existing, so that its faults are old."""
-        own = {_key(radio) for radio in self.candidate.changed}
-        others = [r for r in self.site.radios if r.is_planned and _key(r) not in own]
-        if not others:
+        if not (changes := others_as_existing(self.site, self.candidate.changed)):
             return self
-        site = tentative_site(self.site, [change_of(r, status="existing") for r in others])
+        site = tentative_site(self.site, changes)
         method, options = self.assessment.method, self.assessment.options.model_dump()
         return Scan(site, method, options, self.candidate, self.channels_hz)
 
@@ -290,6 +288,13 @@ class Scan:
                     peer.frequency_hz - half_hz < high_hz
                 )
         return taken
+
+
+def others_as_existing(site: Site, radios: tuple[Radio, ...]) -> list[SiteEdit]:
+    """The changes that leave no radio planned but these."""
+    own = set(map(_key, radios))
+    others = [r for r in site.radios if r.is_planned and _key(r) not in own]
+    return [change_of(radio, status="existing") for radio in others]
 
 
 def _key(radio: Radio) -> tuple[type, str]:

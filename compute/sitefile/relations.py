@@ -12,6 +12,7 @@ from compute.sitefile.values import tidy_text
 
 Fault = tuple[Path, Message]
 Raw = Mapping[str, Any]
+_Isolated = dict[frozenset[str], object]
 # Antennas nearer than a micrometre stand at one point.
 _POSITION_DECIMALS = 6
 REQUIRED_UNLESS_UNKNOWN = keys_by_list("required")
@@ -32,7 +33,7 @@ def relation_faults(document: Raw, to_assess: bool = True) -> Iterator[Fault]:
         for index, radio in _records(document, kind):
             yield from _unknown_antenna((kind, index, "antenna"), radio.get("antenna"), antennas)
     yield from _receiver_faults(document)
-    isolated: set[frozenset[str]] = set()
+    isolated: _Isolated = {}
     yield from _isolation_faults(document, antennas, isolated)
     if to_assess:
         yield from _coupling_faults(document, isolated)
@@ -98,11 +99,8 @@ def _receiver_faults(document: Raw) -> Iterator[Fault]:
                 yield ("receivers", index, *path), message
 
 
-def _isolation_faults(
-    document: Raw, antennas: set[str], isolated: set[frozenset[str]]
-) -> Iterator[Fault]:
-    """Also collects the pairs into `isolated`."""
-    values: dict[frozenset[str], object] = {}
+def _isolation_faults(document: Raw, antennas: set[str], isolated: _Isolated) -> Iterator[Fault]:
+    """Also collects each pair's first value into `isolated`."""
     for index, isolation in _records(document, "isolations"):
         names, path = isolation.get("antennas"), ("isolations", index, "antennas")
         if not isinstance(names, list | tuple) or len(names) != 2 or not all(map(_name, names)):
@@ -112,13 +110,12 @@ def _isolation_faults(
         pair, value = frozenset(map(_name, names)), isolation.get("isolation_db")
         if len(pair) == 1:
             yield path, Message("names one antenna twice; give its port_isolation_db instead")
-        elif pair in isolated and values[pair] != value:
+        elif pair in isolated and isolated[pair] != value:
             yield path, Message("this pair of antennas already has another isolation")
-        values.setdefault(pair, value)
-        isolated.add(pair)
+        isolated.setdefault(pair, value)
 
 
-def _coupling_faults(document: Raw, isolated: set[frozenset[str]]) -> Iterator[Fault]:
+def _coupling_faults(document: Raw, isolated: _Isolated) -> Iterator[Fault]:
     """Pairs that neither a distance nor a given isolation separates."""
     carried: dict[tuple[str, str], list[Raw]] = defaultdict(list)
     for kind in ("transmitters", "receivers"):

@@ -76,12 +76,9 @@ class Products:
         )
 
     def contributions(self, chosen: Chosen) -> Contributions:
-        frequency_hz = (
-            self._listener.scene.frequency_hz[chosen.members] * chosen.coefficients
-        ).sum(1)
         details = {
             "order": np.abs(chosen.coefficients).sum(axis=1).tolist(),
-            "frequency_mhz": [to_mhz(hz) for hz in frequency_hz.tolist()],
+            "frequency_mhz": [to_mhz(hz) for hz in self._frequency_hz(chosen).tolist()],
         }
         if self.mixer.name(0) is not None:
             details["mixes_in"] = [self.mixer.name(stage) for stage in chosen.stage.tolist()]
@@ -144,6 +141,10 @@ class Products:
             [reference_dbw, reference_dbw + mixer.conversion.total, mixer.way_out.total]
         )
 
+    def _frequency_hz(self, chosen: Chosen) -> Ints:
+        carriers_hz = self._listener.scene.frequency_hz[chosen.members]
+        return np.asarray((carriers_hz * chosen.coefficients).sum(axis=1))
+
     def _signals(self, chosen: Chosen) -> dict[int, Ledger]:
         """By their place in the product. A stage's own carrier is its reference instead."""
         first = int(self.mixer.own[0] >= 0)
@@ -160,11 +161,8 @@ class Products:
         )
         carriers = [*signals.values(), *([] if 0 in signals else [reference])]
         weakest_dbw = np.min([level.total for level in carriers], axis=0)
-        frequency_hz = (listener.scene.frequency_hz[chosen.members] * chosen.coefficients).sum(
-            axis=1
-        )
         width_hz = (mast.width_hz[chosen.members] * multiples).sum(axis=1)
-        offset_hz = frequency_hz - listener.receiver.frequency_hz
+        offset_hz = self._frequency_hz(chosen) - listener.receiver.frequency_hz
         return (
             made
             + Ledger.of(CAP, np.minimum(weakest_dbw - made.total, 0))

@@ -7,7 +7,8 @@ from functools import partial
 import numpy as np
 
 from compute.assessment import Assessment
-from compute.planning.candidate import Candidate, RangeKind, Scan
+from compute.planning.candidate import Candidate, RangeKind, Scan, others_as_existing
+from compute.planning.changes import tentative_site
 from compute.planning.remedies.toolbox.offers import Measure, Offer
 from compute.planning.search import by_rank, rated_channels
 from compute.results.notes import note
@@ -124,8 +125,8 @@ def best_offer(
     assessment: Assessment, candidate: Candidate, channels_hz: Ints, step_done: Callable[[], None]
 ) -> Offer | None:
     """To a channel on which these radios, were they the only planned ones, would not fail."""
-    site, options = _planning_only(candidate, assessment.site), assessment.options.model_dump()
-    scan = Scan(site, assessment.method, options, candidate, channels_hz)
+    site = tentative_site(assessment.site, others_as_existing(assessment.site, candidate.radios))
+    scan = Scan(site, assessment.method, assessment.options.model_dump(), candidate, channels_hz)
     ranked = by_rank(rated_channels(scan, step_done))
     present_hz = candidate.frequency_hz
     clear = [
@@ -133,30 +134,12 @@ def best_offer(
     ]
     if not clear:
         return None
+    first = clear[0]["verdict"], clear[0]["range"]
     best = min(
-        (
-            c
-            for c in clear
-            if (c["verdict"], c["range"]) == (clear[0]["verdict"], clear[0]["range"])
-        ),
+        (c for c in clear if (c["verdict"], c["range"]) == first),
         key=lambda c: (
             -min(c["margin_db"] or 0, _AMPLE_MARGIN_DB),
             abs(to_hz(c["frequency_mhz"]) - present_hz),
         ),
     )
     return _offer(assessment.site, candidate, to_hz(best["frequency_mhz"]), best["range"])
-
-
-def _planning_only(candidate: Candidate, site: Site) -> Site:
-    existing = {"status": "existing"}
-    return site.model_copy(
-        update={
-            kind: tuple(
-                radio.model_copy(update=existing)
-                if radio.is_planned and radio not in candidate.radios
-                else radio
-                for radio in getattr(site, kind)
-            )
-            for kind in ("transmitters", "receivers")
-        }
-    )
