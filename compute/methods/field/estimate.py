@@ -25,9 +25,6 @@ from compute.units import (
     to_watts,
 )
 
-# The kernel and a ledger add the same terms in different orders.
-_ROUNDING_DB = 1e-6
-
 
 class _Singles(NamedTuple):
     """The single contributions of the transmitters that are on, in watts for each case."""
@@ -110,20 +107,11 @@ class Estimate:
     def fails(self, interference: Interference) -> bool:
         return interference.total_w > self.allowed_w or interference.damages
 
-    def strongest_products(
-        self, sums: Iterable[list[ProductSum]], from_dbw: float = -np.inf
-    ) -> list[tuple[Products, Chosen]]:
-        """Those that are among the strongest in any of these sums of each mixer, each once.
-
-        Any that are surely below `from_dbw` there are left out.
-        """
-        chosen, least_dbw = [], from_dbw - _ROUNDING_DB
+    def strongest_products(self, sums: Iterable[list[ProductSum]]) -> list[tuple[Products, Chosen]]:
+        """Those that are among the strongest in any of these sums of each mixer, each once."""
+        chosen = []
         for products, *found in zip(self.products, *sums, strict=True):
-            strongest = [
-                row
-                for one in found
-                for row in one.strongest[one.strongest_dbw >= least_dbw].tolist()
-            ]
+            strongest = [row for one in found for row in one.strongest.tolist()]
             if rows := list(dict.fromkeys(_canonical(products, strongest))):
                 chosen.append((products, Chosen.of(np.array(rows))))
         return chosen
@@ -166,6 +154,6 @@ class Estimate:
 
 def _canonical(products: Products, rows: list[list[int]]) -> Iterable[tuple[int, ...]]:
     """The cases rank a product's signals differently, so they are put in one order."""
-    for stage, *rest in rows:
-        signals = {member: c for member, c in zip(rest[:3], rest[3:], strict=True) if c}
+    for stage, first, second, third, a, b, c in rows:
+        signals = {first: a, second: b, third: c} if c else {first: a, second: b}
         yield product_row(stage, products.mixer.own.item(stage), signals)

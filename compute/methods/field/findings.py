@@ -7,6 +7,7 @@ import numpy as np
 from compute.methods.field.cases.ledger import TYPICAL
 from compute.methods.field.estimate import Estimate
 from compute.methods.field.mechanisms.contributions import Contributions
+from compute.products.summing import ProductSum
 from compute.results.budget import Budget, Row, section, subtotal, term
 from compute.results.result import Finding
 from compute.units import DAMAGE_DBW, reported, to_dbw
@@ -15,13 +16,17 @@ LISTED_WITHIN_DB = 10
 MOST_OF_A_MECHANISM = 20
 # Carriers this far below the sum at the socket are not named as damaging it.
 _DAMAGING_WITHIN_DB = 10
+# The kernel and a ledger add the same terms in different orders.
+_ROUNDING_DB = 1e-6
 
 
 def listed_findings(estimate: Estimate) -> tuple[list[Finding], bool]:
     """The strongest first, and whether some were left out."""
     typical, scene = estimate.interference(TYPICAL), estimate.listener.scene
     near_dbw = estimate.listener.noise_dbw - LISTED_WITHIN_DB
-    strongest_products = estimate.strongest_products([typical.products], near_dbw)
+    strongest_products = estimate.strongest_products(
+        [[_worth_listing(found, near_dbw) for found in typical.products]]
+    )
     products = [mixed.contributions(chosen) for mixed, chosen in strongest_products]
     findings, is_cut = [*_damage(estimate)], False
     for found in (*estimate.singles, *products):
@@ -74,6 +79,15 @@ def damage_budget(estimate: Estimate, transmitters: list[int]) -> Budget:
         subtotal("excess", total_dbw - DAMAGE_DBW, unit="dB"),
     ]
     return [*signals, section("outcome", outcome)]
+
+
+def _worth_listing(found: ProductSum, near_dbw: float) -> ProductSum:
+    """Those that may be listed, and one more to show whether the list is cut."""
+    levels_dbw = found.strongest_dbw
+    if len(levels_dbw) > MOST_OF_A_MECHANISM:
+        near_dbw = max(near_dbw, levels_dbw[MOST_OF_A_MECHANISM])
+    count = np.count_nonzero(levels_dbw >= near_dbw - _ROUNDING_DB)
+    return found._replace(strongest=found.strongest[:count], strongest_dbw=levels_dbw[:count])
 
 
 def _damage(estimate: Estimate) -> Iterator[Finding]:

@@ -1,6 +1,7 @@
 """The parts of one receiver's interference, whatever their mechanism."""
 
 from dataclasses import dataclass, field
+from itertools import compress
 from typing import Any, cast
 
 import numpy as np
@@ -41,19 +42,22 @@ class Contributions:
         return self.findings(scene, np.array([entry]))[0]
 
     def findings(self, scene: Scene, entries: Ints) -> list[Finding]:
+        if not len(entries):
+            return []
         ids, members = scene.ids, self.members[entries].tolist()
         columns: dict[str, list[Any]] = {"mechanism": [self.mechanism] * len(members)}
         if self.coefficients is None:
             columns["transmitters"] = [[ids[member]] for (member,) in members]
         else:
-            terms = [
-                sorted([pair for pair in zip(*row, strict=True) if pair[1]])
-                for row in zip(members, self.coefficients[entries].tolist(), strict=True)
-            ]
-            columns["transmitters"] = [[ids[member] for member, _ in row] for row in terms]
-            columns["coefficients"] = [[times for _, times in row] for row in terms]
+            order = self.members[entries].argsort(axis=1, kind="stable")
+            rising = entries[:, None], order
+            rows = list(
+                zip(self.members[rising].tolist(), self.coefficients[rising].tolist(), strict=True)
+            )
+            columns["transmitters"] = [[ids[m] for m in compress(*row)] for row in rows]
+            columns["coefficients"] = [list(filter(None, times)) for _, times in rows]
         for key, values in self.details.items():
             columns[key] = [values[entry] for entry in entries.tolist()]
         columns["level_dbw"] = list(map(reported, self.level_dbw[TYPICAL, entries].tolist()))
-        rows = zip(*columns.values(), strict=True)
-        return cast(list[Finding], [dict(zip(columns, row, strict=True)) for row in rows])
+        cells = zip(*columns.values(), strict=True)
+        return cast(list[Finding], [dict(zip(columns, row, strict=True)) for row in cells])

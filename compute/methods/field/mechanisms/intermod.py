@@ -43,9 +43,12 @@ class Chosen(NamedTuple):
 
 def product_row(stage: int, own: int, signals: dict[int, int]) -> tuple[int, ...]:
     """A row for `Chosen`: the stage's own carrier leads, and the others follow in their order."""
-    ordered = sorted(signals.items(), key=lambda signal: (signal[0] != own, signal[0]))
-    members, coefficients = zip(*[*ordered, (ordered[-1][0], 0)][:3], strict=True)
-    return stage, *members, *coefficients
+    members = sorted(signals)
+    if own in signals:
+        members.insert(0, members.pop(members.index(own)))
+    first, second, third = members[0], members[1], members[-1]
+    last = signals[third] if len(members) > 2 else 0
+    return stage, first, second, third, signals[first], signals[second], last
 
 
 class Products:
