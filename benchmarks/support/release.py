@@ -16,7 +16,7 @@ from typing import Any
 from platformdirs import user_cache_path
 
 COMMIT = "2d22ae2"
-TODAY = Path(__file__).parent.parent
+TODAY = Path(__file__).parents[2]
 
 
 @cache
