@@ -27,7 +27,7 @@ CASES = [
 TURNS = 2
 
 
-def timed_assessment(document: Document, method: str, how: dict[str, bool]) -> tuple[float, int]:
+def timed_assessment(document: Document, method: str, how: Document) -> tuple[float, int]:
     """The best time in a few seconds of runs, of which the first loads the kernel; the products."""
     import gc
     import time

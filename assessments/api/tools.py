@@ -81,7 +81,6 @@ class Tools(Jobs):
     @extend_schema(responses={200: schema_of(ToolResult)})
     @action(["get"], detail=True)
     def result(self, request: Any, pk: str) -> Response:
-        """A proposal that does not fail also has the `reservations` of the changed site."""
         return Response(tool_result(self.get_object()))
 
     @extend_schema(request=ProposalChoice, responses=ApplicationSerializer)

@@ -16,7 +16,6 @@ from assessments.forms.what_if import radio_by_key
 from assessments.models import ToolRun
 from assessments.ownership import changing_others
 from assessments.presenting import planning
-from assessments.proposed_reservations import reservations_of
 from assessments.snapshots import stored_site
 from assessments.views.results.what_if import answer_of_job
 from assessments.views.runs import visible_run
@@ -98,7 +97,8 @@ def _channels(request: SignedInRequest, result: SearchResult) -> dict[str, objec
         "typically_clear": sum(
             not (c["obstacle"] or c.get("fails_typically", True)) for c in by_frequency
         ),
-        "is_reserved": bool(result["best"]) and all(map(reservations_of, result["best"])),
+        "is_reserved": bool(result["best"])
+        and all(best.get("reservations") for best in result["best"]),
         "offers": [
             (best["note"], best["verdict"], planning.as_asked(best)) for best in result["best"]
         ],

@@ -7,7 +7,7 @@ from typing_extensions import TypedDict
 
 from compute.messages import InputError, Message, quoted
 from compute.methods.options import parse_record
-from compute.results.result import Note
+from compute.results.result import Note, Verdict
 from compute.sitefile.document import ListName
 from compute.sitefile.filters import Filter
 from compute.sitefile.models import Antenna, Isolation, Radio, Receiver, Site, Transmitter
@@ -40,6 +40,13 @@ class SiteEdit(TypedDict):
 class Proposal(TypedDict):
     changes: list[SiteEdit]
     note: Note
+
+
+class JudgedProposal(Proposal):
+    """`reservations` are those of the changed site. They are absent where none were looked for."""
+
+    verdict: Verdict
+    reservations: NotRequired[list[Note]]
 
 
 def apply_changes(site: Site, changes: Iterable[SiteEdit]) -> Site:

@@ -13,7 +13,13 @@ from compute.assessment import Progress
 from compute.messages import Message, Refusal
 from compute.physics.scene import signal_width_hz
 from compute.planning.candidate import Candidate, Scan
-from compute.planning.changes import Proposal, SiteEdit, apply_changes, change_of, tentative_site
+from compute.planning.changes import (
+    JudgedProposal,
+    SiteEdit,
+    apply_changes,
+    change_of,
+    tentative_site,
+)
 from compute.planning.confirming import Loss, assessed, loss_of, with_changes
 from compute.planning.search import (
     BandRequest,
@@ -24,7 +30,7 @@ from compute.planning.search import (
     step_counter,
 )
 from compute.results.notes import note
-from compute.results.result import Note, Result, Verdict
+from compute.results.result import Note, Result
 from compute.results.wording.sentences import megahertz
 from compute.sitefile.models import Receiver, Site
 from compute.sitefile.values import Number
@@ -52,11 +58,10 @@ class ChannelSetRequest(BandRequest):
         return self
 
 
-class ChannelSet(Proposal):
+class ChannelSet(JudgedProposal):
     """`verdict` is the whole application's. `loss_db` is the field estimate's, for the set."""
 
     frequencies_mhz: list[float]
-    verdict: NotRequired[Verdict]
     loss_db: NotRequired[Loss]
 
 
@@ -110,10 +115,13 @@ def find_channel_set(
             frequencies_mhz, largest = [to_mhz(hz) for hz in chosen_hz], request.count
             shown = [megahertz(frequency_mhz) for frequency_mhz in frequencies_mhz]
             text = note("channel_set", radios=template.names, frequencies=shown)
+            verdict = result["application_verdict"]
             proposal = ChannelSet(
-                changes=_merged(changes), note=text, frequencies_mhz=frequencies_mhz
+                changes=_merged(changes),
+                note=text,
+                frequencies_mhz=frequencies_mhz,
+                verdict=verdict,
             )
-            proposal["verdict"] = verdict = result["application_verdict"]
             if "loss_db" in first_channels[0]:
                 proposal["loss_db"] = loss_of(result)
             if verdict != "compatible":

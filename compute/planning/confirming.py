@@ -1,15 +1,16 @@
 """The full assessment that confirms a proposal, and what is read from it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from typing import NotRequired
 
 from typing_extensions import TypedDict
 
-from compute.assessment import Assessment
+from compute.assessment import Assessment, Progress, assess
 from compute.methods.field.study import FieldStudy
 from compute.physics.scene import Scene
 from compute.planning.candidate import Scan
-from compute.planning.changes import SiteEdit, apply_changes
+from compute.planning.changes import JudgedProposal, SiteEdit, apply_changes
+from compute.reservations.gathering import is_large
 from compute.results.result import Cases, Result, Verdict, worst_of
 from compute.sitefile.models import Site
 from compute.units import reported
@@ -67,6 +68,25 @@ def estimated(assessment: Assessment, step_done: Callable[[], None]) -> tuple[Ve
         lost[name] = _lost_db(study.loss_db, before_db)
         step_done()
     return worst_of(verdicts), _greatest(lost)
+
+
+def reserve_proposals(
+    site: Site,
+    method: str,
+    options: Mapping[str, object] | None,
+    proposals: Sequence[JudgedProposal],
+    progress: Progress | None = None,
+) -> None:
+    """To each that does not fail, or on a large site to the first. The tools look for no doubts."""
+    passing = [
+        proposal
+        for proposal in proposals
+        if (proposal.get("application_verdict") or proposal["verdict"]) != "incompatible"
+    ]
+    for proposal in passing[: 1 if is_large(site) else None]:
+        changed = apply_changes(site, proposal["changes"])
+        result = assess(changed, method, options, progress=progress)
+        proposal["reservations"] = result["reservations"]
 
 
 def loss_of(result: Result) -> Loss:

@@ -13,7 +13,7 @@ from compute.assessment import Assessment, Progress
 from compute.messages import Message, Refusal
 from compute.methods.outlook import PASSES, Outlook
 from compute.planning.candidate import Candidate, Obstacle, RangeKind, Scan
-from compute.planning.changes import Proposal, find
+from compute.planning.changes import JudgedProposal, find
 from compute.planning.confirming import Loss, application_verdict, estimated, with_changes
 from compute.results.notes import note
 from compute.results.result import SEVERITY, Finding, Gap, Note, Verdict, verdict_of
@@ -112,7 +112,7 @@ class Channel(Rating):
     own: NotRequired[Rating]
 
 
-class ProposedChannel(Channel, Proposal):
+class ProposedChannel(Channel, JudgedProposal):
     pass
 
 
@@ -170,7 +170,7 @@ def search_frequencies(
             confirmed &= _confirm(channel["own"], by_itself, step_done)
         if confirmed:
             text = candidate.retuning_note(channel_hz, channel["range"])
-            best.append({**channel, "changes": changes, "note": text})
+            best.append(cast(ProposedChannel, {**channel, "changes": changes, "note": text}))
     notes = status_notes(candidate)
     if staying := candidate.correspondents_left(site):
         notes.append(note("correspondent_stays", radios=staying))

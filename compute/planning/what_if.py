@@ -21,7 +21,7 @@ from compute.planning.changes import (
     find,
 )
 from compute.planning.remedies.applied import as_planned, as_real_data
-from compute.planning.remedies.toolbox.retuning import candidate_of
+from compute.planning.remedies.toolbox.retuning import candidate_of, changed_spacing
 from compute.results.notes import note
 from compute.results.result import Note, Result
 from compute.sitefile.filters import Filter
@@ -105,6 +105,7 @@ class Trial:
         scan = Scan(self.site, self._method, None, candidate, np.array([channel_hz]))
         kinds = scan.range_kinds()
         [self.obstacle] = scan.obstacles(kinds)
+        self.side_effects += changed_spacing(self.site, candidate, channel_hz)
         self._add(candidate.retuned(channel_hz), candidate.retuning_note(channel_hz, kinds[0]))
 
     def _set_power(self) -> None:

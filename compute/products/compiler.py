@@ -82,11 +82,3 @@ SWEEP = Kernel(sweep_kernel.sweep, [sweep_kernel.judge_channels])
 SUMMING = Kernel(summing_kernel.sum_products, summing_kernel.INNER)
 CHANNEL_SUMS = Kernel(channel_sums_kernel.sum_on_channels, channel_sums_kernel.INNER)
 KERNELS = {"search": SEARCH, "sweep": SWEEP, "summing": SUMMING, "channel_sums": CHANNEL_SUMS}
-
-
-def summing_kernel_for(steps: int) -> Function:
-    return SUMMING.for_steps(steps)
-
-
-def channel_sums_kernel_for(steps: int) -> Function:
-    return CHANNEL_SUMS.for_steps(steps)

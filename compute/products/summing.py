@@ -66,7 +66,7 @@ def sum_of_products(
         kept_dbw=_NONE_KEPT_DBW.copy(),
     )
     steps = len(question.patterns) * present**3 // 6
-    compiler.summing_kernel_for(steps)(signals, spectrum, stages, question, totals)
+    compiler.SUMMING.for_steps(steps)(signals, spectrum, stages, question, totals)
     if not totals.kept[0, 4]:
         return _nothing(count)
     found = (-totals.kept_dbw).argsort(kind="stable")[: np.count_nonzero(totals.kept[:, 4])]

@@ -10,12 +10,12 @@ from django.utils.translation import gettext as _
 from assessments.actions.jobs import runs
 from assessments.models import Run, ToolRun
 from assessments.packing import pack, unpack
-from assessments.proposed_reservations import reserve_proposals
 from assessments.snapshots import stored_site
 from compute import InputError
 from compute.planning import TOOLS, ToolResult
-from compute.planning.changes import Proposal, find
+from compute.planning.changes import JudgedProposal, find
 from compute.planning.channel_set import ChannelSetResult
+from compute.planning.confirming import reserve_proposals
 from compute.planning.remedies import RemediesResult
 from compute.planning.remedies.outcomes import MOST_OWN_FILTERS, offered_in
 from compute.planning.search import SearchResult
@@ -76,7 +76,7 @@ def tool_result(job: ToolRun) -> ToolResult:
     return unpack(ToolRun.objects.values_list("result", flat=True).get(pk=job.pk) or b"")
 
 
-def proposals_of(tool: str, result: ToolResult) -> Sequence[Proposal]:
+def proposals_of(tool: str, result: ToolResult) -> Sequence[JudgedProposal]:
     """What can be applied, in the order in which the page and the API number it."""
     if tool == "search":
         return cast(SearchResult, result)["best"]

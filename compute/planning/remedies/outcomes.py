@@ -5,7 +5,7 @@ from typing import Annotated, Literal, NotRequired
 from pydantic import Field, Strict
 from typing_extensions import TypedDict
 
-from compute.planning.changes import Proposal
+from compute.planning.changes import JudgedProposal, Proposal
 from compute.planning.remedies.conflicts import Culprit, Scope
 from compute.planning.remedies.gauge import Loss
 from compute.planning.remedies.toolbox.offers import Kind
@@ -28,11 +28,10 @@ class RemediesRequest(StrictModel):
     filters: Annotated[tuple[Filter, ...], Field(max_length=MOST_OWN_FILTERS)] = ()
 
 
-class Outcome(Proposal):
+class Outcome(JudgedProposal):
     """What the full assessment of the changed site shows. Results of 1.0 lack the optional keys."""
 
     cured: list[str]
-    verdict: Verdict
     application_verdict: Verdict | None
     draft_verdict: NotRequired[Verdict | None]
     still_failing: NotRequired[list[str]]

@@ -133,7 +133,7 @@ def group_number(first: int, second: int, third: int) -> int:
     high, low = max(first, second, third), min(first, second, third)
     middle = first + second + third - high - low
     sixfold = high * (high - 1) * (high - 2) + 3 * middle * (middle - 1)
-    return np.int64(np.uint64(sixfold) // np.uint64(6)) + low  # type: ignore[return-value]
+    return np.int64(np.uint64(sixfold) // np.uint64(6)) + low
 
 
 def keep_product(kept: Ints, mark: int, key: int, signed: int) -> None:

@@ -64,7 +64,7 @@ REMEDY_TEXTS = {
     ),
     "changes_spacing": _(
         "The duplex spacing between %(radio)s and %(other)s changes from %(old)s to %(new)s MHz. "
-        "To keep it, search for both together."
+        "To keep it, retune both together."
     ),
     "costs_power": _("%(radio)s radiates %(amount)s dB less."),
     "costs_sensitivity": _("The wanted signal of %(radio)s loses %(amount)s dB."),

@@ -5,11 +5,11 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 from typing import Any
 
-from assessments.proposed_reservations import reservations_of, reserve_proposals
 from compute import limits
 from compute.messages import some_of
 from compute.methods.options import parse_record
 from compute.planning import apply_changes
+from compute.planning.confirming import reserve_proposals
 from compute.planning.remedies import RemediesRequest, RemediesResult, find_remedies
 from compute.planning.remedies.outcomes import Outcome, offered_in
 from compute.sitefile.reading import site_document
@@ -93,4 +93,4 @@ def _outcome_lines(outcome: Outcome) -> Iterator[str]:
     draft = f" As an application: {outcome['draft_verdict']}." if outcome["draft_verdict"] else ""
     left = len(outcome["still_failing"])
     yield f"   Still failing: {left}. The site: {outcome['verdict']}.{draft}"
-    yield from (f"   Reservation: {note['text']}" for note in reservations_of(outcome) or [])
+    yield from (f"   Reservation: {note['text']}" for note in outcome.get("reservations", []))

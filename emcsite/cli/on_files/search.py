@@ -5,10 +5,10 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 from itertools import groupby
 
-from assessments.proposed_reservations import reservations_of, reserve_proposals
 from compute import Site
 from compute.messages import quoted
 from compute.methods.options import parse_record
+from compute.planning.confirming import reserve_proposals
 from compute.planning.search import (
     Channel,
     SearchRequest,
@@ -94,12 +94,12 @@ def _lines(found: SearchResult) -> Iterator[str]:
         heads = ["Loss, dB: typical", "Best", "Worst"] if by_loss else ["Margin, dB", "Cure, dB"]
         rows = [["Best, MHz", "Can go", "Verdict", *heads, "Range", "Reservations", "Reason"]]
         for c in best:
-            count = "-" if (reserved := reservations_of(c)) is None else str(len(reserved))
+            count = "-" if (reserved := c.get("reservations")) is None else str(len(reserved))
             figures = [*map(figure, (*_merits_db(c), c["range"])), count]
             frequency = sentences.megahertz(c["frequency_mhz"])
             rows.append([frequency, _words(answer_of(c)), c["verdict"], *figures, _why(c)])
         yield from ("", *table_lines(rows), best[0]["note"]["text"])
-        yield from (f"Reservation: {note['text']}" for note in reservations_of(best[0]) or [])
+        yield from (f"Reservation: {note['text']}" for note in best[0].get("reservations", []))
     rows = [["From, MHz", "To, MHz", "Can go", "Verdict", "Not usable", "Reason at the first"]]
     for words, alike in groupby(channels, lambda c: (answer_of(c), c["verdict"], c["obstacle"])):
         run_of = list(alike)

@@ -81,7 +81,7 @@ class Copies:
         sums = ChannelSums(
             floor_dbw, np.zeros(count), np.full(count, -np.inf), np.zeros((count, 6), np.int64)
         )
-        kernel = compiler.channel_sums_kernel_for(len(patterns) * (present.sum() ** 2 + count))
+        kernel = compiler.CHANNEL_SUMS.for_steps(len(patterns) * (present.sum() ** 2 + count))
         stages, levels = self._stages.of(mixer, case), self._stages.levels(mixer, case, listener)
         kernel(signals, stages, levels, question, sums)
         return sums
