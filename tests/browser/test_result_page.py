@@ -56,7 +56,11 @@ def test_the_spectrum_zooms_and_a_what_if_becomes_a_proposal(planner):
     assert pinched[1] / pinched[0] == pytest.approx((wheeled[1] / wheeled[0]) ** (1 / 3), rel=0.01)
     assert span_after(page, lambda: page.keyboard.press("0")) == whole
 
+    # Choosing a radio fetches its values, which replace whatever is typed meanwhile.
+    former = page.locator("#what-if form.values").element_handle()
     page.select_option("#what-if-radio", "transmitter:Paging TX")
+    page.wait_for_function("form => !form.isConnected", arg=former)
+    expect(page.locator("#what-if.htmx-settling, #what-if .htmx-added")).to_have_count(0)
     page.fill("#what-if-power_dbw", "1 mW")
     page.keyboard.press("Enter")
     planner.sees("Set the power of Paging TX to −30 dBW.")
