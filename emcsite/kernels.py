@@ -7,7 +7,7 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -64,10 +64,10 @@ def _compiling(names: list[str]) -> Helper:
     return subprocess.Popen(command, cwd=Path(__file__).parents[1], stderr=subprocess.DEVNULL)
 
 
-def _load(names: Iterable[str]) -> None:
+def _load(names: Container[str]) -> None:
     """A kernel is compiled for the types of its first call, so real work has to make that call."""
-    for name in names:
-        KERNELS[name].is_always_compiled = True
+    for name, kernel in KERNELS.items():
+        kernel.is_compiled = name in names
     site = read_site((BUNDLE / "examples/sites/roof.json").read_bytes())
     assess(site, "gost")
     for method in ("gost", "field"):

@@ -29,16 +29,17 @@ class Kernel:
     inner: Sequence[Function]
     inlined: Sequence[Function] = ()
     allocating: Sequence[Function] = ()
-    is_always_compiled: bool = False
+    # If given, it overrides the choice by the amount of work.
+    is_compiled: bool | None = None
 
     def for_steps(self, steps: int) -> Function:
         """Interpret until the process has met enough work to repay loading Numba."""
         global _steps_so_far
         with _lock:
             _steps_so_far += steps
-            if self.is_always_compiled or _steps_so_far >= _STEPS_WORTH_COMPILING:
-                return self.compiled
-            return self.interpreted
+            repays = _steps_so_far >= _STEPS_WORTH_COMPILING
+            is_compiled = repays if self.is_compiled is None else self.is_compiled
+            return self.compiled if is_compiled else self.interpreted
 
     @cached_property
     def compiled(self) -> Any:
