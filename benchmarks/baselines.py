@@ -61,7 +61,7 @@ def against_enumeration(mix: str) -> None:
     )
 
 
-def against_intermod_library(order: int) -> None:
+def against_intermod_library(order: int, turns: int) -> None:
     """The library only lists frequencies; it matches no receiver and computes no level."""
     try:
         from intermod_library.intermod_library import intermod_table
@@ -71,14 +71,19 @@ def against_intermod_library(order: int) -> None:
     site = parse_site(synthetic_site("vhf", 200))
     frequencies_mhz = [transmitter.frequency_mhz for transmitter in site.transmitters]
     intermod_table(frequencies_mhz[:5], order, 146, 174)
-    theirs_s = best_s(lambda: intermod_table(frequencies_mhz, order, 146, 174), repeats=1)
-    whole_s = assessment_s(site, max_order=order)
 
     def products_alone() -> object:
         assessment = Assessment(site, "gost", {"max_order": order})
         return [assessment.study(receiver.id).tally for receiver in site.receivers]
 
-    search_s = best_s(products_alone, repeats=5)
+    def one_turn() -> tuple[float, float, float]:
+        return (
+            best_s(lambda: intermod_table(frequencies_mhz, order, 146, 174), repeats=1),
+            best_s(products_alone, repeats=5),
+            assessment_s(site, max_order=order),
+        )
+
+    theirs_s, search_s, whole_s = np.median([one_turn() for _ in range(turns)], axis=0)
     print(
         f"vhf-200, order {order}: intermod-library {theirs_s:.1f} s; our products with levels "
         f"{search_s:.3f} s, {theirs_s / search_s:.0f} times faster; all five checks "
@@ -97,8 +102,8 @@ def main() -> None:
         against_enumeration(mix)
         course_against_gost(mix, 100)
         course_against_gost(mix, 300)
-    for order in (3, 5):
-        against_intermod_library(order)
+    against_intermod_library(3, turns=5)
+    against_intermod_library(5, turns=1)
 
 
 if __name__ == "__main__":
