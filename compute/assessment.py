@@ -17,7 +17,7 @@ from compute.methods.options import parse_options
 from compute.methods.study import Study
 from compute.physics.antennas.close import CEILING_DB
 from compute.physics.scene import Scene
-from compute.products.workload import refuse_endless_search
+from compute.products.workload import are_long, refuse_endless_search
 from compute.reservations.doubts import site_doubts
 from compute.reservations.gathering import add_reservations
 from compute.reservations.review import Review
@@ -34,6 +34,9 @@ METHODS: dict[str, type[Study]] = {
     "group": GroupStudy,
     "field": FieldStudy,
 }
+
+_PROBED_FROM_TRANSMITTERS, _THREADS_FROM_TRANSMITTERS = 40, 800
+_RECEIVERS_PROBED = 6
 
 Progress = Callable[[int, int], None]
 
@@ -99,13 +102,21 @@ class Assessment:
         self, receiver_ids: Sequence[str], threads: int | None = None
     ) -> Iterator[ReceiverResult]:
         """Results in the order asked for. Closing the iterator drops the work not yet begun."""
-        threads_pay = len(self.site.transmitters) >= self.study_class.threads_pay_from
-        threads = min(threads or (available_cores() if threads_pay else 1), len(receiver_ids))
+        threads = min(threads or (available_cores() if self._threads_pay else 1), len(receiver_ids))
         if threads <= 1:
             yield from map(self.receiver_result, receiver_ids)
             return
         with ThreadPoolExecutor(threads, thread_name_prefix="receiver") as pool:
             yield from pool.map(self.receiver_result, receiver_ids)
+
+    @cached_property
+    def _threads_pay(self) -> bool:
+        """Where a study is mostly Python, threads only wait for each other."""
+        count, names = len(self.site.transmitters), list(self.scene.receivers)
+        if not _PROBED_FROM_TRANSMITTERS <= count < _THREADS_FROM_TRANSMITTERS:
+            return count >= _THREADS_FROM_TRANSMITTERS
+        probed = names[:: len(names) // _RECEIVERS_PROBED + 1]
+        return are_long([self.study(name).search for name in probed])
 
     def combine(self, receivers: list[ReceiverResult]) -> Result:
         """The site's result. Refuses a list that lacks a receiver, which could hide a failure."""

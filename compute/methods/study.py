@@ -71,8 +71,6 @@ class Study(ABC, Generic[Options]):
     judges_by_figure: ClassVar[bool] = False
     # Whether neighbours within the planning radius are taken in, or only the local grouping.
     counts_far_sites: ClassVar[bool] = True
-    # With fewer transmitters a study is mostly Python, and threads only wait for each other.
-    threads_pay_from: ClassVar[int] = 0
     lists_lowest_order_first: ClassVar[bool] = False
     # Whether each product that `search` counts is a failure by itself, listed or not.
     counts_failing_products: ClassVar[bool] = False
@@ -289,6 +287,8 @@ class Study(ABC, Generic[Options]):
     def _common_notes(self) -> list[Note]:
         exposure = self.exposure
         notes = [] if exposure.reaching.any() else [note("nothing_heard")]
+        if not exposure.has_filters:
+            return notes
         if names := self.scene.names(exposure.beyond_filters & exposure.heard):
             notes.append(note("filter_range", transmitters=names))
         if loss_db := round(float(exposure.wanted_filters.loss_db.sum()), 2):

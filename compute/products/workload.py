@@ -1,4 +1,4 @@
-"""An estimate of a search's cost, made only to refuse one that would not end. No result uses it."""
+"""A search's likely cost, to refuse an endless one and to choose threads. No result uses it."""
 
 from collections.abc import Callable, Sequence
 from math import comb
@@ -11,6 +11,7 @@ from compute.products.search import ProductSearch
 
 # Steps that two cores make in a second, to put the refusal in hours.
 STEPS_PER_SECOND = 1e8
+_LONG_FROM_LOOK_UPS = 30_000
 _RECEIVERS_TRIED = 24
 _PRODUCTS_TRIED = 20_000
 # The most coefficient vectors for three transmitters: the course's, to order 13.
@@ -36,6 +37,14 @@ def refuse_endless_search(
                 limit=round(limits.MAX_SEARCH_STEPS / STEPS_PER_SECOND / 3600),
             )
         )
+
+
+def are_long(searches: Sequence[ProductSearch | None]) -> bool:
+    """Whether the kernel takes most of their studies' time. At a low order most pairs are idle."""
+    look_ups = sum(
+        s.look_ups * min(s.highest_order.max(initial=0) / 10, 1) ** 2 for s in searches if s
+    )
+    return bool(look_ups >= _LONG_FROM_LOOK_UPS * len(searches))
 
 
 def estimated_steps(search: ProductSearch, random: "np.random.Generator") -> float:

@@ -66,7 +66,6 @@ class FieldStudy(Study[FieldOptions]):
     )
     figure_label = gettext_noop("Typical loss of sensitivity, dB")
     judges_by_figure = True
-    threads_pay_from = 800
     # A preselector is spanned only where it is missing, so an assumed one is still to be doubted.
     spans = tuple({place.field for place in PLACES.values()} - {"preselector"})
     note_texts, mechanism_names = texts.NOTE_TEXTS, texts.MECHANISM_NAMES
