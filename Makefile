@@ -11,10 +11,9 @@ run: .venv/run-ready
 	$(BIN)/emcsite compile
 	$(BIN)/emcsite serve --host $(HOST) --port $(PORT)
 
-# One process more than a small machine has cores, as the servers' tests mostly wait.
 test: .venv/test-ready
 	$(BIN)/emcsite compile
-	$(BIN)/pytest -n 3 --dist worksteal -q
+	$(BIN)/pytest -n 2 --dist worksteal -q
 
 lint: .venv/test-ready
 	$(BIN)/ruff check .
