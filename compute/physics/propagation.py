@@ -15,6 +15,8 @@ LAND_PERMITTIVITY, LAND_CONDUCTIVITY_S_PER_M = 22, 0.003
 VALID_FROM_MHZ, VALID_TO_MHZ = 30, 6_000
 # An antenna entered at height 0 is still held by someone, or stands on something.
 LOWEST_HEIGHT_M = 1.5
+# A height of 0 is usually one that nobody entered, so it earns no loss along the ground.
+UNSTATED_HEIGHT_M = 30
 NEAREST_M, FARTHEST_M = 0.1, 2e6
 # A local grouping has two rays. Diffraction takes over gradually, and wholly at twice this.
 TWO_RAYS_TO_M = 1_000
@@ -28,6 +30,15 @@ Values = TypeVar("Values", float, Floats)
 
 def radio_horizon_m(first_height_m: Floats | float, second_height_m: Floats | float) -> Floats:
     return np.asarray(4_120 * (np.sqrt(first_height_m) + np.sqrt(second_height_m)))
+
+
+def horizon_between_m(first_height_m: float | None, second_height_m: float | None) -> float:
+    """The radio horizon of two effective heights, either of which may be unstated."""
+    first_m, second_m = (
+        max(height_m or UNSTATED_HEIGHT_M, LOWEST_HEIGHT_M)
+        for height_m in (first_height_m, second_height_m)
+    )
+    return float(radio_horizon_m(first_m, second_m))
 
 
 def path_heights_m(paths: Paths) -> tuple[Floats, Floats]:

@@ -14,6 +14,17 @@ NAMED_LISTS: tuple[ListName, ...] = ("antennas", *RADIO_LISTS)
 RECORD_LISTS: tuple[ListName, ...] = ("antennas", "isolations", *RADIO_LISTS)
 
 
+class AreaDocument(TypedDict, total=False):
+    """The keys of `Area`. A checked one has `searched_km`."""
+
+    searched_km: float
+    antennas: list[RecordEntry]
+    transmitters: list[RecordEntry]
+    receivers: list[RecordEntry]
+    one_network: list[list[str]]
+    neighbours: list[str]
+
+
 class SiteDocument(TypedDict, total=False):
     """The keys of `Site`. A checked document has `format`, and the antennas and the radios."""
 
@@ -28,6 +39,7 @@ class SiteDocument(TypedDict, total=False):
     frequency_ranges: list[RecordEntry]
     cards: list[RecordEntry]
     external_id: str | None
+    area: AreaDocument
 
 
 def list_of(kind: str) -> ListName:

@@ -1,10 +1,13 @@
 """The records of a site file, format emcsite/1. Build a Site with `parse_site` or `read_site`."""
 
-from typing import Annotated, Literal
+from functools import cached_property
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, JsonValue
 
+from compute import limits
 from compute.messages import gettext_noop as _
+from compute.sitefile.document import NAMED_LISTS
 from compute.sitefile.installed import About, Installed
 from compute.sitefile.radios import Preselector, Radio, Receiver, Transmitter
 from compute.sitefile.values import (
@@ -170,6 +173,25 @@ class CardCopy(StrictModel):
     fields: dict[Id, JsonValue]
 
 
+class Area(StrictModel):
+    """How far the register was searched, and the distant radios found on or next to our channels.
+
+    `one_network` pairs a transmitter with a receiver of the same owner, where owners are not shown.
+    `neighbours` are those of the site's antennas that stand on other sites.
+    """
+
+    searched_km: Annotated[Number, Field(ge=0, le=20_000)]
+    antennas: Annotated[tuple[Antenna, ...], Field(max_length=limits.MAX_ANTENNAS)] = ()
+    transmitters: Annotated[tuple[Transmitter, ...], Field(max_length=limits.MAX_TRANSMITTERS)] = ()
+    receivers: Annotated[tuple[Receiver, ...], Field(max_length=limits.MAX_RECEIVERS)] = ()
+    one_network: Annotated[tuple[tuple[Id, Id], ...], Field(max_length=limits.MAX_ISOLATIONS)] = ()
+    neighbours: Annotated[tuple[Id, ...], Field(max_length=limits.MAX_ANTENNAS)] = ()
+
+    @cached_property
+    def antenna_ids(self) -> frozenset[str]:
+        return frozenset(antenna.id for antenna in self.antennas)
+
+
 class Site(StrictModel):
     """Antennas and radios of one tower or roof.
 
@@ -187,6 +209,7 @@ class Site(StrictModel):
     frequency_ranges: Annotated[tuple[FrequencyRange, ...], Field(max_length=1_000)] = ()
     cards: Annotated[tuple[CardCopy, ...], Field(max_length=10_000)] = ()
     external_id: Name | None = None
+    area: Area | None = None
 
     @property
     def radios(self) -> tuple[Radio, ...]:
@@ -195,3 +218,29 @@ class Site(StrictModel):
     @property
     def planned_ids(self) -> list[str]:
         return [radio.id for radio in self.radios if radio.is_planned]
+
+    def is_distant(self, record: Antenna | Radio) -> bool:
+        antenna = record.id if isinstance(record, Antenna) else record.antenna
+        return self.area is not None and antenna in self.area.antenna_ids
+
+    def with_distant(self) -> Self:
+        """With the area's records in the site's own lists too, where none of them is planned."""
+        area = self.area
+        if area is None or not area.antennas or any(map(self.is_distant, self.antennas)):
+            return self
+        existing = {"status": "existing"}
+        lists = {
+            key: (*getattr(self, key), *(r.model_copy(update=existing) for r in getattr(area, key)))
+            for key in ("transmitters", "receivers")
+        }
+        return self.model_copy(update={"antennas": self.antennas + area.antennas, **lists})
+
+    def without_distant(self) -> Self:
+        """As a site file has it: with the area's records in `area` alone."""
+        if self.area is None or not any(map(self.is_distant, self.antennas)):
+            return self
+        lists = {
+            key: tuple(record for record in getattr(self, key) if not self.is_distant(record))
+            for key in NAMED_LISTS
+        }
+        return self.model_copy(update=lists)

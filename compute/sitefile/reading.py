@@ -46,7 +46,7 @@ def parse_site(document: object) -> Site:
 
 def site_document(site: Site) -> SiteDocument:
     """The site as JSON data, with the keys that were given."""
-    return cast(SiteDocument, site.model_dump(mode="json", exclude_unset=True))
+    return cast(SiteDocument, site.without_distant().model_dump(mode="json", exclude_unset=True))
 
 
 def model_faults(error: ValidationError, model: type[BaseModel]) -> Iterator[Fault]:
@@ -107,6 +107,8 @@ def _place(path: Path) -> str:
 
 def _record_id(document: Any, path: Path) -> str:
     try:
+        if path[0] == "area":
+            document, path = document["area"], path[1:]
         name = document[path[0]][path[1]]["id"]
     except (LookupError, TypeError):
         return ""

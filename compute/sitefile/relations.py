@@ -19,6 +19,19 @@ REQUIRED_UNLESS_UNKNOWN = keys_by_list("required")
 
 
 def relation_faults(document: Raw, to_assess: bool = True) -> Iterator[Fault]:
+    yield from _record_faults(document)
+    if to_assess and document.get("receivers") == []:
+        yield ("receivers",), Message("the site has no receivers, so there is nothing to assess")
+    yield from _receiver_faults(document, _ids(document, "transmitters"))
+    isolated: _Isolated = {}
+    yield from _isolation_faults(document, _ids(document, "antennas"), isolated)
+    if to_assess:
+        yield from _coupling_faults(document, isolated)
+    if isinstance(area := document.get("area"), dict):
+        yield from ((("area", *path), message) for path, message in _area_faults(document, area))
+
+
+def _record_faults(document: Raw) -> Iterator[Fault]:
     for kind, fields in REQUIRED_UNLESS_UNKNOWN.items():
         for index, record in _records(document, kind):
             for field in fields:
@@ -26,17 +39,25 @@ def relation_faults(document: Raw, to_assess: bool = True) -> Iterator[Fault]:
                     yield (kind, index, field), Message("is required but missing")
     for key in (*NAMED_LISTS, "cards"):
         yield from _repeated_ids(document, key)
-    if to_assess and document.get("receivers") == []:
-        yield ("receivers",), Message("the site has no receivers, so there is nothing to assess")
     antennas = _ids(document, "antennas")
     for kind in RADIO_LISTS:
         for index, radio in _records(document, kind):
             yield from _unknown_antenna((kind, index, "antenna"), radio.get("antenna"), antennas)
-    yield from _receiver_faults(document)
-    isolated: _Isolated = {}
-    yield from _isolation_faults(document, antennas, isolated)
-    if to_assess:
-        yield from _coupling_faults(document, isolated)
+
+
+def _area_faults(document: Raw, area: Raw) -> Iterator[Fault]:
+    """Distant radios stand on the area's own antennas, and share no id with the site's records."""
+    yield from _record_faults(area)
+    for kind in NAMED_LISTS:
+        places = {_name(record.get("id")): index for index, record in _records(document, kind)}
+        for index, record in _records(area, kind):
+            if (name := _name(record.get("id"))) and name in places:
+                other = f"{kind}[{places[name]}]"
+                yield (
+                    (kind, index, "id"),
+                    Message("duplicate id: %(other)s has it too", other=other),
+                )
+    yield from _receiver_faults(area, _ids(document, "transmitters") | _ids(area, "transmitters"))
 
 
 def _records(document: Raw, kind: str) -> Iterator[tuple[int, Raw]]:
@@ -82,8 +103,7 @@ def _unknown_antenna(path: Path, value: object, antennas: set[str]) -> Iterator[
         yield path, Message("there is no antenna %(id)s", id=quoted(name))
 
 
-def _receiver_faults(document: Raw) -> Iterator[Fault]:
-    transmitters = _ids(document, "transmitters")
+def _receiver_faults(document: Raw, transmitters: set[str]) -> Iterator[Fault]:
     for index, receiver in _records(document, "receivers"):
         if None not in (receiver.get("sensitivity_dbw"), receiver.get("sensitivity_uv")):
             yield (
