@@ -1,6 +1,10 @@
 """Creating and changing users."""
 
+from typing import Any
+
 from django.core.exceptions import PermissionDenied, ValidationError
+from django.db.models.signals import pre_save
+from django.dispatch import receiver
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
 from django.utils.translation import gettext as _
@@ -46,7 +50,8 @@ def save_user(administrator: User, user: User) -> User:
     require(administrator, Action.ADMINISTER)
     with writing():
         had_administrator = not needs_first_administrator()
-        if User.objects.filter(pk=user.pk).exclude(password=user.password).exists():
+        stored = User.objects.filter(pk=user.pk)
+        if stored.exclude(password=user.password, is_active=user.is_active).exists():
             end_tokens(administrator, user)
         store_user(administrator, user)
         if had_administrator and needs_first_administrator():
@@ -55,11 +60,30 @@ def save_user(administrator: User, user: User) -> User:
 
 
 def end_tokens(actor: User | None, user: User) -> None:
-    """Inside `writing`, with a reset. Sessions end by themselves, being bound to the password."""
+    """Inside `writing`. Sessions end by themselves, with the password or the access version."""
     for token in user.tokens.filter(revoked=None):
         token.revoked = timezone.now()
         token.save(update_fields=["revoked"])
         log_change(actor, token, {}, {"revoked": token.revoked}, administrators_only=True)
+
+
+@receiver(pre_save, sender=User)
+def _end_access_when_switched(instance: User, update_fields: Any, **_signal: object) -> None:
+    """Switching a user off ends their tokens, sessions and password links, whoever saves it.
+
+    Switching on does the same, for a user who was switched off directly in the database.
+    """
+    if instance.pk is None or (update_fields is not None and "is_active" not in update_fields):
+        return
+    with writing():
+        rows = User.objects.filter(pk=instance.pk)
+        if (stored := rows.first()) is None:
+            return
+        instance.access_version = stored.access_version
+        if stored.is_active != instance.is_active:
+            instance.access_version += 1
+            rows.update(access_version=instance.access_version)
+            end_tokens(None, instance)
 
 
 def remember_language(user: User, language: str) -> None:

@@ -7,5 +7,6 @@ class AccountsConfig(AppConfig):
     name = "core.accounts"
 
     def ready(self) -> None:
+        import_module("core.accounts.actions")
         import_module("core.accounts.passwords.links")
         import_module("core.accounts.second_factor.sessions")

@@ -1,6 +1,7 @@
 from django.contrib.auth.models import AbstractUser
 from django.db import models
 from django.utils import timezone
+from django.utils.crypto import salted_hmac
 from django.utils.translation import gettext_lazy as _
 
 from core.organisations.models import belonging
@@ -27,6 +28,8 @@ class User(AbstractUser):
     needs_second_factor = models.BooleanField(
         _("Must use a second factor"), default=False, db_default=False
     )
+    # Rises when the user is switched off or on. Sessions and password links are signed with it.
+    access_version = models.PositiveIntegerField(default=0, db_default=0, editable=False)
 
     class Meta:
         ordering = ["username"]
@@ -34,6 +37,14 @@ class User(AbstractUser):
 
     def __str__(self) -> str:
         return self.get_full_name() or self.username
+
+    def _get_session_auth_hash(self, secret: str | None = None) -> str:
+        """Django's own at version 0, so that an upgrade signs nobody out."""
+        of_password: str = super()._get_session_auth_hash(secret)  # type: ignore[misc]
+        if not self.access_version:
+            return of_password
+        signed = f"{of_password} {self.access_version}"
+        return salted_hmac("session", signed, secret, algorithm="sha256").hexdigest()
 
     @property
     def is_applicant(self) -> bool:
@@ -87,6 +98,25 @@ class StoredAnswer(models.Model):
 
     def __str__(self) -> str:
         return self.key
+
+
+class FormReceipt(models.Model):
+    """Shows that a form took effect, and keeps its answer for a repeat. See `core.web.repeats`."""
+
+    # Keyed hashes: of the whole request, of who sent it, and of the page that it came from.
+    digest = models.CharField(max_length=64, primary_key=True)
+    sender = models.CharField(max_length=64, db_index=True)
+    page = models.CharField(max_length=64)
+    # Tells apart two requests that are otherwise the same.
+    attempt = models.UUIDField()
+    # When the form took effect, and later when it was answered.
+    at = models.DateTimeField(default=timezone.now, db_index=True)
+    # Both are empty until the answer is ready.
+    encrypted_answer = models.BinaryField(null=True)
+    last_change_id = models.BigIntegerField(null=True)
+
+    def __str__(self) -> str:
+        return self.digest
 
 
 class RequestCount(models.Model):

@@ -1,7 +1,8 @@
 """The change log, and the lock that keeps it in order."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 
 from django.db import connection, models, transaction
@@ -13,6 +14,7 @@ from core.records.models import Change
 from core.records.turns import take_postgresql_turn
 
 Values = dict[str, Any] | None
+_first_step: ContextVar[Callable[[], None] | None] = ContextVar("first_step", default=None)
 
 
 @contextmanager
@@ -26,7 +28,21 @@ def writing() -> Iterator[None]:
     with transaction.atomic():
         if connection.vendor == "postgresql":
             take_postgresql_turn()
+        step = _first_step.get()
+        with starting_writes_with(None):
+            if step:
+                step()
+            yield
+
+
+@contextmanager
+def starting_writes_with(step: Callable[[], None] | None) -> Iterator[None]:
+    """Each outermost `writing` inside calls `step` first, so both are saved or neither is."""
+    earlier = _first_step.set(step)
+    try:
         yield
+    finally:
+        _first_step.reset(earlier)
 
 
 def change_entry(user: User | None, record: models.Model, before: Values, after: Values) -> Change:

@@ -59,7 +59,7 @@ def content_security_policy(get_response: Handler) -> Handler:
 
 
 def bounded_request(get_response: Handler) -> Handler:
-    """Refuse, before anything reads it, a body past the limit or an address with a NUL."""
+    """Refuse, before anything reads it, a body past the limit or of unknown length, or a NUL."""
 
     def middleware(request: HttpRequest) -> HttpResponse:
         length = request.headers.get("Content-Length", "")
@@ -67,6 +67,9 @@ def bounded_request(get_response: Handler) -> Handler:
             message = _("The request is larger than the limit of %(limit)s MB.")
             limit = {"limit": settings.MAX_REQUEST_BYTES // 2**20}
             return refusal(request, 413, "too_large", message % limit)
+        if not length and "Transfer-Encoding" in request.headers:
+            message = _("The request's body could not be read. Send it with a Content-Length.")
+            return refusal(request, 411, "length_required", message)
         if "\0" in request.path or "%00" in request.META.get("QUERY_STRING", ""):
             return refusal(request, 400, "invalid", _("The address holds a NUL character."))
         return get_response(request)

@@ -36,3 +36,26 @@ function labelStackedCells() {
 }
 labelStackedCells();
 document.addEventListener("htmx:load", labelStackedCells);
+
+// A second click would drop the answer to the first. The buttons are not disabled, since a
+// disabled one does not send its name. The pause ends by itself, as after a download or Stop.
+const RESEND_AFTER_MS = 10_000;
+const sentForms = new Map();
+
+function releaseForm(form) {
+  clearTimeout(sentForms.get(form));
+  sentForms.delete(form);
+  form.removeAttribute("aria-busy");
+}
+
+// On the window, so that htmx and other scripts have already taken the forms that they send.
+addEventListener("submit", (event) => {
+  const form = event.target;
+  if (event.defaultPrevented || form.getAttribute("method") !== "post") return;
+  if (sentForms.has(form)) return event.preventDefault();
+  sentForms.set(form, setTimeout(releaseForm, RESEND_AFTER_MS, form));
+  form.setAttribute("aria-busy", "true");
+});
+addEventListener("input", (event) => sentForms.has(event.target.form) && releaseForm(event.target.form));
+// Back shows the page as it was left.
+addEventListener("pageshow", () => [...sentForms.keys()].forEach(releaseForm));

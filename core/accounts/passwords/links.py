@@ -1,10 +1,10 @@
 """Making and mailing the links. None signs anyone in, so none passes the second factor."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.contrib.auth.forms import PasswordResetForm
-from django.contrib.auth.tokens import default_token_generator
+from django.contrib.auth.tokens import PasswordResetTokenGenerator
 from django.urls import reverse
 from django.utils.http import urlsafe_base64_encode
 from django.utils.translation import gettext as _
@@ -15,6 +15,17 @@ from core.accounts.permissions import Action, require
 from core.errors import ConflictError
 from core.mail.letters import Facts, LetterKind, Wording
 from core.records.log import log_change, writing
+
+
+class _LinkTokens(PasswordResetTokenGenerator):
+    """Django's tokens, which also end when their user is switched off."""
+
+    def _make_hash_value(self, user: Any, timestamp: int) -> str:
+        signed = super()._make_hash_value(user, timestamp)
+        return f"{signed} {user.access_version}" if user.access_version else signed
+
+
+LINK_TOKENS = _LinkTokens()
 
 
 class Invitation(NamedTuple):
@@ -45,7 +56,7 @@ def ask_for_reset(address: str) -> None:
 def choose_password(user: User, password: str, link_token: str) -> None:
     with writing():
         user.refresh_from_db()
-        if not default_token_generator.check_token(user, link_token):
+        if not LINK_TOKENS.check_token(user, link_token):
             raise ConflictError(_("This link has been used, or has expired."))
         is_reset = user.has_usable_password()
         user.set_password(password)
@@ -56,7 +67,7 @@ def choose_password(user: User, password: str, link_token: str) -> None:
 
 def _path_for(user: User) -> str:
     key = urlsafe_base64_encode(str(user.pk).encode())
-    return reverse("password-choose", args=[key, default_token_generator.make_token(user)])
+    return reverse("password-choose", args=[key, LINK_TOKENS.make_token(user)])
 
 
 def _word_invitation(reader: User, _facts: Facts) -> Wording | None:

@@ -46,6 +46,7 @@ def forgotten(request: HttpRequest) -> HttpResponse:
 
 class ChoosePassword(PasswordResetConfirmView):
     form_class = ChosenPasswordForm
+    token_generator = links.LINK_TOKENS
     template_name = "accounts/choose_password.html"
 
     def get_user(self, uidb64: str) -> Any:
