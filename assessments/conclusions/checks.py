@@ -12,9 +12,10 @@ def signing_key_opens(**_: Any) -> list[checks.CheckMessage]:
     if not settings.SIGNING_KEY_FILE:
         return []
     from assessments.conclusions.keys import SigningError, signing_key
+    from assessments.conclusions.signature import try_out
 
     try:
-        signing_key()
+        try_out(signing_key())
     except SigningError as error:
         return [checks.Warning(str(error), hint="No conclusion can be issued.", id="emcsite.W001")]
     return []

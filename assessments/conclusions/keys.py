@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from cryptography import x509
+from cryptography.exceptions import UnsupportedAlgorithm
 from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec, rsa
 from cryptography.hazmat.primitives.serialization import pkcs12
@@ -18,6 +19,8 @@ from core.paths import created_once
 from core.web.writing import date_text
 
 _OWN_CERTIFICATE_YEARS = 20
+# Validators, ours too, take the signature of a shorter key for invalid.
+_LEAST_RSA_BITS = 2048
 
 
 class SigningError(ConflictError):
@@ -95,8 +98,16 @@ def _load(content: bytes, password: str) -> SigningKey:
         raise SigningError(
             _("The signing key cannot be opened: the password is wrong, or it is not PKCS#12.")
         ) from None
+    except UnsupportedAlgorithm:
+        key, certificate, chain = None, None, []
     if certificate is None or not isinstance(key, rsa.RSAPrivateKey | ec.EllipticCurvePrivateKey):
         raise SigningError(_("The signing key must be RSA or ECDSA, with its certificate."))
+    if isinstance(key, rsa.RSAPrivateKey) and key.key_size < _LEAST_RSA_BITS:
+        message = _(
+            "The signing key is too short to be verified: it is RSA-%(bits)s, "
+            "and RSA-%(least)s is the least."
+        )
+        raise SigningError(message % {"bits": key.key_size, "least": _LEAST_RSA_BITS})
     return SigningKey(key, certificate, chain)
 
 

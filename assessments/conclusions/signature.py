@@ -9,8 +9,10 @@ from cryptography import x509
 from cryptography.hazmat.primitives.serialization import Encoding, NoEncryption, PrivateFormat
 from django.conf import settings
 from django.utils.translation import gettext as _
+from pyhanko.pdf_utils.generic import StreamObject
 from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
 from pyhanko.pdf_utils.reader import PdfFileReader
+from pyhanko.pdf_utils.writer import PageObject, PdfFileWriter
 from pyhanko.sign import fields, signers, timestamps, validation
 from pyhanko.sign.validation.settings import KeyUsageConstraints
 from pyhanko.stamp import StaticStampStyle
@@ -38,7 +40,53 @@ class SignatureCheck(NamedTuple):
 
 
 def sign(pdf: bytes, key: SigningKey, box: Box, reason: str) -> bytes:
-    """Sign the whole file, with the visible field framing `box` on the first page."""
+    """Sign the whole file, with the visible field framing `box` on the first page.
+
+    What is returned has been verified. Otherwise `SigningError` names the key or the time stamp.
+    """
+    try:
+        signed = _signed(pdf, key, box, reason, settings.TIME_STAMP_URL)
+    except Exception as error:  # A reply that is no time stamp can make the parser raise anything.
+        try_out(key)
+        if not settings.TIME_STAMP_URL:
+            raise
+        message = _("The time stamp service gave no valid answer: %(cause)s")
+        raise SigningError(message % {"cause": error}) from None
+    if not _verifies(signed):
+        try_out(key)
+        if settings.TIME_STAMP_URL:
+            raise SigningError(
+                _("The time stamp does not verify. Check the service in EMCSITE_TIME_STAMP_URL.")
+            )
+        raise SigningError(_("The signed file does not verify, so it was not kept."))
+    trust(key.certificate)
+    return signed
+
+
+def try_out(key: SigningKey) -> None:
+    """Sign a blank page with no time stamp, and raise `SigningError` unless it verifies."""
+    writer, blank, box = PdfFileWriter(), BytesIO(), (0, 0, 100, 100)
+    writer.insert_page(PageObject(writer.add_object(StreamObject(stream_data=b"")), box))
+    writer.write(blank)
+    try:
+        is_usable = _verifies(_signed(blank.getvalue(), key, box, "", time_stamp_url=""))
+    except Exception:  # Each unsupported curve or extension fails in a way of its own.
+        is_usable = False
+    if not is_usable:
+        raise SigningError(
+            _(
+                "Signatures by this signing key do not verify. Use an RSA key, or an ECDSA key "
+                "on P-256, P-384 or P-521, with a certificate for signing documents."
+            )
+        )
+
+
+def _verifies(pdf: bytes) -> bool:
+    check = _check(pdf, trusted=[])
+    return check is not None and check.is_intact
+
+
+def _signed(pdf: bytes, key: SigningKey, box: Box, reason: str, time_stamp_url: str) -> bytes:
     private_der = key.private_key.private_bytes(Encoding.DER, PrivateFormat.PKCS8, NoEncryption())
     signer = signers.SimpleSigner(
         _asn1(key.certificate),
@@ -46,8 +94,8 @@ def sign(pdf: bytes, key: SigningKey, box: Box, reason: str) -> bytes:
         SimpleCertificateStore.from_certs(map(_asn1, key.chain)),
     )
     stamper = None
-    if settings.TIME_STAMP_URL:
-        stamper = timestamps.HTTPTimeStamper(settings.TIME_STAMP_URL, timeout=_TIME_STAMP_TIMEOUT_S)
+    if time_stamp_url:
+        stamper = timestamps.HTTPTimeStamper(time_stamp_url, timeout=_TIME_STAMP_TIMEOUT_S)
     pdf_signer = signers.PdfSigner(
         signers.PdfSignatureMetadata(
             field_name=_FIELD, reason=reason, subfilter=fields.SigSeedSubFilter.PADES
@@ -58,20 +106,15 @@ def sign(pdf: bytes, key: SigningKey, box: Box, reason: str) -> bytes:
         stamp_style=StaticStampStyle(border_width=1),
         new_field_spec=fields.SigFieldSpec(_FIELD, on_page=0, box=box),
     )
-    try:
-        signed = pdf_signer.sign_pdf(IncrementalPdfFileWriter(BytesIO(pdf)))
-    except (OSError, ValueError) as error:
-        if stamper is None:
-            raise
-        message = _("The time stamp service gave no valid answer: %(cause)s")
-        raise SigningError(message % {"cause": error}) from None
-    trust(key.certificate)
-    return signed.getvalue()
+    return bytes(pdf_signer.sign_pdf(IncrementalPdfFileWriter(BytesIO(pdf))).getvalue())
 
 
 def check_signature(pdf: bytes) -> SignatureCheck | None:
     """None if the file has no signature that can be read."""
-    trusted = list(trusted_certificates())
+    return _check(pdf, list(trusted_certificates()))
+
+
+def _check(pdf: bytes, trusted: list[x509.Certificate]) -> SignatureCheck | None:
     try:
         [signature, *others] = PdfFileReader(BytesIO(pdf)).embedded_signatures
         # Trust is decided below, by the very certificate. The moment keeps old conclusions

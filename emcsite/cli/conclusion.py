@@ -9,6 +9,18 @@ from emcsite.cli.files import replacing
 from emcsite.cli.instance import has_database, start_django
 
 
+def require_signing_key() -> None:
+    """Refuse a key that cannot sign, before the assessment has taken its time."""
+    start_django()
+    from assessments.conclusions.keys import SigningError, signing_key
+    from assessments.conclusions.signature import try_out
+
+    try:
+        try_out(signing_key())
+    except SigningError as error:
+        raise CommandError(str(error)) from None
+
+
 def write_conclusion(assessment: Assessment, result: Result, language: str, path: Path) -> None:
     start_django()
     from django.utils import timezone

@@ -16,11 +16,9 @@ from pyhanko.sign.timestamps import DummyTimeStamper
 
 
 def new_key(kind):
-    return (
-        rsa.generate_private_key(65537, 2048)
-        if kind == "rsa"
-        else ec.generate_private_key(ec.SECP256R1())
-    )
+    if bits := {"rsa": 2048, "rsa-1024": 1024}.get(kind):
+        return rsa.generate_private_key(65537, bits)
+    return ec.generate_private_key(ec.SECP256R1())
 
 
 def certificate_for(key, name, days=30, extension=None):
@@ -73,7 +71,7 @@ def local_server(answer):
             server.shutdown()
 
 
-def time_stamp_responder():
+def time_stamp_responder(spoil=lambda reply: reply, mishear=lambda request: request):
     key = new_key("rsa")
     usage = x509.ExtendedKeyUsage([x509.ExtendedKeyUsageOID.TIME_STAMPING])
     der = key.private_bytes(form.Encoding.DER, form.PrivateFormat.PKCS8, form.NoEncryption())
@@ -84,7 +82,7 @@ def time_stamp_responder():
     )
 
     def answer(body):
-        reply = stamper.request_tsa_response(tsp.TimeStampReq.load(body))
-        return 200, {"Content-Type": "application/timestamp-reply"}, reply.dump()
+        reply = stamper.request_tsa_response(tsp.TimeStampReq.load(mishear(body)))
+        return 200, {"Content-Type": "application/timestamp-reply"}, spoil(reply.dump())
 
     return local_server(answer)

@@ -5,7 +5,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from compute.explanation import add_budgets
-from emcsite.cli.conclusion import write_conclusion
+from emcsite.cli.conclusion import require_signing_key, write_conclusion
 from emcsite.cli.errors import COMPATIBLE, NOT_SHOWN_COMPATIBLE
 from emcsite.cli.progress import ProgressLine
 from emcsite.cli.report import report_lines
@@ -27,6 +27,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     assessment = assessment_of(arguments)
+    if arguments.pdf:
+        require_signing_key()
     result = assessment.run(ProgressLine("receivers", forced=arguments.progress))
     if arguments.pdf:
         write_conclusion(assessment, result, arguments.language, arguments.pdf)
