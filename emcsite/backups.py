@@ -19,25 +19,29 @@ from typing import BinaryIO
 
 from core.paths import DATABASE_FILE
 from emcsite.cli.errors import CommandError
+from emcsite.folder_lock import sharing, using_alone
 from emcsite.swap import swap_in, undo_interrupted_swap
 
 FORMAT = "emcsite-backup/1"
 _MANIFEST = "manifest.json"
-_WAL = f"{DATABASE_FILE}-wal"
 # SQLite's side files go with their database: they hold its last commits, and would corrupt another.
-_STATE = (DATABASE_FILE, _WAL, f"{DATABASE_FILE}-shm", f"{DATABASE_FILE}-journal", "secret", "keys")
+_STATE = (*(DATABASE_FILE + end for end in ("", "-wal", "-shm", "-journal")), "secret", "keys")
 _MEMBER = re.compile(rf"{re.escape(DATABASE_FILE)}|secret|keys(/\w[\w. -]*){{1,2}}")
 # zipfile raises RuntimeError for a password or an unknown compression.
 _DAMAGE = (
     *(zipfile.BadZipFile, zlib.error, sqlite3.Error),
     *(EOFError, KeyError, RuntimeError, TypeError, ValueError),
 )
-# A running server's worker reports in every second.
-_RUNNING_WITHIN_S = 5
 
 
 def write_backup(folder: Path, file: BinaryIO) -> None:
-    _open_embedded(folder)
+    _require_embedded()
+    with sharing(folder):
+        undo_interrupted_swap(folder)
+        _pack(folder, file)
+
+
+def _pack(folder: Path, file: BinaryIO) -> None:
     if not (folder / DATABASE_FILE).exists():
         raise CommandError(f"{folder} holds no database")
     with (
@@ -62,20 +66,19 @@ def write_backup(folder: Path, file: BinaryIO) -> None:
 
 def restore_backup(file: Path, folder: Path, replace: bool) -> Path | None:
     """Completes, or changes nothing. Returns the folder that holds the former state, if any."""
-    _open_embedded(folder)
-    if (folder / DATABASE_FILE).exists() and not replace:
-        raise CommandError(f"{folder} already holds a database; give --replace to set it aside")
-    with tempfile.TemporaryDirectory(dir=folder, ignore_cleanup_errors=True) as scratch:
-        _unpack(file, Path(scratch))
-        if _is_running(folder):
-            raise CommandError("the server is running; stop it first")
-        return swap_in(Path(scratch), folder, _STATE)
+    _require_embedded()
+    with using_alone(folder):
+        undo_interrupted_swap(folder)
+        if (folder / DATABASE_FILE).exists() and not replace:
+            raise CommandError(f"{folder} already holds a database; give --replace to set it aside")
+        with tempfile.TemporaryDirectory(dir=folder, ignore_cleanup_errors=True) as scratch:
+            _unpack(file, Path(scratch))
+            return swap_in(Path(scratch), folder, _STATE)
 
 
-def _open_embedded(folder: Path) -> None:
+def _require_embedded() -> None:
     if os.environ.get("DATABASE_URL"):
         raise CommandError("DATABASE_URL is set; docs/deployment.md gives the steps for PostgreSQL")
-    undo_interrupted_swap(folder)
 
 
 def _unpack(file: Path, scratch: Path) -> None:
@@ -105,17 +108,3 @@ def _unpack(file: Path, scratch: Path) -> None:
 
 def _release(text: str) -> list[int]:
     return [int(number) for number in re.findall("[0-9]+", text)[:3]]
-
-
-def _is_running(folder: Path) -> bool:
-    recent = (
-        f"SELECT 1 FROM jobs_worker WHERE seen > datetime('now', '-{_RUNNING_WITHIN_S} seconds')"
-    )
-    # An ordinary connection would merge and delete the log, and a read-only one would create it.
-    access = "mode=ro" if (folder / _WAL).exists() else "mode=ro&immutable=1"
-    address = f"{(folder / DATABASE_FILE).resolve().as_uri()}?{access}"
-    try:
-        with closing(sqlite3.connect(address, uri=True)) as database:
-            return database.execute(recent).fetchone() is not None
-    except sqlite3.Error:
-        return False  # A damaged database is just what a restore is for.

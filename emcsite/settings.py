@@ -12,12 +12,15 @@ from django.core.exceptions import ImproperlyConfigured
 
 from core.paths import BUNDLE, DATABASE_FILE, created_once, data_dir
 from emcsite import environment as env
+from emcsite.folder_lock import share_until_exit
 from emcsite.swap import undo_interrupted_swap
 
 # pyHanko imports DSA, which we never sign with.
 warnings.filterwarnings("ignore", "DSA is deprecated")
 
 DATA_DIR = data_dir()
+# Here, since every process that uses the data reads the settings first.
+share_until_exit(DATA_DIR)
 undo_interrupted_swap(DATA_DIR)
 DEBUG = False
 SECRET_KEY = (

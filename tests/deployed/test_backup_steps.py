@@ -6,6 +6,8 @@ import subprocess
 from pathlib import Path
 from urllib.parse import urlsplit
 
+import pytest
+
 from tests.deployed.conftest import COMPOSE, postgres_program
 from tests.support.builders import ROOT, example
 from tests.support.instance import wait_for
@@ -85,6 +87,14 @@ def test_the_manuals_steps_bring_back_conclusions_and_keys_and_end_later_cursors
     cursor_after_adding(deployed, "Newer 1", "Newer 2", "Newer 3")
     for cursor in (lost, lost_again):
         deployed.api(f"changes/?after={cursor}", expected=[410])
+
+
+def test_the_manuals_steps_drop_no_database_that_is_still_in_use(deployed):
+    cursor_after_adding(deployed, "Kept")
+    [drop] = [step for step in steps_under("Restore the compose deployment") if "dropdb" in step]
+    with pytest.raises(AssertionError, match="is being accessed by other users"):
+        follow([drop], deployed)
+    assert [site["name"] for site in deployed.api("sites/")["results"]] == ["Kept"]
 
 
 def test_an_embedded_restore_ends_the_cursors_that_came_after_the_backup(embedded):

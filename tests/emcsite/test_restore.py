@@ -25,6 +25,36 @@ rename, calls = os.rename, itertools.count()
 os.rename = lambda *paths: os._exit(9) if next(calls) == int(sys.argv[2]) else rename(*paths)
 main(["restore", sys.argv[1], "--replace"])
 """
+# Stops before the swap until it is given a line.
+PAUSED_RESTORE = """
+import sys
+from emcsite import backups
+from emcsite.cli import main
+swap_in = backups.swap_in
+backups.swap_in = lambda *given: (print(flush=True), input(), swap_in(*given))[-1]
+sys.exit(main(["restore", sys.argv[1], "--replace"]))
+"""
+# Each prints a line when it has the folder, and keeps it until its input ends.
+WAIT = "print(flush=True); sys.stdin.read()"
+USERS_OF_THE_FOLDER = {
+    "gunicorn": f"import sys, emcsite.wsgi; {WAIT}",
+    "command": f"import sys, emcsite.cli.instance as i; i.load_settings(); {WAIT}",
+    "forked orphan": f"""
+import os, sys, time, emcsite.settings
+parent = os.getpid()
+if os.fork():
+    os._exit(0)
+while os.getppid() == parent:
+    time.sleep(0.01)
+{WAIT}""",
+}
+
+
+def started(script, *arguments):
+    pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+    environment = os.environ | {"DJANGO_SETTINGS_MODULE": "emcsite.settings"}
+    command = [sys.executable, "-c", script, *arguments]
+    return subprocess.Popen(command, cwd=ROOT, env=environment, text=True, **pipes)
 
 
 def stopped_instance(folder, word):
@@ -39,8 +69,13 @@ def stopped_instance(folder, word):
     (folder / "keys").mkdir()
     (folder / "keys/own.p12").write_text(word)
     (folder / "secret").write_text(word)
-    (folder / "migration.lock").touch()
+    leave_lock_files(folder)
     return folder
+
+
+def leave_lock_files(folder):
+    for name in ("migration.lock", "in-use.lock"):
+        (folder / name).touch()
 
 
 def words_in(folder):
@@ -86,6 +121,53 @@ def test_a_restore_follows_a_real_server_that_was_stopped(tmp_path, migrated_fol
             assert database.execute("SELECT username FROM accounts_user").fetchall() == users
 
 
+def test_a_busy_server_stops_a_restore_and_a_crashed_one_does_not(tmp_path, migrated_folder):
+    restore = ("restore", tmp_path / "backup.zip", "--replace")
+    with Instance(migrated_folder) as instance:
+        server = instance.serve()
+        assert instance.run("backup", tmp_path / "backup.zip").returncode == 0
+        with closing(sqlite3.connect(tmp_path / "data" / DATABASE_FILE, timeout=60)) as database:
+            # As in a long write: the worker has not reported in, and cannot.
+            database.executescript("DELETE FROM jobs_worker; BEGIN IMMEDIATE;")
+            refused = instance.run(*restore)
+        assert (refused.returncode, "server is running" in refused.stderr) == (2, True)
+        assert not list(tmp_path.glob("data/replaced-*"))
+        instance.kill(server)
+        assert instance.run(*restore).returncode == 0
+
+
+@pytest.mark.parametrize("user", USERS_OF_THE_FOLDER)
+def test_any_process_that_uses_the_folder_stops_a_restore(folder, backup, capsys, user):
+    with started(USERS_OF_THE_FOLDER[user]) as process:
+        assert process.stdout.readline() == "\n"
+        assert main(["restore", backup, "--replace"]) == 2
+        assert "stop it first" in capsys.readouterr().err
+        assert words_in(folder) == {"former"}
+        process.communicate()
+    assert main(["restore", backup, "--replace"]) == 0
+
+
+def test_what_starts_during_a_restore_waits_and_finds_the_restored_state(folder, backup):
+    with started(PAUSED_RESTORE, backup) as restore:
+        assert restore.stdout.readline() == "\n"
+        assert main(["restore", backup, "--replace"]) == 2
+        with started("import emcsite.settings as s; print(s.SECRET_KEY)") as newcomer:
+            assert "Waiting for the restore" in newcomer.stderr.readline()
+            restore.communicate("\n")
+            assert newcomer.communicate()[0] == "saved\n"
+    assert restore.returncode == 0
+
+
+def test_a_backup_gives_up_on_a_restore_that_does_not_end(folder, backup, monkeypatch, capsys):
+    monkeypatch.setattr("emcsite.folder_lock.LONGEST_WAIT_S", 0)
+    with started(PAUSED_RESTORE, backup) as restore:
+        assert restore.stdout.readline() == "\n"
+        assert main(["backup", str(folder.parent / "later.zip")]) == 2
+        restore.kill()
+    assert "a restore is still under way" in capsys.readouterr().err
+    assert main(["backup", str(folder.parent / "later.zip")]) == 0
+
+
 def test_the_former_state_is_set_aside_with_its_last_commits(folder, backup):
     (folder / f"{DATABASE_FILE}-journal").touch()
     assert main(["restore", backup, "--replace"]) == 0
@@ -111,7 +193,7 @@ def test_a_failure_at_any_step_changes_nothing(folder, backup, monkeypatch, caps
     if is_empty:
         shutil.rmtree(folder)
         folder.mkdir()
-        (folder / "migration.lock").touch()
+        leave_lock_files(folder)
     before, real = contents(folder), getattr(os, call)
     for step in itertools.count():
         failures = iter([False] * step + [True])
