@@ -95,6 +95,11 @@ def mail_server(text: str) -> MailServer:
     return MailServer(parts.scheme, parts.hostname or "", parts.port or usual_port, user, password)
 
 
+def full_host_name(text: str) -> str:
+    _require(re.fullmatch(r"[a-z0-9-]{1,63}(\.[a-z0-9-]{1,63})+", name := text.strip().lower()))
+    return name
+
+
 def mail_sender(text: str) -> str:
     _require(text.isprintable() and re.fullmatch(r"[^@\s]+@[^@\s]+", parseaddr(text)[1]))
     return text.strip()

@@ -86,6 +86,8 @@ EMAIL_HOST, EMAIL_PORT = _mail.host, _mail.port
 EMAIL_HOST_USER, EMAIL_HOST_PASSWORD = _mail.user, _mail.password
 EMAIL_USE_TLS, EMAIL_USE_SSL = _mail.scheme == "smtp+tls", _mail.scheme == "smtps"
 EMAIL_TIMEOUT = 10
+EMAIL_BACKEND = "core.mail.backend.EmailBackend"
+MAIL_HELO = env.setting("EMCSITE_MAIL_HELO", "", env.full_host_name, "like emc.example.org")
 DEFAULT_FROM_EMAIL = env.setting(
     "EMCSITE_MAIL_FROM",
     f"emcsite@{_public.hostname or 'localhost'}",

@@ -139,7 +139,7 @@ def mailbox(settings, users):
         user.email = f"{user.username}@example.org"
         user.save()
     with Mailbox() as server:
-        settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
+        settings.EMAIL_BACKEND = "core.mail.backend.EmailBackend"
         settings.EMAIL_HOST, settings.EMAIL_PORT = "127.0.0.1", server.port
         settings.SENDS_MAIL, settings.PUBLIC_URL = True, "http://emc.example.org"
         yield server

@@ -7,6 +7,8 @@ class Letter(models.Model):
     kind = models.CharField(max_length=40)
     facts = models.JSONField()
     failed_attempts = models.PositiveSmallIntegerField(default=0)
+    last_attempt = models.DateTimeField(null=True)
+    last_failure = models.TextField(default="")
 
     def __str__(self) -> str:
         return f"{self.kind} {self.pk}"

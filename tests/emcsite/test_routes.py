@@ -61,7 +61,7 @@ PAGES = {
     "job-cancel": PLANNER,
     **named(PLANNER, "import import-mapping site-supply"),
     **named(REVIEWER, "application-decide conclusion-revoke signature-new"),
-    **named(ADMINISTRATOR, "users user-new user-edit issuer recalls"),
+    **named(ADMINISTRATOR, "users user-new user-edit issuer recalls unsent-mail"),
     **named(ADMINISTRATOR, "webhooks webhook-new webhook-edit webhook-delete"),
 }
 # The lowest roles that read and change each resource, and the routes that differ from theirs.

@@ -29,6 +29,7 @@ class Mailbox:
     async def handle_DATA(self, server, session, envelope):  # noqa: N802
         letter = message_from_bytes(envelope.content, policy=policy.default)
         letter.recipients, letter.lines = envelope.rcpt_tos, letter.get_content().splitlines()
+        letter.greeting = session.host_name
         self.letters.append(letter)
         return "250 OK"
 
