@@ -4,15 +4,14 @@ import base64
 import gzip
 import hashlib
 import json
-import re
 import shutil
 import urllib.parse
-import urllib.request
 from pathlib import Path
 
 import pytest
 
 from tests.support.instance import Instance, wait_for
+from tests.upgrade.reading import assert_holds, pdf_of, signed_in, verification
 
 FIXTURES = Path(__file__).parent / "release-1.0"
 MADE = json.loads(gzip.decompress((FIXTURES / "made.json.gz").read_bytes()))
@@ -41,32 +40,6 @@ def restored(tmp_path):
         yield opened(instance)
 
 
-def assert_holds(now, before, place):
-    """Keys may be added, and `url` follows the port. Nothing else may change."""
-    if isinstance(before, dict):
-        for key in before.keys() - {"url"}:
-            assert_holds(now[key], before[key], f"{place}.{key}")
-    elif isinstance(before, list):
-        assert len(now) == len(before), place
-        for index, (one, other) in enumerate(zip(now, before, strict=True)):
-            assert_holds(one, other, f"{place}[{index}]")
-    else:
-        assert now == before, place
-
-
-def pdf_of(instance, conclusion):
-    path = instance.folder / f"{conclusion}.pdf"
-    path.write_bytes(instance.api(f"conclusions/{conclusion}/pdf/"))
-    return path
-
-
-def verification(instance, path):
-    verify = instance.run("verify", path)
-    assert verify.returncode == 0, verify.stdout + verify.stderr
-    assert "Signature: intact" in verify.stdout
-    return verify.stdout
-
-
 def rechecked(instance):
     wait_for(lambda: instance.api("recalls/progress/")["unchecked"] == 0, "the rechecks")
     return {entry["conclusion"]: entry for entry in instance.api("recalls/")["results"]}
@@ -91,18 +64,7 @@ def test_every_record_reads_as_the_release_gave_it(request, source):
 
 
 def test_a_user_signs_in_and_opens_the_old_pages(upgraded):
-    browser = urllib.request.build_opener(
-        urllib.request.ProxyHandler({}), urllib.request.HTTPCookieProcessor()
-    )
-
-    def page(path, form=None):
-        data = form and urllib.parse.urlencode(form).encode()
-        with browser.open(upgraded.url + path, data) as response:
-            return response.read().decode()
-
-    token = re.search(r'name="csrfmiddlewaretoken" value="(\w+)"', page("/sign-in/"))[1]
-    credentials = {"username": "reviewer", "password": MADE["password"]}
-    page("/sign-in/", {**credentials, "csrfmiddlewaretoken": token})
+    page = signed_in(upgraded, "reviewer", MADE["password"])
     assert "Telemetry TX" in page(f"/sites/{MADE['site']}/")
     assert "looked for no reservations" in page("/applications/1/")
     assert "reservations not looked for" in page("/assessments/")

@@ -1,0 +1,47 @@
+"""Reading an upgraded instance back, as its users would."""
+
+import re
+import urllib.parse
+import urllib.request
+
+
+def assert_holds(now, before, place):
+    """Keys may be added, and `url` follows the port. Nothing else may change."""
+    if isinstance(before, dict):
+        for key in before.keys() - {"url"}:
+            assert_holds(now[key], before[key], f"{place}.{key}")
+    elif isinstance(before, list):
+        assert len(now) == len(before), place
+        for index, (one, other) in enumerate(zip(now, before, strict=True)):
+            assert_holds(one, other, f"{place}[{index}]")
+    else:
+        assert now == before, place
+
+
+def pdf_of(instance, conclusion):
+    path = instance.folder / f"{conclusion}.pdf"
+    path.write_bytes(instance.api(f"conclusions/{conclusion}/pdf/"))
+    return path
+
+
+def verification(instance, path):
+    verify = instance.run("verify", path)
+    assert verify.returncode == 0, verify.stdout + verify.stderr
+    assert "Signature: intact" in verify.stdout
+    return verify.stdout
+
+
+def signed_in(instance, username, password):
+    """Returns a function that gives the text of a page, as that user sees it."""
+    browser = urllib.request.build_opener(
+        urllib.request.ProxyHandler({}), urllib.request.HTTPCookieProcessor()
+    )
+
+    def page(path, form=None):
+        data = form and urllib.parse.urlencode(form).encode()
+        with browser.open(instance.url + path, data) as response:
+            return response.read().decode()
+
+    hidden = re.findall(r'type="hidden" name="(\w+)" value="([^"]*)"', page("/sign-in/"))
+    page("/sign-in/", {**dict(hidden), "username": username, "password": password})
+    return page

@@ -1,0 +1,94 @@
+"""What release 1.1 stored opens whole. Only commands and routes are used, as a user's would be."""
+
+import copy
+import gzip
+import hashlib
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+
+from tests.support.instance import Instance
+from tests.upgrade.reading import assert_holds, pdf_of, signed_in, verification
+
+FIXTURES = Path(__file__).parent / "release-1.1"
+MADE = json.loads(gzip.decompress((FIXTURES / "made.json.gz").read_bytes()))
+APPLICATIONS, CONCLUSIONS = MADE["applications"], MADE["conclusions"]
+
+
+def opened(instance):
+    instance.token = MADE["token"]
+    instance.serve()
+    return instance
+
+
+def as_applicant(instance):
+    applicant = copy.copy(instance)
+    applicant.token = MADE["applicant_token"]
+    return applicant
+
+
+def assert_reads_as_released(instance):
+    for path, before in MADE["answers"].items():
+        assert_holds(instance.api(path), before, path)
+    for path, before in MADE["applicant_answers"].items():
+        assert_holds(as_applicant(instance).api(path), before, path)
+    for conclusion in CONCLUSIONS.values():
+        issued_as = MADE["answers"][f"conclusions/{conclusion}/"]["sha256"]
+        assert hashlib.sha256(pdf_of(instance, conclusion).read_bytes()).hexdigest() == issued_as
+
+
+@pytest.fixture(scope="module")
+def upgraded(tmp_path_factory):
+    with Instance(tmp_path_factory.mktemp("upgraded")) as instance:
+        shutil.unpack_archive(FIXTURES / "data.zip", instance.folder / "data")
+        yield opened(instance)
+
+
+def test_every_record_of_the_data_folder_reads_as_the_release_gave_it(upgraded):
+    states = {entry["state"] for entry in MADE["applicant_answers"]["applications/"]["results"]}
+    assert states == {"draft", "submitted", "returned", "rejected", "approved"}
+    assert_reads_as_released(upgraded)
+
+
+def test_a_backup_is_restored_whole_and_work_on_it_goes_on(tmp_path):
+    with Instance(tmp_path) as instance:
+        restore = instance.run("restore", FIXTURES / "backup.zip")
+        assert restore.returncode == 0, restore.stderr
+        assert_reads_as_released(opened(instance))
+
+        draft = f"applications/{APPLICATIONS['draft']}/"
+        as_applicant(instance).api(f"{draft}submit/", {})
+        for run in instance.api(f"assessments/?application={APPLICATIONS['draft']}")["results"]:
+            instance.result(run["id"])
+        ordered = instance.api(f"{draft}approve-and-issue/", {"note": "As discussed."})
+        conclusion = instance.finished(f"conclusions/{ordered['id']}/")
+        assert (conclusion["state"], conclusion["number"]) == ("issued", "4")
+        assert instance.api(draft)["state"] == "approved"
+
+
+def test_its_conclusions_verify(upgraded):
+    for name in ("gost", "application"):
+        report = verification(upgraded, pdf_of(upgraded, CONCLUSIONS[name]))
+        assert "Result: repeats" in report
+        assert report.endswith("Register: valid\nVerified.\n")
+    assert "Result: repeats" in verification(upgraded, FIXTURES / "by-command.pdf")
+    revoked = upgraded.run("verify", pdf_of(upgraded, CONCLUSIONS["field"]))
+    assert "Signature: intact" in revoked.stdout
+    assert "Register: revoked" in revoked.stdout
+
+
+def test_a_user_signs_in_and_opens_the_old_pages(upgraded):
+    page = signed_in(upgraded, "reviewer", MADE["password"])
+    assert "Pump 422" in page(f"/sites/{MADE['site']}/")
+    for state in APPLICATIONS.keys() - {"draft"}:
+        assert f"Telemetry, {state}" in page(f"/applications/{APPLICATIONS[state]}/")
+    for name, run in MADE["runs"].items():
+        assert ("Water tower" if name == "application" else "clean") in page(f"/assessments/{run}/")
+    for conclusion in CONCLUSIONS.values():
+        assert f"/conclusions/{conclusion}/pdf" in page(f"/conclusions/{conclusion}/")
+
+
+def test_a_queued_run_is_done(upgraded):
+    assert upgraded.result(MADE["queued_run"])["verdict"] == "compatible"
