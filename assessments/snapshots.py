@@ -5,12 +5,15 @@ from collections import OrderedDict
 from collections.abc import Callable
 from typing import Any
 
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from assessments.actions.amendments import amend_document
 from assessments.models import Application, Run
 from assessments.ownership import own_places
 from assessments.packing import fingerprint, unpack
+from assessments.reserved import reserving_applications
+from assessments.reserved_records import OtherApplications
 from assessments.substance import substance_fingerprint
 from compute import ENGINE_VERSION, Site, parse_site
 from compute.assessment import METHODS, Assessment
@@ -27,15 +30,25 @@ _cache: OrderedDict[tuple[object, ...], Any] = OrderedDict()
 _cache_lock = threading.Lock()
 
 
-def site_snapshot(site: RegisteredSite, method: str) -> SiteDocument:
-    return grouping(site, METHODS[method].counts_far_sites)
+def site_snapshot(
+    site: RegisteredSite, method: str, without: Application | None = None
+) -> SiteDocument:
+    """With the assignments that conclusions reserve, apart from those of `without`."""
+    reserved = OtherApplications(reserving_applications(without))
+    return grouping(site, METHODS[method].counts_far_sites, unregistered=reserved)
 
 
-def application_snapshot(application: Application, method: str) -> SiteDocument:
-    """Only the application's own radios count as planned, so that its verdict is its own."""
+def application_snapshot(
+    application: Application, method: str, others: QuerySet[Application] | None = None
+) -> SiteDocument:
+    """Only the application's own radios count as planned, so that its verdict is its own.
+
+    It meets the radios of `others`: by default, of the applications that hold a conclusion.
+    """
+    met = OtherApplications(reserving_applications(application) if others is None else others)
     proposals = list(application.proposals.all())
     site = RegisteredSite.objects.get(pk=application.site_id)
-    document = grouping(site, METHODS[method].counts_far_sites, proposals)
+    document = grouping(site, METHODS[method].counts_far_sites, proposals, met)
     proposed = {(f"{proposal.kind}s", proposal.name) for proposal in proposals}
     for key in RADIO_LISTS:
         for entry in document[key]:

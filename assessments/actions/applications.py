@@ -243,7 +243,7 @@ def _register(user: User, application: Application, note: str) -> None:
     # After the proposals, since one of them may be given a new antenna.
     register_amendments(user, application)
     for run in latest:
-        approved = site_snapshot(application.site, run.method)
+        approved = site_snapshot(application.site, run.method, without=application)
         run.store(site_fingerprint=substance_fingerprint(approved))
 
 

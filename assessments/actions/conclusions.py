@@ -74,7 +74,7 @@ def request_conclusion(user: User, conclusion: Conclusion) -> Conclusion:
         _check_run(run, conclusion.is_draft)
         if run.application and not conclusion.is_draft:
             require_second_person(user, run.application)
-        conclusion.author = user
+        conclusion.author, conclusion.ordered = user, timezone.now()
         conclusion.outcome = conclusion.outcome or default_outcome_of(run)
         conclusion.reservations = reservations_in_question(run)
         if run.application and not conclusion.applicant:
@@ -166,7 +166,7 @@ def _check_run(run: Run, is_draft: bool) -> None:
         return
     if run.application and run.application.is_editable:
         raise ConflictError(_("Submit the application before its conclusion is issued."))
-    if is_current(run):
+    if all(map(is_current, (run, *other_runs(run)))):
         return
     if run.application and run.site_fingerprint:
         raise ConflictError(

@@ -11,6 +11,7 @@ from django.utils.translation import gettext_noop
 
 from assessments.actions import conclusions
 from assessments.conclusions.keys import SigningError, signing_key
+from assessments.conclusions.last_check import require_unchanged
 from assessments.engines import change_between, matters
 from assessments.models import Conclusion, Issuer, Outcome, Run
 from assessments.models.conclusions import Reservation
@@ -61,7 +62,9 @@ class ConclusionHandler(Handler):
             pending.update(state=State.DRAFT, **outcome._asdict())
         elif outcome.serial != _next_serial():
             queue.enqueue(self.kind, task.subject_id, owner_id=task.owner_id)
-        elif pending.update(state=State.ISSUED, **outcome._asdict()):
+        elif conclusion := pending.first():
+            require_unchanged(conclusion)
+            pending.update(state=State.ISSUED, **outcome._asdict())
             _announce(Conclusion.objects.get(pk=task.subject_id))
 
     def fail(self, task: Task, reason: str) -> None:

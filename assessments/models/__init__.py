@@ -1,6 +1,7 @@
 from assessments.models.applications import Application, Proposal
 from assessments.models.comments import Comment
 from assessments.models.conclusions import Conclusion, DetachedSignature, Issuer, Outcome, Recheck
+from assessments.models.rivals import RivalCheck
 from assessments.models.runs import Run, RunPart
 from assessments.models.tools import ToolRun
 
@@ -13,6 +14,7 @@ __all__ = [
     "Outcome",
     "Proposal",
     "Recheck",
+    "RivalCheck",
     "Run",
     "RunPart",
     "ToolRun",

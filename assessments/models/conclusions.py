@@ -98,6 +98,8 @@ class Conclusion(models.Model):
     superseding_reason = models.CharField(_("Why it is superseded"), max_length=500, blank=True)
     token = models.CharField(max_length=32, unique=True, default=new_token)
     base_url = models.CharField(max_length=300)
+    # When it was asked for. Null if release 1.1 or an earlier one took the order.
+    ordered = models.DateTimeField(null=True, editable=False)
     error = models.TextField(blank=True)
     # Those that its file lists. Null if its engine looked for none.
     reservations = models.JSONField(null=True, editable=False)

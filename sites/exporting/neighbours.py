@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Sequence
 from copy import deepcopy
 from dataclasses import replace
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple, Protocol, cast
 
 from django.db.models import F, Max, Q, QuerySet
 from django.db.models.functions import Sqrt
@@ -33,7 +33,17 @@ class Neighbour(NamedTuple):
     is_local: bool
 
 
-def neighbours(site: Site, document: SiteDocument | None = None) -> list[Neighbour]:
+class Unregistered(Protocol):
+    """Equipment that counts in a grouping although no site holds it yet."""
+
+    def antennas(self) -> QuerySet[Antenna]: ...
+
+    def add_to(self, sites: Sequence[Site], documents: Sequence[SiteDocument]) -> None: ...
+
+
+def neighbours(
+    site: Site, document: SiteDocument | None = None, unregistered: Unregistered | None = None
+) -> list[Neighbour]:
     """Sites within the planning radius, and those with antennas that may be within 1 km of ours.
 
     The site's `document` may hold proposed antennas that stand farther out than its own.
@@ -43,7 +53,10 @@ def neighbours(site: Site, document: SiteDocument | None = None) -> list[Neighbo
     radius_m = 1000 * (site.planning_radius_km or 1)
     reach_m = radius_m + 2 * _LARGEST_SITE_M
     around = Site.objects.filter(_box_around(site, reach_m))
-    extent_m = _extents_m(around)
+    extent_m = _extents_m(Antenna.objects.filter(site__in=around))
+    if unregistered:
+        for pk, out_m in _extents_m(unregistered.antennas().filter(site__in=around)).items():
+            extent_m[pk] = max(extent_m.get(pk, 0), out_m)
     for antenna in document["antennas"] if document else ():
         out_m = math.hypot(antenna.get("x_m", 0), antenna.get("y_m", 0))
         extent_m[site.pk] = max(extent_m.get(site.pk, 0), out_m)
@@ -66,12 +79,21 @@ def neighbours(site: Site, document: SiteDocument | None = None) -> list[Neighbo
     return sorted(found, key=lambda neighbour: (neighbour.distance_m, neighbour.site.pk))
 
 
-def grouping(site: Site, with_planning_area: bool, extra: Iterable[Radio] = ()) -> SiteDocument:
+def grouping(
+    site: Site,
+    with_planning_area: bool,
+    extra: Iterable[Radio] = (),
+    unregistered: Unregistered | None = None,
+) -> SiteDocument:
     """The site file to assess: the site, any proposed radios, and the neighbours' radios."""
     document = export_site(site, extra)
     document.pop("cards", None)
-    joining = [n for n in neighbours(site, document) if n.is_local or with_planning_area]
-    equipment = export_equipment([neighbour.site for neighbour in joining])
+    around = neighbours(site, document, unregistered)
+    joining = [neighbour for neighbour in around if neighbour.is_local or with_planning_area]
+    joining_sites = [neighbour.site for neighbour in joining]
+    equipment = export_equipment(joining_sites)
+    if unregistered:
+        unregistered.add_to([site, *joining_sites], [document, *equipment])
     for neighbour, theirs in zip(joining, equipment, strict=True):
         for key, entries in _seen_from(site, neighbour, theirs).items():
             document.setdefault(key, []).extend(entries)
@@ -152,11 +174,9 @@ def _least_distance_m(here_deg: Sequence[Any], there_deg: Sequence[Any]) -> floa
     return _SHORTEST_DEGREE_M * math.degrees(2 * math.asin(min(math.sqrt(haversine), 1)))
 
 
-def _extents_m(sites: QuerySet[Site]) -> dict[int, float]:
-    farthest = (
-        Antenna.objects.filter(site__in=sites)
-        .values("site_id")
-        .annotate(extent_m=Max(Sqrt(F("x_m") * F("x_m") + F("y_m") * F("y_m"))))
+def _extents_m(antennas: QuerySet[Antenna]) -> dict[int, float]:
+    farthest = antennas.values("site_id").annotate(
+        extent_m=Max(Sqrt(F("x_m") * F("x_m") + F("y_m") * F("y_m")))
     )
     return {row["site_id"]: row["extent_m"] or 0 for row in farthest}
 

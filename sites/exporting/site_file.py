@@ -41,9 +41,12 @@ def export_site(site: Site, extra: Iterable[Radio] = ()) -> SiteDocument:
     return cast(SiteDocument, {**site.site_file_header(), **_entries(parts), **given})
 
 
-def export_equipment(sites: Sequence[Site]) -> list[SiteDocument]:
-    """Each site's antennas, radios and isolations, by the same few queries however many sites."""
-    return [_entries(parts) for parts in _parts_of(sites)]
+def export_equipment(sites: Sequence[Site], extra: Iterable[Radio] = ()) -> list[SiteDocument]:
+    """Each site's antennas, radios and isolations, by the same few queries however many sites.
+
+    `extra` are proposed radios. They and their antennas come after the registered ones.
+    """
+    return [_entries(parts) for parts in _parts_of(sites, extra)]
 
 
 def _entries(parts: _Parts) -> SiteDocument:
@@ -61,7 +64,7 @@ def _parts_of(sites: Sequence[Site], extra: Iterable[Radio] = ()) -> list[_Parts
     antennas = {antenna.pk: antenna for antenna in Antenna.objects.filter(site__in=sites)}
     radios: list[Radio] = [*Assignment.objects.filter(site__in=sites), *extra]
     if proposed := {radio.antenna_id for radio in radios} - antennas.keys():
-        antennas |= Antenna.with_proposed.in_bulk(proposed)
+        antennas |= {a.pk: a for a in Antenna.with_proposed.filter(pk__in=proposed)}
     equipped = [*antennas.values(), *radios]
     cards = Card.objects.in_bulk({record.card_id for record in equipped if record.card_id})
     for record in equipped:
