@@ -10,6 +10,7 @@ class AssessmentsConfig(AppConfig):
     def ready(self) -> None:
         # Importing these registers their task handlers and system checks.
         for module in (
+            "actions.jobs.rival_tasks",
             "actions.jobs.run_tasks",
             "actions.jobs.tools",
             "conclusions.tasks",

@@ -17,10 +17,10 @@ register.filter("date", date_text, expects_localtime=True)
 register.filter("numbered", numbered)
 NO_VALUE = "–"
 _TONES = {
-    "pass": ("approved", "valid"),
-    "caution": ("returned", "expired", "superseded"),
-    "fail": ("rejected", "failed", "revoked", "altered"),
-    "unknown": ("unknown",),
+    "pass": ("approved", "valid", "no_conflict"),
+    "caution": ("returned", "expired", "superseded", "with_reservations"),
+    "fail": ("rejected", "failed", "revoked", "altered", "conflict"),
+    "unknown": ("unknown", "not_computed"),
     "active": ("planned", "submitted", "queued", "running", "pending"),
 }
 
