@@ -135,6 +135,7 @@ MIDDLEWARE = [
     "core.accounts.second_factor.sessions.SecondFactorGate",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "core.organisations.walls.ClosedToApplicants",
+    "core.web.repeats.middleware.FormsOnce",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "core.web.middleware.LimitedWaiting",

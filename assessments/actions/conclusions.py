@@ -80,9 +80,23 @@ def request_conclusion(user: User, conclusion: Conclusion) -> Conclusion:
         if run.application and not conclusion.applicant:
             conclusion.applicant = run.application.applicant
         _check_terms(conclusion)
+        if twin := _pending_twin(conclusion):
+            conclusion.pk = twin.pk
+            conclusion.refresh_from_db()
+            return conclusion
         conclusion.save()
         queue.submit("conclusion", conclusion.pk, user.pk)
     return conclusion
+
+
+def _pending_twin(conclusion: Conclusion) -> Conclusion | None:
+    """The same request, still being prepared. A repeat joins it, and takes no second number."""
+    terms = (
+        *("run_id", "author_id", "is_draft", "language", "outcome", "applicant", "conditions"),
+        *("reason", "valid_until", "supersedes_id", "superseding_reason"),
+    )
+    same = {name: getattr(conclusion, name) for name in terms}
+    return Conclusion.objects.filter(state=State.PENDING, **same).first()
 
 
 def approve_and_issue(user: User, conclusion: Conclusion, note: str = "") -> Conclusion:

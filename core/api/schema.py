@@ -36,6 +36,7 @@ _ANY_REQUEST = {
     "429": "Too many requests; see Retry-After",
 }
 _A_CHANGE = {
+    "411": "The chunked body could not be read",
     "412": "The record is no longer the one that If-Match names",
     "413": "The body is too large",
     "415": "The body is not JSON",

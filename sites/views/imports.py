@@ -14,6 +14,7 @@ from django.utils.translation import gettext as _
 from compute import InputError
 from core.accounts.permissions import Action, SignedInRequest, needs
 from core.errors import problem_lines
+from core.records.log import writing
 from core.tables.table import as_uploads
 from core.uploads import Upload, in_utf8
 from core.web.downloads import table_download
@@ -41,7 +42,9 @@ def upload(request: SignedInRequest, kind: str, next_page: str = "import-mapping
         source = form.uploads() or form.cleaned_data["text"]
         if not is_encoding_unknown(as_uploads(source)):
             TableImport(kind, source).layout()
-        address = reverse(next_page, args=[PendingImport.keep(request.user, kind, source).pk])
+        with writing():
+            pending = PendingImport.keep(request.user, kind, source)
+        address = reverse(next_page, args=[pending.pk])
         return f"{address}?{request.GET.urlencode()}"
 
     return form_page(request, form, keep, "sites/import_upload.html", kind=kind, button=_("Next"))

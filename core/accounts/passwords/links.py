@@ -1,10 +1,11 @@
 """Making and mailing the links. None signs anyone in, so none passes the second factor."""
 
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from copy import copy
+from typing import NamedTuple
 
 from django.contrib.auth.forms import PasswordResetForm
-from django.contrib.auth.tokens import PasswordResetTokenGenerator
+from django.contrib.auth.tokens import default_token_generator
 from django.urls import reverse
 from django.utils.http import urlsafe_base64_encode
 from django.utils.translation import gettext as _
@@ -17,12 +18,21 @@ from core.mail.letters import Facts, LetterKind, Wording
 from core.records.log import log_change, writing
 
 
-class _LinkTokens(PasswordResetTokenGenerator):
+class _LinkTokens:
     """Django's tokens, which also end when their user is switched off."""
 
-    def _make_hash_value(self, user: Any, timestamp: int) -> str:
-        signed = super()._make_hash_value(user, timestamp)
-        return f"{signed} {user.access_version}" if user.access_version else signed
+    def make_token(self, user: User) -> str:
+        return default_token_generator.make_token(self._as_signed(user))
+
+    def check_token(self, user: User, token: str | None) -> bool:
+        return default_token_generator.check_token(self._as_signed(user), token)
+
+    def _as_signed(self, user: User) -> User:
+        """Django signs the password's hash, so the access version is joined to a copy of that."""
+        signed = copy(user)
+        if user.access_version:
+            signed.password += f" {user.access_version}"
+        return signed
 
 
 LINK_TOKENS = _LinkTokens()

@@ -5,7 +5,7 @@ import os
 import zlib
 
 from cryptography.hazmat.primitives.ciphers.aead import AESGCM
-from django.http import HttpResponse
+from django.http import HttpResponse, HttpResponseRedirect
 
 _NONCE_BYTES = 12
 
@@ -21,7 +21,10 @@ def decrypt_answer(encrypted: bytes, key: bytes) -> HttpResponse:
     packed = AESGCM(key).decrypt(encrypted[:_NONCE_BYTES], encrypted[_NONCE_BYTES:], None)
     head, content = zlib.decompress(packed).split(b"\n", 1)
     status, headers, cookies = json.loads(head)
-    response = HttpResponse(content, status=status, headers=headers)
+    if location := headers.get("Location"):
+        response: HttpResponse = HttpResponseRedirect(location, status=status, headers=headers)
+    else:
+        response = HttpResponse(content, status=status, headers=headers)
     for cookie in cookies:
         response.cookies.load(cookie)
     return response
