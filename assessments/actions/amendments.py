@@ -12,7 +12,7 @@ import compute
 from assessments.models import Application
 from compute.methods.options import parse_record
 from compute.planning.changes import SiteEdit
-from compute.planning.remedies.applied import is_in_force, moves_antenna
+from compute.planning.remedies.applied import is_in_force, moves_antenna, still_assumed
 from compute.results.notes import note_text
 from compute.sitefile.document import SiteDocument, find_entry, put_isolation
 from compute.sitefile.filters import Filter
@@ -36,7 +36,11 @@ def amend_document(application: Application, document: SiteDocument) -> None:
         if "copy_of" in change:
             entry = {k: v for k, v in entry.items() if k != "external_id"} | {"id": change["id"]}
             entries.append(entry)
-        entry.update(_new_values(change, entry.get("filters")))
+        values = _new_values(change, entry.get("filters"))
+        marks = still_assumed(entry.pop("assumed", ()), values)
+        entry.update(values, assumed=marks)
+        if not marks:
+            del entry["assumed"]
         if change["list"] != "antennas":
             entry["status"] = "planned"
         elif moves_antenna(change):
@@ -62,16 +66,18 @@ def register_amendments(user: User, application: Application) -> None:
 
 def set_values(record: Any, values: dict[str, Any]) -> None:
     """Keys of the site file, into a record of the register or a proposal."""
+    if isinstance(record, Isolation):
+        record.is_assumed = False
+    else:
+        # A card's assumed value that is set here becomes the record's own, and so does its mark.
+        marked = {*record.assumed, *values.keys() & record.assumed_keys}
+        record.assumed, record.marks_are_given = still_assumed(sorted(marked), values), True
     for key, value in column_values(values).items():
         if key == "antenna":
             antennas = Antenna.available(record.antenna.site_id, record.antenna.application_id)
             record.antenna = antennas.get(name=value)
-        elif key == "assumed":
-            record.assumed = [name for name in record.assumed if name in value]
-        else:
+        elif key != "assumed":
             setattr(record, key, value)
-    if isinstance(record, Isolation):
-        record.is_assumed = False
 
 
 def added_antennas(application: Application) -> set[str]:

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from compute import Site, parse_site
 from compute.physics.filters import OWN_CHANNEL_LOSS_DB, has_bad_filters
 from compute.results.result import Measurement, Result
-from compute.sitefile.document import ListName, SiteDocument, find_entry, put_isolation
+from compute.sitefile.document import ListName, RecordEntry, SiteDocument, find_entry, put_isolation
 from compute.sitefile.models import Radio, Transmitter
 from compute.units import to_hz
 from core.web.filters import megahertz
@@ -33,15 +33,17 @@ def needs_isolator(site: Site, wanted: Measurement) -> bool:
     return next(t for t in site.transmitters if t.id == wanted["record"]).isolator_db is None
 
 
-def new_values(measured: Measured, listed_filters: list[Any] | None) -> dict[str, Any]:
-    """Under the site file's keys. A sweep joins the filters that are listed as real."""
+def new_values(measured: Measured, entry: RecordEntry) -> dict[str, Any]:
+    """For this record, under the site file's keys. A sweep joins the filters that are real."""
     field, value = measured.wanted["field"], measured.value
     if field == "preselector":
         return {field: {"response": value}}
     if field != "filters":
         return {field: value}
     isolator = {} if measured.isolator_db is None else {"isolator_db": measured.isolator_db}
-    return {field: [*(listed_filters or ()), {"kind": "measured", "points": value}], **isolator}
+    is_assumed = "filters" in entry.get("assumed", ())
+    real = [link for link in entry.get("filters") or () if link.get("fitted") or not is_assumed]
+    return {field: [*real, {"kind": "measured", "points": value}], **isolator}
 
 
 def with_measured(document: SiteDocument, result: Result, measured: Measured) -> SiteDocument:
@@ -51,8 +53,7 @@ def with_measured(document: SiteDocument, result: Result, measured: Measured) ->
         put_isolation(document, wanted["record"], {"isolation_db": measured.value})
     else:
         entry = find_entry(document, cast(ListName, wanted["list"]), wanted["record"])
-        listed = None if "filters" in entry.get("assumed", ()) else entry.get("filters")
-        entry.update(values := new_values(measured, listed))
+        entry.update(values := new_values(measured, entry))
         for mark in entry.keys() & {"assumed", "unknown"}:
             entry[mark] = [key for key in entry[mark] if key not in values]
     _check_curve(parse_site(document), result, wanted)

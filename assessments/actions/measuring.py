@@ -95,8 +95,7 @@ def _register(user: User, run: Run, measured: Measured) -> None:
     if isinstance(record, Isolation):
         record.isolation_db, record.is_assumed = measured.value, False
     else:
-        listed = None if "filters" in record.assumed else getattr(record, "filters", None)
-        values = new_values(measured, listed)
+        values = new_values(measured, record.site_file_entry())
         for column, value in column_values(values).items():
             setattr(record, column, value)
         record.assumed = [key for key in record.assumed if key not in values]

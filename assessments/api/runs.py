@@ -26,6 +26,7 @@ from assessments.snapshots import stored_assessment, stored_result, stored_site
 from compute import InputError
 from compute.assessment import METHODS
 from compute.listing import Selection, count_findings
+from compute.methods.field.findings import MOST_OF_A_MECHANISM
 from compute.results.result import Finding, Note, Result
 from compute.results.wording.losses import AUDIBILITY
 from compute.sitefile.models import Site as SiteFile
@@ -147,7 +148,9 @@ class FindingsPage(serializers.Serializer):
 
 class BudgetQuery(Strict):
     receiver = serializers.CharField(max_length=80)
-    transmitter = serializers.ListField(child=serializers.CharField(), min_length=1, max_length=3)
+    transmitter = serializers.ListField(
+        child=serializers.CharField(), min_length=1, max_length=MOST_OF_A_MECHANISM
+    )
     coefficient = serializers.ListField(child=serializers.IntegerField(), required=False)
 
 
@@ -252,7 +255,7 @@ class Runs(Jobs):
     @extend_schema(parameters=[BudgetQuery], responses={200: schema_of(_FINDINGS)})
     @action(["get"], detail=True)
     def budget(self, request: Any, pk: str) -> Response:
-        """Every check of one pair, or with coefficients one product, term by term."""
+        """Term by term: the checks of a pair, a product, or the damage by several transmitters."""
         run, query = self.get_object(), self.checked(BudgetQuery, request.query_params)
         who = query["receiver"], query["transmitter"], query.get("coefficient", [])
         try:

@@ -58,10 +58,18 @@ def explained_findings(
     transmitters: Sequence[str],
     coefficients: Sequence[int],
 ) -> list[Finding]:
-    """One product, or without coefficients every check of one pair, each with its budget."""
+    """Findings with their budgets: one product, if there are coefficients.
+
+    Without them: what these transmitters take part in together, such as damage, and for a single
+    transmitter every check of the pair too.
+    """
     study = assessment.study(receiver_id)
-    if len(transmitters) == 1 and not coefficients:
-        return list(study.pair_findings(transmitters[0]))
+    if transmitters and not coefficients:
+        joint = [f for f in study.joint_findings() if {*transmitters} <= {*f["transmitters"]}]
+        if len(transmitters) == 1:
+            return [*joint, *study.pair_findings(transmitters[0])]
+        if joint:
+            return joint
     fits = 2 <= len(set(transmitters)) == len(transmitters) == len(coefficients) <= 3
     if not fits or 0 in coefficients:
         raise LookupError("not a product")

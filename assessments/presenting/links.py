@@ -27,7 +27,8 @@ class Links:
         return self._address(
             "run-budget",
             receiver=receiver_id,
-            transmitter=finding["transmitters"],
+            # Damage may name many transmitters, and a few of them identify it.
+            transmitter=finding["transmitters"][:3],
             coefficient=finding.get("coefficients", []),
         )
 

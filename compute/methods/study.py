@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
+from itertools import chain
 from typing import Any, ClassVar, Generic
 
 import numpy as np
@@ -164,13 +165,17 @@ class Study(ABC, Generic[Options]):
         budget = self.product_budget(members, coefficients) + self.closing_budget()
         return [{**identity, "budget": budget}]
 
+    def joint_findings(self) -> Iterator[Finding]:
+        """What several transmitters do together without mixing, each with its budget."""
+        return iter(())
+
     def budget(self, finding: Finding) -> Budget:
         """From transmitter power to limit. Raises LookupError if the study has no such finding."""
         names = finding["transmitters"]
         candidates = (
             self.product_findings([self.scene.index[n] for n in names], finding["coefficients"])
             if is_product(finding)
-            else self.pair_findings(names[0])
+            else chain(self.pair_findings(names[0]), self.joint_findings())
         )
         for candidate in candidates:
             if all(candidate.get(key) == finding.get(key) for key in _IDENTITY):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from compute.sitefile.filters import Filter, Kind, MeasuredPoints
+from compute.sitefile.filters import Filter, Kind, MeasuredPoints, fitted_parts
 from compute.sitefile.models import Radio
 from compute.units import Flags, Floats, Ints, to_hz
 
@@ -45,6 +45,13 @@ def has_bad_filters(radio: Radio) -> bool:
 def line_loss_db(radio: Radio) -> float:
     """What a radio's own signal loses between it and its antenna."""
     return radio.feeder_loss_db + own_channel_loss_db(radio.filters, radio.frequency_hz)
+
+
+def fitted_loss_db(radio: Radio) -> float:
+    """What the fitted parts take from a radio's own signal, beyond the parts that they replaced."""
+    parts = fitted_parts(radio.filters)
+    replaced_db = sum(part.replaced_loss_db for part in parts)
+    return max(own_channel_loss_db(parts, radio.frequency_hz) - replaced_db, 0.0)
 
 
 def least_loss(

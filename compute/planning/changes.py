@@ -7,6 +7,7 @@ from typing_extensions import TypedDict
 
 from compute.messages import InputError, Message, quoted
 from compute.methods.options import parse_record
+from compute.physics.filters import OWN_CHANNEL_LOSS_DB, own_channel_loss_db
 from compute.results.result import Note, Verdict
 from compute.sitefile.document import ListName
 from compute.sitefile.filters import Filter
@@ -86,6 +87,19 @@ def change_of(radio: Radio, **values: object) -> SiteEdit:
 
 def change_of_filters(radio: Radio, chain: Iterable[Filter]) -> SiteEdit:
     return change_of(radio, filters=[link.as_entry() for link in chain])
+
+
+def as_fitted(radio: Radio, link: Filter, instead_of: Filter | None = None) -> Filter:
+    """A new part for a radio. It is credited with what a real part in its place lost."""
+    replaced_db = 0.0
+    if instead_of and instead_of.fitted:
+        replaced_db = instead_of.replaced_loss_db
+    elif instead_of and "filters" not in radio.assumed:
+        replaced_db = round(own_channel_loss_db([instead_of], radio.frequency_hz), 4)
+    entry = link.model_dump(exclude_unset=True, exclude={"replaced_loss_db"}) | {"fitted": True}
+    # A part that chokes its radio is bad data, and gives no room for another like it.
+    is_credited = 0 < replaced_db <= OWN_CHANNEL_LOSS_DB
+    return parse_record(Filter, entry | ({"replaced_loss_db": replaced_db} if is_credited else {}))
 
 
 def retuning(radio: Radio, shift_hz: int) -> dict[str, float]:

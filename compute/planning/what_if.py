@@ -16,11 +16,12 @@ from compute.planning.changes import (
     Proposal,
     SiteEdit,
     apply_changes,
+    as_fitted,
     change_of,
     change_of_filters,
     find,
 )
-from compute.planning.remedies.applied import as_planned, as_real_data
+from compute.planning.remedies.applied import as_planned, with_marks
 from compute.planning.remedies.toolbox.retuning import candidate_of, changed_spacing
 from compute.results.notes import note
 from compute.results.result import Note, Result
@@ -73,8 +74,9 @@ class Trial:
         self._retune()
         self._set_power()
         self._set_height()
-        self._take_out_filter()
-        self._fit_filter()
+        self._fit_filter(instead_of=self._take_out_filter())
+        if (request.take_out or request.fit) and "filters" in self._radio.assumed:
+            self.side_effects.append(note("filters_stay_assumed", radio=self._radio.id))
         if not self.steps:
             raise InputError.of(Message("Change a frequency, a power, a height or a filter."))
 
@@ -88,7 +90,7 @@ class Trial:
         return self._request.radio(self.site)
 
     def _add(self, changes: list[SiteEdit], text: Note) -> None:
-        changes = as_planned(self.site, as_real_data(self.site, changes))
+        changes = as_planned(self.site, with_marks(self.site, changes))
         self.site = apply_changes(self.site, changes)
         self.steps.append(Proposal(changes=changes, note=text))
 
@@ -123,25 +125,31 @@ class Trial:
         if h_m is None or h_m == antenna.h_m:
             return
         text = note("set_height", antenna=antenna.id, new=_figure(h_m))
-        self._add([SiteEdit(list="antennas", id=antenna.id, set={"h_m": h_m})], text)
+        values: dict[str, object] = {"h_m": h_m}
+        if "h_m" in antenna.assumed:
+            # A height that is typed is real, unlike a move from an assumed one.
+            values["assumed"] = [key for key in antenna.assumed if key != "h_m"]
+        self._add([SiteEdit(list="antennas", id=antenna.id, set=values)], text)
         if any(antenna.id in isolation.antennas for isolation in self.site.isolations):
             self.side_effects.append(note("isolations_stay", antenna=antenna.id))
 
-    def _take_out_filter(self) -> None:
+    def _take_out_filter(self) -> Filter | None:
         radio, number = self._radio, self._request.take_out
         if number is None:
-            return
+            return None
         if number > len(radio.filters):
             raise InputError.of(Message("The radio has no such filter."))
         kept = [link for place, link in enumerate(radio.filters, start=1) if place != number]
         text = note("take_out_filter", radio=radio.id, number=number)
         self._add([change_of_filters(radio, kept)], text)
+        return radio.filters[number - 1]
 
-    def _fit_filter(self) -> None:
+    def _fit_filter(self, instead_of: Filter | None) -> None:
         radio, link = self._radio, self._request.fit
         if link is None:
             return
-        self._add([change_of_filters(radio, [*radio.filters, link])], _fitting_note(radio, link))
+        chain = [*radio.filters, as_fitted(radio, link, instead_of)]
+        self._add([change_of_filters(radio, chain)], _fitting_note(radio, link))
         if loss_db := round(own_channel_loss_db([link], radio.frequency_hz), 1):
             code = "costs_power" if isinstance(radio, Transmitter) else "costs_sensitivity"
             self.side_effects.append(note(code, radio=radio.id, amount=loss_db))

@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 from compute.reservations.alternative import Alternative, NewValues, SiteRecord
+from compute.sitefile.filters import fitted_parts
 from compute.sitefile.models import Antenna, Preselector, Site
 from compute.sitefile.values import CurvePoint
 
@@ -35,7 +36,7 @@ def _untuned(preselector: Preselector) -> Preselector:
 _WORSE: dict[str, Callable[[Any], Any]] = {
     "power_dbw": _plus(6),
     "feeder_loss_db": _less(3),
-    "filters": lambda _: (),
+    "filters": fitted_parts,
     "necessary_bandwidth_mhz": lambda given_mhz: given_mhz * 1.5,
     "mask": partial(_widened, 1.5),
     "spurious_attenuation_db": _less(10),

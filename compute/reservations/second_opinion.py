@@ -59,6 +59,14 @@ class Opinion:
         named = each_w >= _NAMED_SHARE * each_w.max()
         if of_application:
             named |= self._field.scene.planned & (each_w > self._audible_w)
+        if self._estimate.fails_by_parts:
+            return Doubt(
+                code="parts_take_too_much",
+                field="",
+                radios=[self._field.receiver.id],
+                of_receiver=True,
+                of_application=of_application,
+            )
         return Doubt(
             code="field_estimate_fails",
             field=max(by_mechanism_w, key=by_mechanism_w.__getitem__),

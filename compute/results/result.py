@@ -179,6 +179,7 @@ class ReceiverResult(TypedDict):
     loss_db: NotRequired[Cases]
     allowed_loss_db: NotRequired[float]
     fails_typically: NotRequired[bool]
+    insertion_db: NotRequired[float]
     share_by_mechanism: NotRequired[dict[str, float]]
     share_by_transmitter: NotRequired[dict[str, float]]
     to_measure: NotRequired[list[Measurement]]
@@ -255,6 +256,10 @@ class Result(TypedDict):
 
 def is_product(finding: Finding) -> bool:
     return "coefficients" in finding
+
+
+def is_damage(finding: Finding) -> bool:
+    return finding["mechanism"] == "damage"
 
 
 def needs_cure(judged: Mapping[str, object]) -> bool:

@@ -1,5 +1,6 @@
 """A filter between a radio and its feeder, as a site file gives it."""
 
+from collections.abc import Iterable
 from itertools import pairwise
 from typing import Annotated, Literal, Self
 
@@ -14,6 +15,7 @@ from compute.units import to_hz
 Kind = Literal["band_pass", "notch", "low_pass", "high_pass", "duplexer", "measured"]
 MeasuredPoints = tuple[tuple[float, float], ...]
 
+_OF_EVERY_KIND = {"kind", "name", "card", "fitted", "replaced_loss_db"}
 _SHAPED = ("sections", "insertion_loss_db", "valid_to_mhz")
 # The keys that each kind requires, and those that it may have.
 KEYS_OF_KIND: dict[Kind, tuple[tuple[str, ...], tuple[str, ...]]] = {
@@ -38,11 +40,17 @@ def _by_rising_frequency(points: MeasuredPoints) -> MeasuredPoints:
 
 
 class Filter(StrictModel):
-    """`points` are [MHz, dB of loss]. `card` is for the register; no check reads it."""
+    """`points` are [MHz, dB of loss]. `card` is for the register; no check reads it.
+
+    A `fitted` part was added by a proposal. It is real even in a chain that is assumed, and its
+    loss, less the `replaced_loss_db` of the part that made way for it, counts against a receiver.
+    """
 
     kind: Kind
     name: Name = ""
     card: Id | None = None
+    fitted: Annotated[bool, Strict()] = False
+    replaced_loss_db: LossDb = 0
     centre_mhz: Megahertz | None = None
     reject_mhz: Megahertz | None = None
     cutoff_mhz: Megahertz | None = None
@@ -63,7 +71,7 @@ class Filter(StrictModel):
     @model_validator(mode="after")
     def _has_the_keys_of_its_kind(self) -> Self:
         required, optional = KEYS_OF_KIND[self.kind]
-        given = set(self.model_dump(exclude_defaults=True, exclude={"kind", "name", "card"}))
+        given = set(self.model_dump(exclude_defaults=True, exclude=_OF_EVERY_KIND))
         if missing := [key for key in required if key not in given]:
             raise Refusal(
                 Message("a %(kind)s filter needs %(keys)s", kind=self.kind, keys=", ".join(missing))
@@ -82,3 +90,8 @@ class Filter(StrictModel):
 
 
 Chain = Annotated[tuple[Filter, ...], Field(max_length=limits.MAX_FILTERS)]
+
+
+def fitted_parts(chain: Iterable[Filter]) -> tuple[Filter, ...]:
+    """All that is real in a chain that is marked as assumed."""
+    return tuple(link for link in chain if link.fitted)

@@ -125,13 +125,24 @@ class TechnicalValues(RegisterRecord):
         if self.assumed == expected and not self.marks_are_given:
             old, new = site_file_keys(stored.own_values), site_file_keys(self.own_values)
             self.assumed = [
-                key for key in self.assumed if key in fresh or old.get(key) == new.get(key)
+                key
+                for key in self.assumed
+                if key in fresh or _survives(key, old.get(key), new.get(key))
             ]
 
     def empty(self, names: Iterable[str]) -> None:
         for name in names:
             column: Any = self._meta.get_field(name)
             setattr(self, name, column.get_default())
+
+
+def _survives(key: str, old: Any, new: Any) -> bool:
+    """Whether an assumed value is still there after an edit, if only in part."""
+    if key == "filters" and old and new:
+        return old == new or any(link in new and not link.get("fitted") for link in old)
+    if key == "preselector" and old and new:
+        return bool(old["response"] == new["response"])
+    return bool(old == new)
 
 
 def given_values(record: object, names: Iterable[str]) -> ColumnValues:

@@ -107,6 +107,8 @@ def filter_text(link: RecordEntry) -> str:
     ]
     if points := link.get("points"):
         details.append(band_text([points[0][0], points[-1][0]]))
+    if link.get("fitted"):
+        details.append(_("fitted as a new part"))
     return "; ".join(filter(None, [link.get("name"), str(FILTER_KINDS[link["kind"]]), *details]))
 
 

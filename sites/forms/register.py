@@ -163,8 +163,9 @@ class RadioForm(EquippedForm):
             self.add_error(f"wanted_{next(iter(self.instance.wanted))}", message)
         self.instance.selectivity_db_by_transmitter = data.get("selectivities")
         chain = [self._chain[index] for index in data.get("kept_filters", ())]
-        added = [data["added_filter"].chain_link()] if data.get("added_filter") else []
-        self.instance.filters = chain + added or None
+        self.instance.filters = chain or None
+        if data.get("added_filter"):
+            self.instance.add_filter(data["added_filter"].chain_link())
         if data.get("noise_environment") and data.get("frequency_mhz"):
             self._take_man_made_noise(data)
         return data

@@ -158,6 +158,13 @@ class Radio(Equipped):
         """The tuning range in force: the radio's own, or else its card's."""
         return self.tuning_range_mhz or (self.card.real_tuning_range_mhz if self.card else None)
 
+    def add_filter(self, link: RecordEntry) -> None:
+        """Beside assumed filters it goes as a fitted part, so that it alone counts as real."""
+        chain = self.filters or []
+        if "filters" in self.assumed and not all(other.get("fitted") for other in chain):
+            link = link | {"fitted": True}
+        self.filters = [*chain, link]
+
     def site_file_entry(self) -> RecordEntry:
         tuning = {"tuning_range_mhz": self.tunable_mhz} if self.tunable_mhz else {}
         entry = {"id": self.name, "antenna": self.antenna.name} | super().site_file_entry() | tuning

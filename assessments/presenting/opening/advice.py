@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from compute import Site
 from compute.planning.changes import find
 from compute.planning.remedies.toolbox.measures import are_time_division
-from compute.results.result import Finding, ReceiverResult, Result, is_product
+from compute.results.result import Finding, ReceiverResult, Result, is_damage, is_product
 from compute.results.wording import losses
 from compute.sitefile.models import Radio, Receiver
 
@@ -29,12 +29,18 @@ class Advice(NamedTuple):
 def for_finding(site: Site, receiver: Receiver, finding: Finding) -> Advice:
     sources = [find(site.transmitters, name, "transmitter") for name in finding["transmitters"]]
     mechanism, source = finding["mechanism"], sources[0]
+    # Of the carriers that damage an input together, the strongest comes first.
+    sources = sources[:1] if is_damage(finding) else sources
     offset_hz = min(abs(other.frequency_hz - receiver.frequency_hz) for other in sources)
     is_near = offset_hz < _FILTERS_PART_FROM * receiver.frequency_hz
     is_tuned_in = is_product(finding) or mechanism in {"harmonic", *_SPURIOUS_RESPONSES}
     planned = next((radio for radio in (*sources, receiver) if radio.is_planned), None)
     names = {"receiver": receiver.id, "transmitter": source.id}
 
+    isolate = _("Put more isolation between %(transmitter)s and %(receiver)s.") % names
+    if is_damage(finding) and is_near and not are_time_division(site, source, receiver):
+        # No filter parts them, and another channel would bring the same power to the socket.
+        return Advice(isolate, "remedies")
     is_one_band = abs(source.frequency_hz / receiver.frequency_hz - 1) < 0.1
     if not is_product(finding) and is_one_band and are_time_division(site, source, receiver):
         sentence = _("If %(transmitter)s and %(receiver)s are TDD, put their frames in step.")
@@ -59,14 +65,18 @@ def for_finding(site: Site, receiver: Receiver, finding: Finding) -> Advice:
         sentence = _("Fit a band-pass filter to %(transmitter)s: it emits into the channel.")
         return Advice(sentence % names, "what_if", source, "band_pass-2")
     if mechanism == "main_adjacent":
-        sentence = _("Put more isolation between %(transmitter)s and %(receiver)s.")
-        return Advice(sentence % names, "remedies")
+        return Advice(isolate, "remedies")
     sentence = _("Fit a band-pass filter in front of %(receiver)s, to keep strong signals out.")
     return Advice(sentence % names, "what_if", receiver, "band_pass-2")
 
 
 def for_weak_signal(receiver: Receiver) -> Advice:
     sentence = _("Check the wanted signal of %(radio)s: it is too weak even without interference.")
+    return Advice(sentence % {"radio": receiver.id}, "what_if", receiver)
+
+
+def for_lossy_parts(receiver: Receiver) -> Advice:
+    sentence = _("Replace the parts fitted to %(radio)s with ones that lose less.")
     return Advice(sentence % {"radio": receiver.id}, "what_if", receiver)
 
 

@@ -12,7 +12,14 @@ from compute import Site
 from compute.assessment import METHODS
 from compute.messages import some_of
 from compute.planning.changes import find
-from compute.results.result import MECHANISMS, Finding, ReceiverResult, Result, needs_cure
+from compute.results.result import (
+    MECHANISMS,
+    Finding,
+    ReceiverResult,
+    Result,
+    is_damage,
+    needs_cure,
+)
 from compute.results.wording import losses, sentences
 from core.web.filters import loss, megahertz, number
 from core.web.writing import figure_text
@@ -22,7 +29,7 @@ _HIGHEST_LOW_ORDER = 5
 
 
 class Case(NamedTuple):
-    """One receiver. `cause` names the mechanism, and leads to its budget."""
+    """One receiver. `cause` names the mechanism, and leads to its budget. So does `damage`."""
 
     receiver: str
     address: str | None
@@ -32,6 +39,8 @@ class Case(NamedTuple):
     cause: str = ""
     cause_address: str | None = None
     is_earlier: bool = False
+    damage: str = ""
+    damage_address: str | None = None
 
 
 class Opening(NamedTuple):
@@ -58,12 +67,19 @@ def opening(site: Site, result: Result, links: Links) -> Opening:
 def leading_finding(
     result: Result, receiver: ReceiverResult, any_source: bool = False
 ) -> Finding | None:
-    """The worst conflict; one with a planned radio in it, if those fail this receiver."""
+    """The worst conflict; one with a planned radio in it, if those fail this receiver.
+
+    Damage takes no sensitivity, so it leads only where the loss is not what fails.
+    """
+    if _fails_on_parts(receiver):
+        return None
     harmful = overview.harmful_findings(result["method"], receiver)
+    if "loss_db" in receiver and receiver["loss_db"]["typical"] <= receiver["allowed_loss_db"]:
+        harmful = list(filter(is_damage, harmful))
     if not any_source and not _is_earlier(receiver):
         planned = set(result["planned_transmitters"])
         harmful = [f for f in harmful if planned & set(f["transmitters"])] or harmful
-    return max(harmful, key=lambda finding: _weight(receiver, finding), default=None)
+    return max(harmful, key=lambda f: (not is_damage(f), _weight(receiver, f)), default=None)
 
 
 def _weight(receiver: ReceiverResult, finding: Finding) -> tuple[bool, bool, bool, float]:
@@ -115,6 +131,13 @@ def _case(site: Site, result: Result, receiver: ReceiverResult, links: Links) ->
     finding = None if _fails_on_noise(receiver) else leading_finding(result, receiver)
     how_much, how_sure = _how_much(receiver, finding), _how_sure(receiver, finding)
     case = case._replace(how_much=how_much, how_sure=how_sure)
+    if (damage := next(filter(is_damage, receiver["findings"]), None)) and damage is not finding:
+        sources = some_of(damage["transmitters"], _MOST_NAMED)
+        text = _("%(sources)s may also damage its input.") % {"sources": sources}
+        case = case._replace(damage=text, damage_address=links.finding(name, damage))
+    if _fails_on_parts(receiver):
+        who = _("(%(frequency)s MHz) loses too much in the parts fitted to it.") % values
+        return case._replace(who=who)
     if _fails_on_noise(receiver):
         return case._replace(
             who=_("(%(frequency)s MHz) fails on noise alone.") % values, how_sure=""
@@ -146,6 +169,13 @@ def _fails_on_noise(receiver: ReceiverResult) -> bool:
     return q_db + total_dbw - noise_dbw <= 0
 
 
+def _fails_on_parts(receiver: ReceiverResult) -> bool:
+    """Whether its fitted parts take more than it may lose, and more than interference does."""
+    if not (parts_db := receiver.get("insertion_db")):
+        return False
+    return parts_db > max(receiver["allowed_loss_db"], receiver["loss_db"]["typical"] - parts_db)
+
+
 def _loss(receiver: ReceiverResult) -> str:
     best, worst = (loss(receiver["loss_db"][case]) for case in ("best", "worst"))
     if best != worst:
@@ -155,6 +185,9 @@ def _loss(receiver: ReceiverResult) -> str:
 
 
 def _how_much(receiver: ReceiverResult, finding: Finding | None) -> str:
+    if finding and is_damage(finding):
+        excess = {"excess": _tenths(finding["excess_db"])}
+        return _("The power at its socket is %(excess)s dB over what an input stands.") % excess
     if "loss_db" in receiver:
         return _loss(receiver)
     if finding and "cure_db" in finding:
@@ -225,6 +258,8 @@ def _advice(site: Site, result: Result, receiver: ReceiverResult) -> Advice | No
     radio = find(site.receivers, receiver["id"], "receiver")
     if _fails_on_noise(receiver):
         return advice.for_weak_signal(radio)
+    if _fails_on_parts(receiver):
+        return advice.for_lossy_parts(radio)
     finding = leading_finding(result, receiver)
     return advice.for_finding(site, radio, finding) if finding else advice.for_sum(radio)
 

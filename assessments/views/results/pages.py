@@ -116,7 +116,7 @@ def budget_page(request: SignedInRequest, pk: int) -> HttpResponse:
     except (LookupError, ValueError):
         raise Http404 from None
     context = _about(run) | {"name": name, "address": links.receiver(name), "findings": findings}
-    if not coefficients:
+    if len(transmitters) == 1:
         context |= details.pair_details(assessment, result, name, transmitters[0], links)
     return render(request, "assessments/budget.html", context)
 

@@ -30,6 +30,6 @@ def effect_of_planned(estimate: Estimate, case: int) -> Effect:
     fails = (
         added_w > room_w
         or (after.damages and not before.damages)
-        or estimate.fails(estimate.interference(case, planned))
+        or estimate.is_too_strong(estimate.interference(case, planned))
     )
     return Effect(fails, True, before.total_w, added_w, min(room_w, estimate.allowed_w))

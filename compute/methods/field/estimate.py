@@ -1,4 +1,4 @@
-"""One sum for one receiver: loss = 10 lg(1 + ΣI/N), in each case."""
+"""One sum for one receiver: loss = 10 lg(1 + ΣI/N) + what fitted parts take, in each case."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -78,7 +78,11 @@ class Estimate:
         self.noise_w = to_watts(listener.noise_dbw)
         given_db = listener.receiver.allowed_loss_db
         self.allowed_loss_db = figures.ALLOWED_LOSS_DB if given_db is None else given_db
-        self.allowed_w = self.noise_w * (to_watts(self.allowed_loss_db + EQUAL_WITHIN_DB) - 1)
+        limit_db = self.allowed_loss_db + EQUAL_WITHIN_DB
+        self.fails_by_parts = listener.insertion_db >= limit_db
+        # Where the parts leave no room, interference is still measured against the whole limit.
+        room_db = limit_db if self.fails_by_parts else limit_db - listener.insertion_db
+        self.allowed_w = self.noise_w * (to_watts(room_db) - 1)
         self._sums: dict[tuple[int, bytes], Interference] = {}
         self._alike: dict[bytes, tuple[_Singles, dict[Products, ProductSum]]] = {}
 
@@ -99,12 +103,15 @@ class Estimate:
         return self._sums[key]
 
     def loss_db(self, interference_w: float) -> float:
-        return to_dbw(1 + interference_w / self.noise_w)
+        return to_dbw(1 + interference_w / self.noise_w) + self.listener.insertion_db
 
     def noticeable_w(self, before_w: float) -> float:
         return noticeable_w(before_w + self.noise_w)
 
     def fails(self, interference: Interference) -> bool:
+        return self.fails_by_parts or self.is_too_strong(interference)
+
+    def is_too_strong(self, interference: Interference) -> bool:
         return interference.total_w > self.allowed_w or interference.damages
 
     def strongest_products(self, sums: Iterable[list[ProductSum]]) -> list[tuple[Products, Chosen]]:

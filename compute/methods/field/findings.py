@@ -60,7 +60,14 @@ def product_findings(estimate: Estimate, signals: dict[int, int]) -> Iterator[Fi
             yield {**found.finding(listener.scene, 0), "budget": budget}
 
 
-def damage_budget(estimate: Estimate, transmitters: list[int]) -> Budget:
+def damage_findings(estimate: Estimate) -> Iterator[Finding]:
+    """The damage that all carriers do together, if they do any, with its budget."""
+    for finding in _damage(estimate):
+        named = [estimate.listener.scene.index[name] for name in finding["transmitters"]]
+        yield {**finding, "budget": _damage_budget(estimate, named)}
+
+
+def _damage_budget(estimate: Estimate, transmitters: list[int]) -> Budget:
     listener, total_dbw = estimate.listener, to_dbw(estimate.interference(TYPICAL).socket_w)
     signals = [
         section(

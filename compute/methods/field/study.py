@@ -9,6 +9,7 @@ from compute.lazy import cached_property
 from compute.messages import gettext_noop
 from compute.methods.field import findings, measuring, texts
 from compute.methods.field.application import Effect, effect_of_planned
+from compute.methods.field.cases.completion import completed_radio
 from compute.methods.field.cases.ledger import BEST, CASES, TYPICAL, WORST
 from compute.methods.field.cases.unknowns import PLACES
 from compute.methods.field.estimate import Estimate
@@ -24,7 +25,6 @@ from compute.methods.tuning import Tuning
 from compute.physics.filters import has_bad_filters
 from compute.physics.paths import CouplingRules
 from compute.physics.scene import Scene, signal_width_hz
-from compute.results.budget import Budget
 from compute.results.notes import note
 from compute.results.result import (
     Application,
@@ -36,6 +36,7 @@ from compute.results.result import (
     ReceiverResult,
     Result,
     Verdict,
+    is_damage,
     is_product,
     verdict_of,
 )
@@ -103,6 +104,9 @@ class FieldStudy(Study[FieldOptions]):
             in_step = self.scene.names(self.in_step)
             result["assumptions"].append(note("tdd_in_step", transmitters=in_step))
             result["notes"] = [n for n in result["notes"] if n["code"] != "nothing_heard"]
+        if insertion_db := estimate.listener.insertion_db:
+            result["insertion_db"] = reported(insertion_db)
+            result["notes"].append(note("fitted_loss", amount=round(insertion_db, 1)))
         if is_cut:
             result["notes"].append(note("unlisted_findings"))
         if self.scene.has_planned:
@@ -158,11 +162,8 @@ class FieldStudy(Study[FieldOptions]):
         signals = dict(zip(members, coefficients, strict=True))
         return list(findings.product_findings(self.estimate, signals))
 
-    def budget(self, finding: Finding) -> Budget:
-        if finding["mechanism"] != "damage":
-            return super().budget(finding)
-        named = [self.scene.index[name] for name in finding["transmitters"]]
-        return findings.damage_budget(self.estimate, named)
+    def joint_findings(self) -> Iterator[Finding]:
+        return findings.damage_findings(self.estimate)
 
     @classmethod
     def outlook(
@@ -176,7 +177,8 @@ class FieldStudy(Study[FieldOptions]):
 
     @classmethod
     def site_notes(cls, site: Site, options: FieldOptions) -> list[Note]:
-        bad = in_natural_order(radio.id for radio in site.radios if has_bad_filters(radio))
+        doubted = (radio for radio in site.radios if has_bad_filters(radio))
+        bad = in_natural_order(r.id for r in doubted if completed_radio(r).filters != r.filters)
         return [note("field_scope"), *([note("bad_filters", radios=bad)] if bad else [])]
 
     @classmethod
@@ -207,7 +209,8 @@ class FieldStudy(Study[FieldOptions]):
     @classmethod
     def is_harmful(cls, receiver: ReceiverResult, finding: Finding) -> bool:
         near_the_sum_dbw = (receiver["total_dbw"] or 0) - _HARMFUL_WITHIN_DB
-        return receiver["fails_typically"] and finding["level_dbw"] > near_the_sum_dbw
+        is_near_the_sum = finding["level_dbw"] > near_the_sum_dbw
+        return is_damage(finding) or (receiver["fails_typically"] and is_near_the_sum)
 
     @classmethod
     def total_is_worse(cls, old: ReceiverResult, new: ReceiverResult) -> bool:

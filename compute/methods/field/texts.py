@@ -50,6 +50,9 @@ NOTE_TEXTS = {
         "The filters of %(radios)s take over 10 dB from their own radio's frequency, so they earn "
         "no credit."
     ),
+    "fitted_loss": _(
+        "The parts fitted to it cost %(amount)s dB of sensitivity, which is counted in its loss."
+    ),
     "tdd_in_step": _(
         "Taken to be TDD in step with this receiver, and so not heard: %(transmitters)s."
     ),

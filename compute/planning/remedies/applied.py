@@ -1,27 +1,49 @@
 """What applying a change does beyond the values that it sets. Every proof includes this."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 from compute.planning.changes import SiteEdit, change_of, find, tentative_site
 from compute.sitefile.models import Site
 
 # These change how an antenna couples to all the others, so its radios may be harmed too.
 _PLACING = {"x_m", "y_m", "h_m", "azimuth_deg", "elevation_deg", "polarization"}
+# A proposal names these figures themselves, and not a step from the present ones.
+_STATED = {
+    *("frequency_mhz", "power_dbw", "isolator_db", "simplex_group", "antenna"),
+    *("pim_dbc", "port_isolation_db"),
+}
+# A proposal only adds to these or shifts them.
+_BUILT_ON_THE_OLD = {"filters", "feeder_loss_db", "lo_mhz", "preselector"}
 
 
 def moves_antenna(change: SiteEdit) -> bool:
     return change["list"] == "antennas" and not _PLACING.isdisjoint(change["set"])
 
 
-def as_real_data(site: Site, changes: Iterable[SiteEdit]) -> list[SiteEdit]:
-    """A value that a remedy sets is not an assumption, in a file as in the register."""
+def still_assumed(assumed: Iterable[str], values: Mapping[str, Any]) -> list[str]:
+    """The marks that a record keeps when a change sets these values, in a file as in the register.
+
+    A value that the change states outright becomes real, and so does one that it leaves out of its
+    own `assumed`. One that is worked out from an assumed value is no better than that value.
+    """
+
+    def is_real(key: str) -> bool:
+        is_unmarked = key not in values.get("assumed", [key]) and key not in _BUILT_ON_THE_OLD
+        return key in values and (key in _STATED or is_unmarked)
+
+    return [key for key in assumed if not is_real(key)]
+
+
+def with_marks(site: Site, changes: Iterable[SiteEdit]) -> list[SiteEdit]:
+    """The changes, each with the `assumed` that its record is left with, if that is another."""
     edits = []
     for change in changes:
         edits.append(edit := change.copy())
         if change["list"] != "isolations":
             name = change.get("copy_of", change["id"])
             assumed = find(getattr(site, change["list"]), name, change["list"]).assumed
-            if len(left := [key for key in assumed if key not in change["set"]]) < len(assumed):
+            if len(left := still_assumed(assumed, change["set"])) < len(assumed):
                 edit["set"] = change["set"] | {"assumed": left}
     return edits
 

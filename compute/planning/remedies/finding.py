@@ -232,7 +232,7 @@ class _Search:
         (assessment, result), start = steps[-1].after, self.start
         cured, draft_verdict = self._cured(steps[-1].after), result.get("application_verdict")
         text = note("combination", cured=len(cured), failing=len(start.failing))
-        losses = [self.gauge.loss(assessment, r) for r in result["receivers"] if self.gauge.by_loss]
+        losses = [self.gauge.loss(r) for r in result["receivers"] if self.gauge.by_loss]
         return Outcome(
             changes=[change for step in steps for change in self._proposal(step)["changes"]],
             note=text if len(steps) > 1 else steps[0].trial.offer.note,

@@ -11,7 +11,7 @@ from compute.messages import InputError
 from compute.planning.candidate import Candidate
 from compute.planning.changes import SiteEdit, apply_changes, tentative_site
 from compute.planning.confirming import alike
-from compute.planning.remedies.applied import as_planned, as_real_data
+from compute.planning.remedies.applied import as_planned, with_marks
 from compute.planning.remedies.conflicts import Assessed, blame, conflicts_of, culprits
 from compute.planning.remedies.effort import Effort, study_cost, trial_cost
 from compute.planning.remedies.gauge import MARGIN_DB, Gauge, Reading
@@ -146,7 +146,7 @@ class Trials:
         return Trial(measure, measure.offers[least](), cures, relief, margins == cures)
 
     def edits(self, offer: Offer, planned: bool = True) -> list[SiteEdit]:
-        edits = as_real_data(self.site, offer.changes)
+        edits = with_marks(self.site, offer.changes)
         return as_planned(self.site, edits) if planned else edits
 
     def assess(self, offer: Offer, share: float) -> Assessed | None:

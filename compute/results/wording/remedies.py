@@ -58,6 +58,7 @@ REMEDY_TEXTS = {
         "Fit %(radio)s with a low-pass filter (order %(sections)s, from %(frequency)s MHz, up to "
         "%(amount)s dB)."
     ),
+    "filters_stay_assumed": _("The other filters of %(radio)s stay assumed."),
     "isolations_stay": _(
         "The isolations given for antenna %(antenna)s stay as they are. Measure them again after "
         "the move."

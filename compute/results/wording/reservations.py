@@ -75,6 +75,10 @@ RESERVATION_TEXTS = {
         "%(radios)s transmits on the intermediate frequency of %(receivers)s, above its limit for "
         "spurious channels, and the method does not check this: confirm the IF rejection."
     ),
+    "parts_take_too_much": _(
+        "The parts fitted to %(receivers)s take more sensitivity than it may lose, even without "
+        "interference."
+    ),
     "damage": _(
         "More than +10 dBm from %(radios)s reaches the socket of %(receivers)s and may damage it: "
         "add isolation or a filter, and measure the level before connecting it."

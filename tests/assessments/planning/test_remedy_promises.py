@@ -43,7 +43,7 @@ def check_promise(promise, result, scope):
     by_id = {r["id"]: r for r in result["receivers"]}
     assert {name for name, r in by_id.items() if fails_in(scope, r)} == {*promise["still_failing"]}
     for loss in promise["losses"]:
-        assert by_id[loss["receiver"]]["loss_db"]["typical"] == pytest.approx(loss["after_db"])
+        assert by_id[loss["receiver"]]["loss_db"]["typical"] == pytest.approx(loss["total_db"])
 
 
 @pytest.mark.parametrize("is_registered", [False, True])

@@ -45,7 +45,7 @@ def test_a_reported_case_is_cured_where_it_arises(name):
     obtained_db = {r["id"]: r["loss_db"]["typical"] for r in after["receivers"]}
     assert best["cured"] == found["failing"] != []
     for loss in best["losses"]:
-        assert loss["after_db"] == obtained_db[loss["receiver"]] <= loss["total_db"] <= 3
+        assert loss["after_db"] <= obtained_db[loss["receiver"]] == loss["total_db"] <= 3
     code, place = CURES[name]
     assert any(
         step["note"]["code"].startswith(code) and step["changes"][0]["id"] == place

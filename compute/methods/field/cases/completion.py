@@ -6,6 +6,7 @@ from compute.methods.field.cases import figures
 from compute.methods.field.cases.ledger import TYPICAL
 from compute.physics.filters import has_bad_filters
 from compute.physics.scene import signal_width_hz
+from compute.sitefile.filters import fitted_parts
 from compute.sitefile.models import Antenna, Radio, Site, Transmitter
 
 _AnyRadio = TypeVar("_AnyRadio", bound=Radio)
@@ -32,9 +33,14 @@ def _antenna(antenna: Antenna) -> Antenna:
 
 
 def completed_radio(radio: _AnyRadio) -> _AnyRadio:
+    """Of a chain that is assumed, only the fitted parts are read, and the rest is unknown."""
+    parts = fitted_parts(radio.filters)
     if "filters" in radio.assumed:
-        return radio.model_copy(update={"filters": (), "unknown": (*radio.unknown, "filters")})
-    return radio.model_copy(update={"filters": ()}) if has_bad_filters(radio) else radio
+        radio = radio.model_copy(update={"filters": parts, "unknown": (*radio.unknown, "filters")})
+    if not has_bad_filters(radio):
+        return radio
+    # A receiver pays for its fitted parts, however much they take.
+    return radio.model_copy(update={"filters": () if isinstance(radio, Transmitter) else parts})
 
 
 def _transmitter(transmitter: Transmitter) -> Transmitter:

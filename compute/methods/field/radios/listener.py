@@ -12,7 +12,7 @@ from compute.methods.field.radios.isolation import coupling
 from compute.methods.field.radios.mast import Mast
 from compute.methods.summing.total import ambient_noise_dbw
 from compute.physics.coupling import Exposure, preselector_is_mistuned
-from compute.physics.filters import least_loss
+from compute.physics.filters import fitted_loss_db, least_loss
 from compute.physics.scene import signal_width_hz
 from compute.units import THERMAL_NOISE_DBW_PER_HZ, Floats, Ints, to_dbw, to_watts
 
@@ -47,6 +47,16 @@ class Listener:
         if (ambient_dbw := ambient_noise_dbw(self.receiver, self.bandwidth_hz)) is None:
             return self.own_noise_dbw
         return to_dbw(to_watts(self.own_noise_dbw) + to_watts(ambient_dbw))
+
+    @cached_property
+    def insertion_db(self) -> float:
+        """The sensitivity that fitted parts cost. They weaken the ambient noise too."""
+        if not (loss_db := fitted_loss_db(self.receiver)):
+            return 0.0
+        own_w, noise_w = to_watts(self.own_noise_dbw), to_watts(self.noise_dbw)
+        # Both noises, referred to the antenna's side of the parts: with them, and without.
+        ambient_w = noise_w - own_w
+        return to_dbw(noise_w / (own_w / to_watts(loss_db) + ambient_w))
 
     @property
     def sensitivity_dbw(self) -> float:

@@ -83,6 +83,7 @@ def swept(standing: Estimate, sender: int, copies: Copies, case: int) -> Rating:
         surely_alone, maybe_alone = against(allowed_w, alone_w, faintest_dbw)
         surely |= surely_alone | (own.socket_w + brought.socket_w > DAMAGES_ABOVE_W)
         surely |= (rest.socket_w + brought.socket_w > DAMAGES_ABOVE_W) & (not before.damages)
+        surely |= standing.fails_by_parts and standing.listener.receiver.is_planned
         maybe |= maybe_alone
         margin_db = np.minimum(_margin_db(room_w, added_w), _margin_db(allowed_w, alone_w))
     else:

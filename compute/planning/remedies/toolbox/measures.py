@@ -81,9 +81,7 @@ class Toolbox:
                 yield from parts.duplexer_measures(transmitter, receiver)
 
     def _filters(self, radio: Radio, rejected: Radio) -> Iterator[Measure]:
-        # The field estimate reads no chain that is assumed, and a part would make all of it real.
-        if not (self._by_loss and "filters" in radio.assumed):
-            yield from parts.filter_measures(radio, rejected, self._own_filters)
+        return parts.filter_measures(radio, rejected, self._own_filters)
 
     def _between(self, transmitter: Transmitter, receiver: Receiver) -> Iterator[Measure]:
         exposure = self._assessment.study(receiver.id).exposure

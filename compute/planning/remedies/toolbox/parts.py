@@ -6,7 +6,7 @@ from functools import partial
 from compute.limits import MAX_FILTERS
 from compute.physics.filters import attenuation_db, own_channel_loss_db
 from compute.physics.scene import occupied_width_hz
-from compute.planning.changes import change_of, change_of_filters
+from compute.planning.changes import as_fitted, change_of, change_of_filters
 from compute.planning.remedies.toolbox import catalogue
 from compute.planning.remedies.toolbox.catalogue import Grade
 from compute.planning.remedies.toolbox.offers import Measure, Offer, tenths
@@ -110,7 +110,7 @@ def _fitted(radio: Radio, rejected_hz: int, link: Filter) -> Offer:
         text = note(code, sections=link.sections, width=f"{link.bandwidth_mhz:.3g}", **figures)
     else:
         text = note(f"fit_{link.kind}", sections=link.sections, **figures)
-    change = change_of_filters(radio, [*radio.filters, link])
+    change = change_of_filters(radio, [*radio.filters, as_fitted(radio, link)])
     return Offer([change], text, loss_db, (_insertion_note(radio, loss_db),), rejection_db)
 
 
@@ -131,7 +131,7 @@ def _duplexed(radios: Sequence[Radio], grade: Grade) -> Offer:
     changes, losses = [], []
     for radio in radios:
         chain = [
-            link.model_copy(update=better)
+            as_fitted(radio, link.model_copy(update=better), instead_of=link)
             if link.kind == "duplexer" and (link.rejection_db or 0) < grade.rejection_db
             else link
             for link in radio.filters
