@@ -13,6 +13,7 @@ from core.accounts.models import User
 from core.errors import ConflictError
 from sites.disclosure import Place
 from sites.models import Assignment
+from sites.models.proposable import field_naming_a_rival
 
 
 def own_places(application: Application) -> set[Place]:
@@ -21,6 +22,19 @@ def own_places(application: Application) -> set[Place]:
     radios = [*held.values_list("kind", "name"), *application.proposals.values_list("kind", "name")]
     antennas = application.new_antennas.values_list("name", flat=True)
     return {(f"{kind}s", name) for kind, name in radios} | {("antennas", n) for n in antennas}
+
+
+def planned_to_take(application: Application) -> list[Assignment]:
+    """The site's planned assignments, less those that a rival holds or that show its cards."""
+    own = application.organisation_id
+    planned = application.site.assignment_set.filter(status=Assignment.Status.PLANNED)
+    return [
+        radio
+        for radio in planned.select_related("station", "card")
+        if ((radio.station and radio.station.organisation_id) or radio.organisation_id)
+        in (None, own)
+        and not field_naming_a_rival(radio, own)
+    ]
 
 
 def changing_others(

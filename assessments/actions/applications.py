@@ -1,10 +1,11 @@
 """An application's way from draft to decision."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from django.core.exceptions import PermissionDenied, ValidationError
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from assessments import ownership
@@ -12,6 +13,7 @@ from assessments.actions.amendments import register_amendments, retuned_assignme
 from assessments.actions.jobs import runs
 from assessments.models import Application, Conclusion, Outcome, Proposal, Run
 from assessments.notices import tell_of_application
+from assessments.seen import require_seen
 from assessments.snapshots import application_snapshot, is_current, site_snapshot
 from assessments.substance import substance_fingerprint
 from compute import ENGINE_VERSION
@@ -27,7 +29,7 @@ from core.records.actions import (
 )
 from core.records.log import log_change, writing
 from equipment.models import Card
-from sites.actions.stations import delete_unused_antennas, register_proposed
+from sites.actions.stations import delete_unused_parts, register_proposed
 from sites.models import Antenna, Assignment, FrequencyRange, Site, Station
 from sites.models.equipped import Radio
 
@@ -54,7 +56,7 @@ def editing(user: User, application: Application) -> Iterator[None]:
 def save_application(
     user: User, application: Application, take_planned: bool = False
 ) -> Application:
-    """`take_planned` moves the site's planned assignments into a new application."""
+    """`take_planned` moves the site's planned assignments, but no rival's, into a new one."""
     if application.pk:
         with editing(user, application):
             ownership.require_own_amendments(user, application)
@@ -66,7 +68,7 @@ def save_application(
         _refuse_archived(application)
         save_record(user, application)
         if take_planned:
-            planned = list(application.site.assignment_set.filter(status=Assignment.Status.PLANNED))
+            planned = ownership.planned_to_take(application)
             proposals = [
                 same_radio_as(
                     Proposal,
@@ -116,14 +118,14 @@ def _as_taken(proposal: Proposal) -> Assignment:
 def save_proposal(user: User, proposal: Proposal) -> Proposal:
     with editing(user, proposal.application):
         save_record(user, proposal)
-        delete_unused_antennas(user, proposal.application_id)
+        delete_unused_parts(user, proposal.application_id)
     return proposal
 
 
 def delete_proposal(user: User, proposal: Proposal) -> None:
     with editing(user, proposal.application):
         delete_record(user, proposal)
-        delete_unused_antennas(user, proposal.application_id)
+        delete_unused_parts(user, proposal.application_id)
 
 
 def drop_amendments(user: User, application: Application) -> None:
@@ -196,15 +198,29 @@ def submit(user: User, application: Application) -> None:
         tell_of_application(user, application)
 
 
-def decide(user: User, application: Application, decision: str, note: str = "") -> None:
-    """Approve, reject or return. All but a plain approval need a note."""
+def decide(
+    user: User,
+    application: Application,
+    decision: str,
+    note: str = "",
+    seen: Collection[int] | None = None,
+    superseding: Conclusion | None = None,
+) -> None:
+    """Approve, reject or return. All but a plain approval need a note.
+
+    `seen` holds the ids of the assessments that the reviewer read, and None checks nothing.
+    `superseding` is a conclusion that one ordered in the same transaction will replace.
+    """
     require(user, Action.REVIEW)
     with writing():
         application.refresh_from_db()
         ownership.require_second_person(user, application)
         if application.state != State.SUBMITTED:
             raise ConflictError(_("Only a submitted application can be decided."))
+        if seen is not None:
+            require_seen(latest_runs(application), seen)
         if decision == "approve":
+            _refuse_while_negative(application, superseding)
             _register(user, application, note)
         elif not note.strip():
             raise ValidationError({"note": _("Say why, for the applicant.")})
@@ -247,13 +263,22 @@ def _register(user: User, application: Application, note: str) -> None:
         run.store(site_fingerprint=substance_fingerprint(approved))
 
 
-def _refuse_while_concluded(application: Application) -> None:
-    standing = Conclusion.objects.filter(
+def _standing_conclusions(application: Application) -> QuerySet[Conclusion]:
+    return Conclusion.objects.filter(
         run__application=application,
         is_draft=False,
         state__in=(Conclusion.State.PENDING, Conclusion.State.ISSUED),
-    ).exclude(outcome=Outcome.NEGATIVE)
-    if standing:
+    )
+
+
+def _refuse_while_negative(application: Application, superseding: Conclusion | None) -> None:
+    negative = _standing_conclusions(application).filter(outcome=Outcome.NEGATIVE)
+    if standing := [str(conclusion) for conclusion in negative if conclusion != superseding]:
+        raise ConflictError(_("Revoke or supersede its negative conclusion first:"), standing)
+
+
+def _refuse_while_concluded(application: Application) -> None:
+    if standing := _standing_conclusions(application).exclude(outcome=Outcome.NEGATIVE):
         raise ConflictError(_("Revoke its positive conclusion first:"), map(str, standing))
 
 

@@ -1,5 +1,6 @@
 """Asking for a conclusion, handing it out, and withdrawing it."""
 
+from collections.abc import Collection
 from typing import Any, cast
 
 from django.core.exceptions import ValidationError
@@ -9,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from assessments.actions.applications import decide, latest_runs
 from assessments.conclusions.keys import signing_key
+from assessments.conclusions.superseding import obstacle_to_superseding
 from assessments.models import Application, Conclusion, DetachedSignature, Outcome, Run
 from assessments.models.conclusions import Reservation
 from assessments.ownership import require_second_person
@@ -99,14 +101,24 @@ def _pending_twin(conclusion: Conclusion) -> Conclusion | None:
     return Conclusion.objects.filter(state=State.PENDING, **same).first()
 
 
-def approve_and_issue(user: User, conclusion: Conclusion, note: str = "") -> Conclusion:
+def approve_and_issue(
+    user: User, conclusion: Conclusion, note: str = "", seen: Collection[int] | None = None
+) -> Conclusion:
     """Approve the application of the conclusion's run, and queue the conclusion: both, or neither.
 
-    The conclusion's reason serves as the approval's note, unless a note is given.
+    The conclusion's reason serves as the approval's note, unless a note is given. `seen` is as in
+    `decide`.
     """
     with writing():
         application = Application.objects.get(runs=conclusion.run_id)
-        decide(user, application, "approve", note or conclusion.reason)
+        decide(user, application, "approve", note or conclusion.reason, seen, conclusion.supersedes)
+        conclusion.run = Run.objects.get(pk=conclusion.run_id)
+        if (conclusion.outcome or default_outcome_of(conclusion.run)) == Outcome.NEGATIVE:
+            message = _(
+                "An approval cannot bring a negative conclusion. Choose a positive outcome, or "
+                "reject the application."
+            )
+            raise ValidationError({"outcome": message})
         return request_conclusion(user, conclusion)
 
 
@@ -189,6 +201,17 @@ def _check_run(run: Run, is_draft: bool) -> None:
     raise ConflictError(_("The site has changed since this assessment. Assess it again."))
 
 
+def _contradicts_approval(conclusion: Conclusion) -> bool:
+    """A negative one may still replace an issued one, as when the field tests have failed."""
+    application = conclusion.run.application
+    if conclusion.is_draft or conclusion.outcome != Outcome.NEGATIVE or conclusion.supersedes:
+        return False
+    if application is None or application.state != Application.State.APPROVED:
+        return False
+    positive = Conclusion.objects.filter(run__application=application, state=State.REVOKED)
+    return not positive.exclude(outcome=Outcome.NEGATIVE).exists()
+
+
 def _check_terms(conclusion: Conclusion) -> None:
     errors, outcome, run = {}, conclusion.outcome, conclusion.run
     if outcome != Outcome.NEGATIVE and verdict_in_question(run) != "compatible":
@@ -202,6 +225,11 @@ def _check_terms(conclusion: Conclusion) -> None:
     is_rejected = run.application and run.application.state == Application.State.REJECTED
     if is_rejected and outcome != Outcome.NEGATIVE:
         errors["outcome"] = _("A rejected application can only get a negative conclusion.")
+    if _contradicts_approval(conclusion):
+        errors["outcome"] = _(
+            "The application is approved, so a negative conclusion can only replace one that was "
+            "issued for it. Choose a positive outcome."
+        )
     if outcome == Outcome.SPECIAL_CONDITIONS and not conclusion.conditions.strip():
         errors["conditions"] = _("State the special conditions.")
     if outcome == Outcome.LIMITED_TERM and not conclusion.valid_until:
@@ -209,10 +237,8 @@ def _check_terms(conclusion: Conclusion) -> None:
     if conclusion.is_expired:
         errors["valid_until"] = _("This date has passed.")
     if conclusion.supersedes:
-        if conclusion.supersedes.state != State.ISSUED:
-            errors["supersedes"] = _("Only a conclusion in force can be revoked or superseded.")
-        if len({run.site_id, conclusion.supersedes.run.site_id} - {None}) > 1:
-            errors["supersedes"] = _("That conclusion is for another site.")
+        if obstacle := obstacle_to_superseding(conclusion.supersedes, conclusion):
+            errors["supersedes"] = obstacle
         if not conclusion.superseding_reason.strip():
             errors["superseding_reason"] = _("Give the reason.")
     if errors:

@@ -1,9 +1,9 @@
 from typing import Annotated, Any
 
-from django.core.exceptions import ValidationError
+from django.db.models import Prefetch
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema
-from pydantic import Field, JsonValue
+from pydantic import Field, JsonValue, StrictInt
 from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.response import Response
@@ -11,7 +11,8 @@ from rest_framework.response import Response
 from assessments.actions import applications, conclusions
 from assessments.api.conclusions import ConclusionOrder, ConclusionSerializer
 from assessments.api.runs import Method, RunSerializer
-from assessments.models import Application, Conclusion, Proposal
+from assessments.models import Application, Conclusion, Proposal, Run
+from assessments.seen import named_results
 from compute.planning import changes as planning
 from core.accounts.permissions import Action
 from core.api.fields import ModelFields, Strict, typed
@@ -19,6 +20,8 @@ from core.api.views import Records
 from core.errors import ConflictError
 from core.web.pages import base_url
 from sites.api.register import IDS, RADIO_FIELDS, EquippedFields
+
+_ASSESSMENT_IDS = StrictInt | Annotated[list[StrictInt], Field(min_length=1)]
 
 
 class ApplicationSerializer(ModelFields):
@@ -29,19 +32,32 @@ class ApplicationSerializer(ModelFields):
     author: Any = serializers.SlugRelatedField("username", read_only=True)
     amendments = typed(list[planning.Proposal], read_only=True)
     reviewer: Any = serializers.SlugRelatedField("username", read_only=True, allow_null=True)
+    latest_assessments = serializers.SerializerMethodField(
+        help_text="The id of each method's latest assessment. A decision takes it as `assessment`."
+    )
 
     class Meta:
         model = Application
         read_only_fields = ["state", "decision_note"]
         fields = [
             *(*IDS, "site", "title", "applicant", "organisation", "methods", "options"),
-            *("author", "reviewer", "amendments", *read_only_fields),
+            *("author", "reviewer", "amendments", "latest_assessments", *read_only_fields),
         ]
+
+    def get_latest_assessments(self, application: Application) -> list[int]:
+        # Runs come newest first, and a list has fetched them for all its applications at once.
+        latest = {run.method: run.pk for run in reversed(application.runs.all())}
+        return [latest[method] for method in application.methods if method in latest]
 
 
 class Decision(Strict):
     decision = serializers.ChoiceField(list(applications.DECISIONS))
     note = serializers.CharField(required=False, allow_blank=True, max_length=2_000)
+    assessment = typed(
+        _ASSESSMENT_IDS,
+        required=False,
+        help_text="The id or ids of the results that were read. If there are newer ones: 409.",
+    )
 
 
 class ApprovalOrder(ConclusionOrder):
@@ -50,8 +66,10 @@ class ApprovalOrder(ConclusionOrder):
     note = serializers.CharField(
         required=False, allow_blank=True, max_length=2_000, help_text="By default, the reason."
     )
-    assessment = serializers.IntegerField(
-        required=False, help_text="One of its latest assessments; by default its first method's."
+    assessment = typed(
+        _ASSESSMENT_IDS,
+        required=False,
+        help_text="As in a decision. The conclusion sets out the first, or the first method's.",
     )
 
     class Meta(ConclusionOrder.Meta):
@@ -69,6 +87,11 @@ class Applications(Records):
     ordering_fields = ["id", "title"]
     save = staticmethod(applications.save_application)
     remove = staticmethod(applications.delete_application)
+
+    def get_queryset(self) -> Any:
+        found = super().get_queryset()
+        runs = Prefetch("runs", Run.objects.defer(None).only("method", "application"))
+        return found if self.detail else found.prefetch_related(runs)
 
     @extend_schema(request=None, responses={202: RunSerializer(many=True)})
     @action(["post"], detail=True, pagination_class=None, filter_backends=[])
@@ -92,9 +115,9 @@ class Applications(Records):
     @extend_schema(request=Decision)
     @action(["post"], detail=True, changing=Action.REVIEW)
     def decide(self, request: Any, pk: str) -> Response:
-        applications.decide(
-            request.user, application := self.get_object(), **self.checked(Decision)
-        )
+        application, order = self.get_object(), self.checked(Decision)
+        seen = named_results(application, order.pop("assessment", None))
+        applications.decide(request.user, application, seen=seen, **order)
         return self.answer(application)
 
     @extend_schema(request=ApprovalOrder, responses={202: ConclusionSerializer})
@@ -102,15 +125,15 @@ class Applications(Records):
     def approve_and_issue(self, request: Any, pk: str) -> Response:
         """Approve it and order its conclusion. If either is refused, neither is done."""
         application, terms = self.get_object(), {"language": "en", **self.checked(ApprovalOrder)}
-        latest = {run.pk: run for run in applications.latest_runs(application)}
-        if not latest:
+        if not (latest := applications.latest_runs(application)):
             raise ConflictError(_("Only a submitted application can be decided."))
-        note, run_id = terms.pop("note", ""), terms.pop("assessment", next(iter(latest)))
-        if run_id not in latest:
-            message = _("This is not one of the application's latest assessments.")
-            raise ValidationError({"assessment": message})
-        conclusion = Conclusion(run=latest[run_id], base_url=base_url(request), **terms)
-        conclusions.approve_and_issue(request.user, conclusion, note)
+        note, seen = (
+            terms.pop("note", ""),
+            named_results(application, terms.pop("assessment", None)),
+        )
+        run_id = seen[0] if seen else latest[0].pk
+        conclusion = Conclusion(run_id=run_id, base_url=base_url(request), **terms)
+        conclusions.approve_and_issue(request.user, conclusion, note, seen)
         data = ConclusionSerializer(conclusion, context={"request": request}).data
         return Response(data, 202, headers={"Location": data["url"]})
 

@@ -1,10 +1,13 @@
 from typing import Any
 
 from django import forms
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from assessments.forms.deciding import OnSeenResults
 from assessments.forms.methods import SHARED_OPTIONS, OptionFields, method_choices
 from assessments.models import Application, Proposal
+from compute.messages import some_of
 from core.records.forms import RecordForm
 from equipment.forms.cards import TypedForm
 from sites.forms.register import RADIO_FIELDS, RadioForm
@@ -48,6 +51,14 @@ class ApplicationForm(OptionFields, RecordForm):
             del self.fields["organisation"]
         if self.instance.pk or by_applicant or not planned.exists():
             del self.fields["take_planned"]
+        else:
+            names = some_of(
+                [f"{radio} ({radio.owner})" if radio.owner else radio.name for radio in planned]
+            )
+            self.fields["take_planned"].help_text = gettext(
+                "Planned here: %(names)s. Those that another organisation holds, or that use its "
+                "cards, stay in the register."
+            ) % {"names": names}
 
     def record(self) -> Any:
         options = {method: self.options_of(method) for method in self.instance.methods}
@@ -61,7 +72,7 @@ class ProposalForm(RadioForm):
         fields = RADIO_FIELDS
 
 
-class DecisionForm(forms.Form):
+class DecisionForm(OnSeenResults):
     decision = forms.ChoiceField(
         label=_("Decision"),
         widget=forms.RadioSelect,
@@ -74,3 +85,7 @@ class DecisionForm(forms.Form):
     note = forms.CharField(
         label=_("Note"), required=False, max_length=2_000, widget=forms.Textarea(attrs={"rows": 3})
     )
+    field_order = ["decision", "note"]
+
+    def approves(self) -> bool:
+        return self.cleaned_data.get("decision") == "approve"

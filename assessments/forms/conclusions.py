@@ -1,10 +1,12 @@
-from typing import Any
+from typing import Any, cast
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from assessments.actions.issuer import MAX_LOGO_BYTES
-from assessments.models import Conclusion, Issuer, Outcome, Run
+from assessments.conclusions.superseding import supersedable
+from assessments.forms.deciding import OnSeenResults
+from assessments.models import Application, Conclusion, Issuer, Outcome, Run
 from assessments.models.conclusions import TERMS
 from core.web.pages import Sections, upload_bytes
 from core.web.writing import DayInput
@@ -14,9 +16,9 @@ class ConclusionForm(Sections, forms.ModelForm):
     supersedes = forms.ModelChoiceField(
         Conclusion.objects.exclude(serial=None),
         to_field_name="number",
-        label=_("Number of the conclusion that this one supersedes"),
+        label=_("Conclusion that this one supersedes"),
+        help_text=_("It stops being valid once this one is issued."),
         required=False,
-        widget=forms.TextInput,
     )
     is_draft = forms.BooleanField(
         label=_("Only a draft: with a watermark, and no number or signature"), required=False
@@ -43,13 +45,23 @@ class ConclusionForm(Sections, forms.ModelForm):
         if not may_issue:
             self.initial["is_draft"], self.fields["is_draft"].disabled = True, True
             self.fields["is_draft"].help_text = _("A reviewer issues the signed conclusion.")
+        if not self.instance.run_id:
+            return
+        run, fields = self.instance.run, cast(Any, self.fields)
+        earlier = [(old.number, _described(old)) for old in supersedable(run)]
+        fields["supersedes"].choices = [("", "–"), *earlier]
+        is_approved = run.application and run.application.state == Application.State.APPROVED
+        if is_approved and self.instance.outcome == Outcome.NEGATIVE:
+            self.initial["outcome"] = Outcome.FIELD_TESTS
 
 
-class ApprovalForm(ConclusionForm):
-    """The terms of the conclusion that an approval brings.
+def _described(conclusion: Conclusion) -> str:
+    parts = (conclusion.applicant, conclusion.run.title, conclusion.get_outcome_display())
+    return " · ".join(filter(None, (conclusion.number, *parts)))
 
-    It names the assessment that its reviewer read, so that a later one is not signed unseen.
-    """
+
+class ApprovalForm(OnSeenResults, ConclusionForm):
+    """The terms of the conclusion that an approval brings."""
 
     is_draft = None  # type: ignore[assignment]
     assessment = forms.TypedChoiceField(
@@ -64,7 +76,7 @@ class ApprovalForm(ConclusionForm):
             "",
             [
                 *("outcome", "conditions", "reason", "valid_until", "applicant", "language"),
-                "assessment",
+                *("assessment", "overrides"),
             ],
         )
     ]
@@ -73,7 +85,7 @@ class ApprovalForm(ConclusionForm):
         fields = [name for name in ConclusionForm.Meta.fields if name != "is_draft"]
 
     def __init__(self, *arguments: Any, runs: list[Run], **named: Any) -> None:
-        super().__init__(*arguments, may_issue=True, **named)
+        super().__init__(*arguments, may_issue=True, runs=runs, **named)
         fields: Any = self.fields
         fields["assessment"].choices = [(run.pk, run.method_title) for run in runs]
         self.initial["assessment"] = runs[0].pk if runs else None
@@ -81,10 +93,9 @@ class ApprovalForm(ConclusionForm):
         if self.instance.outcome == Outcome.NEGATIVE:
             self.initial["outcome"] = Outcome.FIELD_TESTS
             fields["reason"].required = True
-        self.runs = {run.pk: run for run in runs}
 
     def conclusion(self) -> Conclusion:
-        self.instance.run = self.runs[self.cleaned_data["assessment"]]
+        self.instance.run = next(r for r in self.runs if r.pk == self.cleaned_data["assessment"])
         return self.instance
 
 

@@ -178,6 +178,7 @@ class Proposal(OfAnApplication, Radio):
     def clean(self) -> None:
         self.check_parts_are_at(self.application.site_id, self.application_id)
         super().clean()
+        self.refuse_rivals_records()
         registered = Assignment.objects.filter(site_id=self.application.site_id, kind=self.kind)
         if registered.filter(name=self.name).exists():
             raise ValidationError({"name": _("The site already has an assignment of this name.")})

@@ -30,7 +30,11 @@ def decide(request: SignedInRequest, pk: int) -> HttpResponse:
     application = visible(request, Application, pk)
     latest = applications.latest_runs(application)
     is_issuing = "issue" in request.POST
-    decision = DecisionForm(request.POST if request.method == "POST" and not is_issuing else None)
+    decision = DecisionForm(
+        request.POST if request.method == "POST" and not is_issuing else None,
+        runs=latest,
+        auto_id="id_decision_%s",
+    )
     approval = ApprovalForm(
         request.POST if is_issuing else None,
         instance=offered_conclusion(request, latest[0]) if latest else None,
@@ -39,9 +43,12 @@ def decide(request: SignedInRequest, pk: int) -> HttpResponse:
 
     def act() -> Application:
         if is_issuing:
-            conclusions.approve_and_issue(request.user, approval.conclusion())
+            conclusions.approve_and_issue(
+                request.user, approval.conclusion(), seen=approval.seen_ids
+            )
         else:
-            applications.decide(request.user, application, **decision.cleaned_data)
+            choice, note = decision.cleaned_data["decision"], decision.cleaned_data["note"]
+            applications.decide(request.user, application, choice, note, decision.seen_ids)
         return application
 
     return form_page(

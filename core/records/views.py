@@ -24,6 +24,13 @@ class Difference(NamedTuple):
     after: str
 
 
+class Row(NamedTuple):
+    change: Change
+    action: str
+    kind: str
+    differences: list[Difference]
+
+
 @needs(Action.FOLLOW)
 def change_log(request: SignedInRequest) -> HttpResponse:
     changes = changes_for(request.user).filter(matching(request.GET.get("q", ""), "label"))
@@ -31,11 +38,8 @@ def change_log(request: SignedInRequest) -> HttpResponse:
         changes = changes.filter(scope=scope)
     page = page_of(request, changes)
     models = {model._meta.model_name: model._meta for model in apps.get_models()}
-    rows = [
-        (change, meta.verbose_name, _differences(change, meta))
-        for change in page
-        for meta in [models[change.record_type]]
-    ]
+    registered = _registrations(list(page), models)
+    rows = [_row(change, models[change.record_type], change.pk in registered) for change in page]
     return render(request, "records/changes.html", {"page": page, "rows": rows})
 
 
@@ -66,8 +70,34 @@ def deletion_page(
     )
 
 
-def _differences(change: Change, meta: Any) -> list[Difference]:
-    before, after = change.before or {}, change.after or {}
+def _registrations(changes: list[Change], models: dict[str, Any]) -> set[int]:
+    """The ids of those deletions that only moved a record from an application to the register.
+
+    The feed tells such a move as a deletion, and then a creation under the same id.
+    """
+    deletions = [c for c in changes if c.after is None and "application" in (c.before or {})]
+    created = Change.objects.filter(
+        action=Change.Kind.CREATED, record_id__in={change.record_id for change in deletions}
+    )
+    found = created.order_by("id").values_list("record_type", "record_id", "id")
+    last_created = {(record_type, record_id): pk for record_type, record_id, pk in found}
+    return {
+        change.pk
+        for change in deletions
+        for registered_type in [models[change.record_type].concrete_model._meta.model_name]
+        if last_created.get((registered_type, change.record_id), 0) > change.pk
+    }
+
+
+def _row(change: Change, meta: Any, is_registration: bool) -> Row:
+    before, after, action = change.before or {}, change.after or {}, change.get_action_display()
+    if is_registration:
+        values = {name: value for name, value in before.items() if name != "application"}
+        before, after, action = {}, values, _("Entered in the register")
+    return Row(change, action, meta.verbose_name, _differences(before, after, meta))
+
+
+def _differences(before: dict[str, Any], after: dict[str, Any], meta: Any) -> list[Difference]:
     fields = {field.name: field for field in meta.concrete_fields}
     return [
         Difference(

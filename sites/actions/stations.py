@@ -9,12 +9,13 @@ from itertools import count
 from typing import Any
 
 from django.core.exceptions import ValidationError
+from django.db.models import Exists, OuterRef
 from django.utils.translation import gettext as _
 
 from core.accounts.models import User
 from core.errors import ConflictError
 from core.records.actions import BatchError, delete_record, delete_records, save_records
-from core.records.log import log_change, writing
+from core.records.log import change_entry, writing
 from core.records.models import RegisterRecord
 from equipment.models import radio_models
 from sites.models import Antenna, Assignment, Station
@@ -57,7 +58,7 @@ def store_station(user: User, parts: StationParts) -> Station:
         _follow_station(parts, stored)
         store_radios(user, parts, parts.radios)
         if station.application_id:
-            delete_unused_antennas(user, station.application_id)
+            delete_unused_parts(user, station.application_id)
     return station
 
 
@@ -81,29 +82,34 @@ def remove_station(user: User, station: Station) -> None:
         delete_records(user, station.radios)
         delete_record(user, station)
         if application_id:
-            delete_unused_antennas(user, application_id)
+            delete_unused_parts(user, application_id)
 
 
-def delete_unused_antennas(user: User, application_id: int) -> None:
-    """A proposed antenna is assessed only with a radio on it, and so is not kept without one."""
-    unused = Antenna.with_proposed.filter(application_id=application_id)
-    for model in radio_models():
-        unused = unused.exclude(pk__in=model.objects.values("antenna_id"))
-    delete_records(user, list(unused))
+def delete_unused_parts(user: User, application_id: int) -> None:
+    """A proposed antenna or station is assessed only by its radios, and is not kept without one."""
+    for part, column in ((Antenna, "antenna"), (Station, "station")):
+        unused = part.with_proposed.filter(application_id=application_id)
+        for model in radio_models():
+            unused = unused.exclude(Exists(model.objects.filter(**{column: OuterRef("pk")})))
+        delete_records(user, list(unused))
 
 
 def register_proposed(user: User, application_id: int) -> None:
     """On approval, its antennas and stations become the site's, and keep their ids."""
-    delete_unused_antennas(user, application_id)
+    delete_unused_parts(user, application_id)
     for model in (Antenna, Station):
         for record in model.with_proposed.filter(application_id=application_id):
             if model.objects.filter(site_id=record.site_id, name=record.name).exists():
                 message = _("The site has meanwhile got a record of this name:")
                 raise ConflictError(message, [f"{model._meta.verbose_name}: {record}"])
-            log_change(user, record, record.logged_values(), None)
+            leaving = change_entry(user, record, record.logged_values(), None)
             record.application, record.revision = None, record.revision + 1
             record.save()
-            log_change(user, record, None, record.logged_values())
+            arriving = change_entry(user, record, None, record.logged_values())
+            # Applicants who see the proposal go must also see the record come.
+            arriving.organisation_id = leaving.organisation_id
+            leaving.save()
+            arriving.save()
 
 
 def free_name(name: str, taken: set[str]) -> str:

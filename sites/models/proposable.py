@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from core.accounts.models import User
 from core.records.models import RegisterRecord, unique_external_id
+from equipment.models.cards import NAMING_COLUMNS, Card
 
 
 class _MostlyNull(IsNull):
@@ -22,6 +23,22 @@ class _MostlyNull(IsNull):
 class Registered(models.Manager[Any]):
     def get_queryset(self) -> "models.QuerySet[Any]":
         return super().get_queryset().filter(_MostlyNull(models.F("application"), True))
+
+
+def field_naming_a_rival(record: Any, organisation_id: int | None) -> str | None:
+    """The field, if any, by which a record shows this organisation another's card or station."""
+    if organisation_id is None:
+        return None
+    for name in ("card", "station"):
+        named = getattr(record, name, None)
+        if named and named.organisation_id not in (None, organisation_id):
+            return name
+    if fitted := {link.get("card") for link in getattr(record, "filters", None) or ()} - {None}:
+        private = Card.objects.filter(kind=Card.Kind.FILTER, organisation__isnull=False)
+        theirs = private.exclude(organisation=organisation_id).only(*NAMING_COLUMNS)
+        if any(card.site_file_id in fitted for card in theirs):
+            return "filters"
+    return None
 
 
 class OfAnApplication:
@@ -41,6 +58,12 @@ class OfAnApplication:
     @property
     def log_scope(self) -> str:
         return self.application.log_scope if self.application else f"site:{self.site_id}"
+
+    def refuse_rivals_records(self) -> None:
+        """Its applicants read all of it, even if a planner wrote it."""
+        if field := field_naming_a_rival(self, self.applying_organisation_id):
+            message = _("This is another organisation's, and the applicant must not see it.")
+            raise ValidationError({field: message})
 
 
 class Proposable(OfAnApplication, RegisterRecord):
@@ -84,6 +107,7 @@ class Proposable(OfAnApplication, RegisterRecord):
         super().clean()
         if self.application is None:
             return
+        self.refuse_rivals_records()
         if self.application.site_id != self.site_id:
             raise ValidationError({"application": _("This application is for another site.")})
         if type(self).objects.filter(site_id=self.site_id, name=self.name).exists():

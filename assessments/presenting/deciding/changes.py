@@ -14,7 +14,7 @@ from core.web.filters import NO_VALUE
 from equipment.presenting.display import quantity_text, value_text
 from equipment.validation import column_values
 from sites.exporting.site_file import export_site
-from sites.models import Antenna, Assignment
+from sites.models import Antenna, Assignment, Station
 
 _OF_A_NEW_ANTENNA = (
     *("x_m", "y_m", "h_m", "gain_dbi"),
@@ -37,6 +37,7 @@ class NewAntenna(NamedTuple):
 class Changes(NamedTuple):
     changed: list[ChangedValue]
     antennas: list[NewAntenna]
+    stations: list[Station]
 
 
 def changes_of(application: Application) -> Changes:
@@ -48,7 +49,8 @@ def changes_of(application: Application) -> Changes:
     brought = application.new_antennas.values_list("name", flat=True)
     new_names = {*brought, *(edit["id"] for edit in edits if "copy_of" in edit)}
     antennas = [_new_antenna(entry) for entry in after["antennas"] if entry["id"] in new_names]
-    return Changes(list(dict.fromkeys(changed)), antennas)
+    stations = [station for station in application.stations if station.radios]
+    return Changes(list(dict.fromkeys(changed)), antennas, stations)
 
 
 def _changed_values(
