@@ -18,6 +18,7 @@ from compute.methods.study import Study
 from compute.physics.antennas.close import CEILING_DB
 from compute.physics.scene import Scene
 from compute.products.workload import are_long, refuse_endless_search
+from compute.reservations.distant import distant_reservations
 from compute.reservations.doubts import site_doubts
 from compute.reservations.gathering import add_reservations
 from compute.reservations.review import Review
@@ -27,7 +28,7 @@ from compute.sitefile.models import Site
 from compute.units import in_natural_order
 
 # Changes whenever some site would get another result.
-ENGINE_VERSION = "1.1"
+ENGINE_VERSION = "1.2"
 METHODS: dict[str, type[Study]] = {
     "gost": GostStudy,
     "course": CourseStudy,
@@ -62,8 +63,10 @@ class Assessment:
                 ),
                 place="method",
             )
-        self.site, self.method, self._looks_for_doubts = site, method, looks_for_doubts
+        self.method, self._looks_for_doubts = method, looks_for_doubts
         self.study_class = METHODS[method]
+        counts_distant = self.study_class.counts_distant_radios
+        self.site = site.with_distant() if counts_distant else site.without_distant()
         self.options = parse_options(self.study_class.options_model, options)
 
     @cached_property
@@ -124,7 +127,7 @@ class Assessment:
         if [r["id"] for r in receivers] != [r.id for r in site.receivers]:
             raise ValueError("the results do not match the site's receivers")
         notes = self.study_class.site_notes(site, self.options)
-        notes += site_doubts(self.scene, receivers)
+        notes += site_doubts(self.scene, receivers[: len(site.without_distant().receivers)])
         own_coupling = self.study_class.options_model.model_fields["coupling"].default
         if self.options.coupling == "close_antennas" != own_coupling:
             notes.append(note("close_antennas", ceiling=CEILING_DB))
@@ -150,6 +153,14 @@ class Assessment:
             result["application_verdict"] = worst_of(r["application"]["verdict"] for r in receivers)
         self.study_class.add_site_figures(site, result)
         add_reservations(site, result)
+        if area := site.area:
+            result["area"] = {
+                "searched_km": area.searched_km,
+                "transmitters": in_natural_order(t.id for t in area.transmitters),
+                "receivers": in_natural_order(r.id for r in area.receivers),
+            }
+        if self._looks_for_doubts and not self.study_class.counts_distant_radios:
+            result["reservations"] = distant_reservations(site, result) + result["reservations"]
         if self.options.extended:
             result["extended"] = merged([r.pop("extended") for r in result["receivers"]])
         return result

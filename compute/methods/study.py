@@ -72,6 +72,8 @@ class Study(ABC, Generic[Options]):
     judges_by_figure: ClassVar[bool] = False
     # Whether neighbours within the planning radius are taken in, or only the local grouping.
     counts_far_sites: ClassVar[bool] = True
+    # Whether the radios of the site's `area` are assessed with its own, or only raise reservations.
+    counts_distant_radios: ClassVar[bool] = False
     lists_lowest_order_first: ClassVar[bool] = False
     # Whether each product that `search` counts is a failure by itself, listed or not.
     counts_failing_products: ClassVar[bool] = False

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from compute.lazy import cached_property
+from compute.physics.area import distant_paths, pairs_across_area
 from compute.physics.curves import Curve, curve_of
 from compute.physics.filters import OWN_CHANNEL_LOSS_DB, BandLoss, greatest_loss, least_loss
 from compute.physics.paths import CouplingRules, Paths
@@ -166,6 +167,9 @@ class Exposure(Paths):
 
     def _reaching(self) -> Flags:
         reaching = np.ones(len(self.scene.ids), dtype=bool)
+        if self.scene.site.area:
+            reaching = ~distant_paths(self.scene, self.own_antenna)
+            reaching |= pairs_across_area(self.scene, self.receiver)
         reaching[self.scene.simplex_groups.get(self.receiver.simplex_group or "", [])] = False
         if self.receiver.correspondent:
             reaching[self.scene.index[self.receiver.correspondent]] = False

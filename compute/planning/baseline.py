@@ -34,7 +34,7 @@ class _Reassessment(Assessment):
     def __init__(self, baseline: Baseline, site: Site) -> None:
         before = baseline.assessment
         super().__init__(site, before.method, before.options.model_dump())
-        self.scene = Scene(site, earlier=before.scene)
+        self.scene = Scene(self.site, earlier=before.scene)
         self._baseline, self._untouched = baseline, _untouched(before.scene, self.scene)
         self._touched: dict[str, _Studied] = {}
 

@@ -49,7 +49,7 @@ class Candidate:
     def at(
         cls, site: Site, transmitter: Transmitter | None, receivers: tuple[Receiver, ...]
     ) -> Self:
-        moved = cls(transmitter, receivers).radios
+        site, moved = site.without_distant(), cls(transmitter, receivers).radios
         keys, antennas = {_key(r) for r in moved}, {r.antenna for r in moved}
         near = [r for r in site.radios if r.antenna in antennas]
         links = {_key(r): moving_links(site, r, moved) for r in near if r.filters}
@@ -87,7 +87,7 @@ class Candidate:
     def correspondents_left(self, site: Site) -> list[str]:
         """The other ends of this candidate's links that are not retuned with it."""
         sender, moved = self.transmitter and self.transmitter.id, {r.id for r in self.receivers}
-        linked = [(r.id, r.correspondent) for r in site.receivers if r.correspondent]
+        linked = [(r.id, r.correspondent) for r in site.with_distant().receivers if r.correspondent]
         return [
             *(name for name, wanted in linked if wanted == sender and name not in moved),
             *(wanted for name, wanted in linked if wanted != sender and name in moved),
@@ -279,7 +279,8 @@ class Scan:
     def _taken(self, radio: Radio, low_hz: Floats, high_hz: Floats) -> Flags:
         """No check compares two transmitters, or two receivers, but they cannot share a channel."""
         taken = np.zeros(len(low_hz), dtype=bool)
-        peers = self.site.transmitters if isinstance(radio, Transmitter) else self.site.receivers
+        site = self.site.without_distant()
+        peers = site.transmitters if isinstance(radio, Transmitter) else site.receivers
         own = {other.id for other in self.candidate.radios if type(other) is type(radio)}
         for peer in peers:
             if peer.id not in own:

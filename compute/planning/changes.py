@@ -64,13 +64,21 @@ def tentative_site(site: Site, changes: Iterable[SiteEdit]) -> Site:
             places = [i for i, r in enumerate(records) if set(r.antennas) == set(name)]
             fields = {"antennas": name}
         else:
-            source = find(records, change.get("copy_of", name), kind)
+            source = _own_record(site, kind, change.get("copy_of", name))
             places = [] if "copy_of" in change else [records.index(source)]
             fields = {**source.model_dump(exclude_unset=True), "id": name}
         record = parse_record(_MODELS[kind], fields | change["set"], kind)
         records = [record if i in places else old for i, old in enumerate(records)]
         site = site.model_copy(update={kind: tuple(records if places else [*records, record])})
     return site
+
+
+def _own_record(site: Site, kind: str, name: str) -> Any:
+    """A distant record is another site's, and no change made here may touch it."""
+    if site.area and any(record.id == tidy_text(name) for record in getattr(site.area, kind)):
+        message = Message("%(id)s stands on a distant site, and cannot be changed", id=quoted(name))
+        raise InputError.of(message, kind)
+    return find(getattr(site, kind), name, kind)
 
 
 def find(records: Iterable[Named], name: str, place: str) -> Named:

@@ -32,7 +32,7 @@ def alike(assessment: Assessment, site: Site) -> Assessment:
     """Of a site that differs little, by the same method. It takes over the unchanged paths."""
     options = assessment.options.model_dump()
     like = Assessment(site, assessment.method, options, looks_for_doubts=False)
-    like.scene = Scene(site, earlier=assessment.scene)
+    like.scene = Scene(like.site, earlier=assessment.scene)
     return like
 
 

@@ -55,9 +55,10 @@ def find_power_limits(
 ) -> PowersResult:
     """After another method's assessment, the field estimate takes its own default options."""
     own_options = parse_record(FieldOptions, options if method == "field" else None)
-    asked = sorted(site.transmitters, key=lambda t: natural_order(t.id))
+    asked = sorted(site.without_distant().transmitters, key=lambda t: natural_order(t.id))
     if request.transmitter:
         asked = [find(asked, request.transmitter, "transmitter")]
+    site = site.with_distant()
     step_done = step_counter(progress, len(site.receivers) + len(asked))
     search = _Search(Scene(site), own_options, step_done)
     limits = []

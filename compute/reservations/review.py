@@ -52,7 +52,9 @@ class Review:
             result["doubts"] = doubts
 
     def _doubts(self, study: Study, result: ReceiverResult, passes: _Verdicts) -> Iterator[Doubt]:
-        for found in direct_doubts(study, result):
+        # Faults in a distant receiver's own data or link are its owner's concern.
+        is_distant = self._scene.site.is_distant(study.receiver)
+        for found in () if is_distant else direct_doubts(study, result):
             by_planned = found.by_planned or study.receiver.is_planned
             yield Doubt(
                 code=found.code,

@@ -2,8 +2,6 @@
 
 from weakref import WeakKeyDictionary
 
-import numpy as np
-
 from compute.lazy import cached_property
 from compute.methods.field.cases.ledger import TYPICAL
 from compute.methods.field.estimate import Estimate
@@ -107,10 +105,7 @@ class Opinion:
 
     @cached_property
     def _audible_alone(self) -> Flags:
-        each_w = np.zeros(len(self._field.scene.ids))
-        for single in self._estimate.singles:
-            np.add.at(each_w, single.members[:, 0], single.watts[TYPICAL])
-        return each_w >= self._audible_w
+        return self._estimate.singly_w(TYPICAL) >= self._audible_w
 
     @cached_property
     def _audible_groups(self) -> set[frozenset[int]] | None:

@@ -231,6 +231,14 @@ class ServiceArea(TypedDict):
     area_km2: float | None
 
 
+class ScreenedArea(TypedDict):
+    """How far was searched, and the distant radios found on the same or an adjacent channel."""
+
+    searched_km: float
+    transmitters: Ids
+    receivers: Ids
+
+
 class Result(TypedDict):
     method: str
     verdict: Verdict
@@ -240,6 +248,8 @@ class Result(TypedDict):
     options: dict[str, bool | int | float | str]
     planned_transmitters: list[str]
     planned_receivers: list[str]
+    # Absent if the area was not screened.
+    area: NotRequired[ScreenedArea]
     incompatible_groups: NotRequired[int]
     powers: NotRequired[Powers]
     service_areas: NotRequired[list[ServiceArea]]

@@ -33,6 +33,7 @@ def report_lines(site: Site, result: Result) -> Iterator[str]:
     if reservations := result.get("reservations"):
         yield f"Reservations: {len(reservations)}"
         yield from (f"  - {reservation['text']}" for reservation in reservations)
+    yield _area_line(result)
     if groups := result.get("incompatible_groups"):
         yield f"Incompatible groups (table 10.1): {groups:,}"
     yield ""
@@ -64,6 +65,16 @@ def table_lines(rows: Sequence[Sequence[str]]) -> Iterator[str]:
 
 def figure(value: Cell) -> str:
     return "-" if value is None else value if isinstance(value, str) else f"{value:.2f}"
+
+
+def _area_line(result: Result) -> str:
+    if (area := result.get("area")) is None:
+        return "Area: not screened. The file does not say who else works on these channels."
+    return (
+        f"Area: searched to {area['searched_km']:.1f} km. Distant radios on the same or an "
+        f"adjacent channel: {len(area['transmitters'])} transmitting, "
+        f"{len(area['receivers'])} receiving."
+    )
 
 
 def _summary_rows(site: Site, result: Result) -> list[list[str]]:

@@ -102,6 +102,13 @@ class Estimate:
             self._sums[key] = self._summed(case, present)
         return self._sums[key]
 
+    def singly_w(self, case: int) -> Floats:
+        """What each transmitter brings by itself, without the products that it is in."""
+        each_w = np.zeros(len(self._heard))
+        for single in self.singles:
+            np.add.at(each_w, single.members[:, 0], single.watts[case])
+        return each_w
+
     def loss_db(self, interference_w: float) -> float:
         return to_dbw(1 + interference_w / self.noise_w) + self.listener.insertion_db
 

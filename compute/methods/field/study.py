@@ -22,6 +22,7 @@ from compute.methods.options import Coupling, MethodOptions
 from compute.methods.outlook import Outlook
 from compute.methods.study import Study
 from compute.methods.tuning import Tuning
+from compute.physics.area import distant_paths
 from compute.physics.filters import has_bad_filters
 from compute.physics.paths import CouplingRules
 from compute.physics.scene import Scene, signal_width_hz
@@ -67,6 +68,7 @@ class FieldStudy(Study[FieldOptions]):
     )
     figure_label = gettext_noop("Typical loss of sensitivity, dB")
     judges_by_figure = True
+    counts_distant_radios = True
     # A preselector is spanned only where it is missing, so an assumed one is still to be doubted.
     spans = tuple({place.field for place in PLACES.values()} - {"preselector"})
     note_texts, mechanism_names = texts.NOTE_TEXTS, texts.MECHANISM_NAMES
@@ -77,9 +79,11 @@ class FieldStudy(Study[FieldOptions]):
         mast = layout.mast
         super().__init__(mast.scene, mast.scene.receivers[receiver.id], options)
         exposure = self.exposure
-        self.in_step = layout.time_division.in_step_with(self.receiver) & exposure.reaching
-        exposure.reaching &= ~self.in_step
-        exposure.heard &= ~self.in_step
+        in_step = layout.time_division.in_step_with(self.receiver) & exposure.reaching
+        exposure.reaching &= ~in_step
+        exposure.heard &= ~in_step
+        self.from_afar = distant_paths(self.scene, exposure.own_antenna)
+        self.in_step, self._in_step_afar = in_step & ~self.from_afar, in_step & self.from_afar
         self.estimate = Estimate(Listener(mast, exposure), layout.gains)
         self._report_gaps(mast)
         if (guessed := self.in_step & layout.time_division.is_guessed).any():
@@ -107,6 +111,9 @@ class FieldStudy(Study[FieldOptions]):
         if insertion_db := estimate.listener.insertion_db:
             result["insertion_db"] = reported(insertion_db)
             result["notes"].append(note("fitted_loss", amount=round(insertion_db, 1)))
+        if self._in_step_afar.any():
+            in_step = self.scene.names(self._in_step_afar)
+            result["assumptions"].append(note("distant_tdd_in_step", transmitters=in_step))
         if is_cut:
             result["notes"].append(note("unlisted_findings"))
         if self.scene.has_planned:
@@ -226,8 +233,12 @@ class FieldStudy(Study[FieldOptions]):
         return list(filter(is_product, self._listed[0]))
 
     def _report_gaps(self, mast: Mast) -> None:
-        receiver = self.receiver
-        if not self.exposure.reaching.any():
+        receiver, matters = self.receiver, self.exposure.reaching
+        if (matters & self.from_afar).any():
+            # What a far register lacks must not leave every site open.
+            is_faint = self.estimate.singly_w(WORST) <= self.estimate.noticeable_w(0)
+            matters = matters & ~(self.from_afar & is_faint)
+        if not matters.any():
             return
         self.gaps.of_receiver(
             "total",
@@ -236,7 +247,7 @@ class FieldStudy(Study[FieldOptions]):
         )
         if receiver.noise_figure_db is None:
             self.gaps.of_receiver("total", protection_ratio_db=receiver.protection_ratio_db)
-        self.gaps.of_transmitters("total", "necessary_bandwidth_mhz", mast.lacks_width)
+        self.gaps.of_transmitters("total", "necessary_bandwidth_mhz", mast.lacks_width & matters)
         if on_either_side(self.estimate.listener).any():
             self.gaps.of_receiver("spurious_channel", lo_side=None)
 

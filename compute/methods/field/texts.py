@@ -56,6 +56,10 @@ NOTE_TEXTS = {
     "tdd_in_step": _(
         "Taken to be TDD in step with this receiver, and so not heard: %(transmitters)s."
     ),
+    "distant_tdd_in_step": _(
+        "Taken to keep their TDD frames in step with this receiver from another site, and so not "
+        "heard: %(transmitters)s."
+    ),
     "unlisted_findings": _(
         "Only the strongest findings of each mechanism are listed. The loss counts them all."
     ),

@@ -92,11 +92,14 @@ class Antennas:
     def _polarization(self) -> Ints:
         return np.array([_POLARIZATIONS.get(a.polarization or "", 0) for a in self.records])
 
+    def plan_distance_m(self, others: Ints, own: int) -> Floats:
+        """Along the ground. An antenna of unknown position stands at its site's centre."""
+        plan_m = np.where(np.isnan(self.position_m[:2]), self._site_centre_m, self.position_m[:2])
+        return np.asarray(np.hypot(*(plan_m[:, others] - plan_m[:, [own]])))
+
     def least_distance_m(self, others: Ints, own: int) -> Floats:
         """Between antennas of different sites whose positions may be unknown. 0 within a site."""
-        centre_m = self._site_centre_m
-        ground_plan_m = np.where(np.isnan(self.position_m[:2]), centre_m, self.position_m[:2])
-        apart_m = np.hypot(*(ground_plan_m[:, others] - ground_plan_m[:, [own]]))
+        centre_m, apart_m = self._site_centre_m, self.plan_distance_m(others, own)
         elsewhere = (centre_m[:, others] != centre_m[:, [own]]).any(axis=0)
         return np.where(elsewhere, np.maximum(apart_m - UNKNOWN_POSITION_SLACK_M, 0), 0)
 

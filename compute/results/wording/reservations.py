@@ -103,6 +103,19 @@ RESERVATION_TEXTS = {
         "%(receivers)s has less isolation from %(radios)s than that transmitter's noise needs: "
         "add isolation, or measure it on site."
     ),
+    "distant_channel": _(
+        "By the field estimate, %(receivers)s loses %(loss)s dB of sensitivity with %(radios)s on "
+        "the same or an adjacent channel %(distance)s km away, which the method does not check: "
+        "choose another frequency, or coordinate with the other station."
+    ),
+    "distant_power_unknown": _(
+        "%(radios)s works on or next to the channel of %(receivers)s, %(distance)s km away, with "
+        "an unknown power. At 100 W it would take %(loss)s dB of sensitivity: give its power."
+    ),
+    "more_distant_channels": _(
+        "By the field estimate, %(receivers)s also loses more sensitivity than allowed, to "
+        "%(radios)s on another site: assess the site by that method for the figures."
+    ),
     "field_estimate_fails": _(
         "The field estimate has %(receivers)s lose more sensitivity than allowed, chiefly by "
         "%(keys)s from %(radios)s: assess the site by that method, or measure the loss on site."

@@ -17,7 +17,7 @@ def completed_site(site: Site) -> Site:
     """An assumed isolation or position becomes unknown, so that the three cases span it."""
     return site.model_copy(
         update={
-            "antennas": tuple(map(_antenna, site.antennas)),
+            "antennas": tuple(a if site.is_distant(a) else _antenna(a) for a in site.antennas),
             "isolations": tuple(given for given in site.isolations if not given.assumed),
             "transmitters": tuple(_transmitter(completed_radio(t)) for t in site.transmitters),
             "receivers": tuple(map(completed_radio, site.receivers)),

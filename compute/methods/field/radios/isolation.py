@@ -7,13 +7,12 @@ import numpy as np
 from compute.methods.field.cases import figures
 from compute.methods.field.cases.ledger import Ledger
 from compute.methods.field.cases.unknowns import Unknown
+from compute.physics.antennas.gains import or_typical_dbi
+from compute.physics.area import distant_paths
 from compute.physics.paths import Paths
-from compute.physics.propagation import TWO_RAYS_TO_M, SmoothLand, path_heights_m
+from compute.physics.propagation import TWO_RAYS_TO_M, UNSTATED_HEIGHT_M, SmoothLand, path_heights_m
 from compute.physics.scene import Scene
-from compute.units import LIGHT_SPEED_M_PER_S, Floats, Ints
-
-# A height of 0 is usually one that nobody entered, so it earns no loss along the ground.
-_UNSTATED_HEIGHT_M = 30
+from compute.units import LIGHT_SPEED_M_PER_S, Flags, Floats, Ints
 
 
 def coupling(paths: Paths, frequency_hz: Ints, own_hz: int) -> Ledger:
@@ -27,6 +26,8 @@ def coupling(paths: Paths, frequency_hz: Ints, own_hz: int) -> Ledger:
     if not np.count_nonzero(is_unknown):
         return Ledger.loss("coupling", known_db)
     loss_db = np.where(paths.shared, figures.SHARED_ANTENNA_DB, _unknown_db(paths, own_hz))
+    if (is_far := is_unknown & distant_paths(paths.scene, own)).any():
+        loss_db[:, is_far] = _over_land_db(paths, frequency_hz, is_far) + figures.UNKNOWN_GAIN_DB
     unknown = np.where(
         paths.shared,
         Unknown.PORT_ISOLATION.number(is_unknown, own),
@@ -47,6 +48,19 @@ def _unknown_db(paths: Paths, own_hz: int) -> Floats:
     return np.where(paths.distance_m >= 1e-6, by_geometry_db, np.fmax(table_db, least_db))
 
 
+def _over_land_db(paths: Paths, frequency_hz: Ints, chosen: Flags) -> Floats:
+    """Of the chosen paths to or from a distant antenna, which lack a position, height or gain."""
+    antennas, own = paths.scene.antennas, paths.own_antenna
+    others = paths.scene.antenna[chosen]
+    distance_m = np.maximum(antennas.plan_distance_m(others, own), TWO_RAYS_TO_M)
+    heights_m = np.array([a.effective_height_m or UNSTATED_HEIGHT_M for a in antennas.records])
+    land = SmoothLand(frequency_hz[chosen] / 1e6, heights_m[others], heights_m[[own]])
+    gains_dbi = or_typical_dbi(antennas.peak_dbi)
+    by_peaks_db = land.loss_db(distance_m) - gains_dbi[others] - gains_dbi[own]
+    by_patterns_db = paths.by_geometry_db[chosen] + land.beyond_free_space_db(distance_m)
+    return np.where(paths.distance_m[chosen] >= 1e-6, by_patterns_db, by_peaks_db)
+
+
 def _may_reach_the_ground(paths: Paths, frequency_hz: Ints) -> bool:
     """A quick screen: False where every path ends before the breakpoint of the lowest antenna."""
     lowest_m = paths.scene.derived(_lowest_height_m, partial(_lowest_height_m, paths.scene))
@@ -56,7 +70,7 @@ def _may_reach_the_ground(paths: Paths, frequency_hz: Ints) -> bool:
 
 def _lowest_height_m(scene: Scene) -> float:
     stated_m = (antenna.h_m for antenna in scene.antennas.records)
-    return min((h_m or _UNSTATED_HEIGHT_M for h_m in stated_m if h_m is not None), default=0)
+    return min((h_m or UNSTATED_HEIGHT_M for h_m in stated_m if h_m is not None), default=0)
 
 
 def _ground_loss_db(paths: Paths, frequency_hz: Ints) -> Floats:
@@ -64,8 +78,8 @@ def _ground_loss_db(paths: Paths, frequency_hz: Ints) -> Floats:
     sending_m, own_m = path_heights_m(paths)
     antennas = paths.scene.antennas
     is_unstated = antennas.position_m[2] == antennas.ground_m
-    sending_m = sending_m + _UNSTATED_HEIGHT_M * is_unstated[paths.scene.antenna]
-    own_m = own_m + _UNSTATED_HEIGHT_M * is_unstated[paths.own_antenna]
+    sending_m = sending_m + UNSTATED_HEIGHT_M * is_unstated[paths.scene.antenna]
+    own_m = own_m + UNSTATED_HEIGHT_M * is_unstated[paths.own_antenna]
     breakpoint_m = 4 * np.pi * sending_m * own_m * frequency_hz / LIGHT_SPEED_M_PER_S
     far = paths.radiated & (paths.distance_m > np.minimum(breakpoint_m, TWO_RAYS_TO_M))
     loss_db = np.zeros(len(far))

@@ -3,6 +3,7 @@
 import numpy as np
 
 from compute.methods.field.cases.figures import WIDE_FROM_HZ
+from compute.physics.area import distant_paths
 from compute.physics.scene import Scene, signal_width_hz
 from compute.sitefile.models import Receiver, Transmitter
 from compute.units import Flags
@@ -37,10 +38,13 @@ class TimeDivision:
             return np.zeros_like(self._sends)
         offset_hz = np.abs(self._scene.frequency_hz - receiver.frequency_hz)
         in_step = self._sends & (offset_hz <= _IN_STEP_WITHIN * receiver.frequency_hz)
+        is_denied = np.zeros_like(in_step)
         for group, members in self._scene.simplex_groups.items():
             if receiver.simplex_group not in (None, group):
-                in_step[members] = False
-        return in_step
+                is_denied[members] = True
+        # A simplex group ends with its site, and so says nothing of a distant station's frames.
+        is_denied &= ~distant_paths(self._scene, self._scene.antennas.index[receiver.antenna])
+        return in_step & ~is_denied
 
     def _are_one_station(self, transmitter: Transmitter, receiver: Receiver) -> bool:
         if signal_width_hz(transmitter) < WIDE_FROM_HZ or transmitter.id == receiver.correspondent:

@@ -15,10 +15,11 @@ from compute.methods.field.sweep.scenes import LaidOutBatch
 from compute.methods.field.sweep.tally import Tally
 from compute.methods.outlook import Outlook
 from compute.methods.tuning import Tuning
+from compute.physics.channels import adjacent_within_hz, channel_of
 from compute.physics.filters import OWN_CHANNEL_LOSS_DB, least_loss
 from compute.physics.paths import CouplingRules
 from compute.physics.scene import Scene, signal_width_hz
-from compute.sitefile.models import Receiver
+from compute.sitefile.models import Receiver, Transmitter
 from compute.units import Flags, Ints
 
 if TYPE_CHECKING:
@@ -60,9 +61,13 @@ class ChannelSweep:
                 self._add_study(scene, receiver, channels[[slot]])
                 self._step_done()
 
+        # No distant receiver hears the moving transmitter on a regular channel, so one serves all.
+        scene_on_regular = scene_on(int(counts.argmax())) if tuning.scene.site.area else None
         standing, doubts = scene_on(0), defaultdict(list)
         for receiver in tuning.others:
-            if len(copies):
+            if scene_on_regular and tuning.scene.site.is_distant(receiver):
+                self._add_study(scene_on_regular, receiver, channels[counts])
+            elif len(copies):
                 study = self._study_of(swept, receiver)
                 without = self._study_of(standing, receiver).estimate
                 rate = partial(
@@ -107,7 +112,16 @@ class ChannelSweep:
         shifts_hz = [(tuned_hz - sender.frequency_hz) * moves for moves in tuning.moving_links]
         loss_db = least_loss(sender.filters, tuned_hz, tuned_hz, tuned_hz, shifts_hz).loss_db
         choked = loss_db > OWN_CHANNEL_LOSS_DB
-        return np.asarray(choked[1:] == choked[0])
+        return np.asarray((choked[1:] == choked[0]) & ~self._meets_distant_receiver(sender))
+
+    def _meets_distant_receiver(self, sender: Transmitter) -> Flags:
+        """The channels on which the sender is on or next to a distant receiver's."""
+        channels_hz, area = self._tuning.channels_hz, self._tuning.scene.site.area
+        meets = np.zeros(len(channels_hz), bool)
+        for receiver in area.receivers if area else ():
+            within_hz = adjacent_within_hz(channel_of(sender), channel_of(receiver))
+            meets |= np.abs(channels_hz - receiver.frequency_hz) <= within_hz
+        return meets
 
     def _may_take_turns(self) -> bool:
         """Whether a wide radio that moves meets one of the other kind, which may be TDD."""

@@ -36,6 +36,8 @@ class Toolbox:
         self._antennas = {antenna.id: antenna for antenna in self._site.antennas}
 
     def on_transmitter(self, transmitter: Transmitter) -> Iterator[Measure]:
+        if self._site.is_distant(transmitter):
+            return
         if (power_dbw := transmitter.power_dbw) is not None:
             offers = [partial(_weakened, transmitter, power_dbw, db) for db in POWER_STEPS_DB]
             yield Measure("power", (transmitter.id,), transmitter.id, None, offers)
@@ -81,6 +83,8 @@ class Toolbox:
                 yield from parts.duplexer_measures(transmitter, receiver)
 
     def _filters(self, radio: Radio, rejected: Radio) -> Iterator[Measure]:
+        if self._site.is_distant(radio):
+            return iter(())
         return parts.filter_measures(radio, rejected, self._own_filters)
 
     def _between(self, transmitter: Transmitter, receiver: Receiver) -> Iterator[Measure]:
@@ -92,7 +96,10 @@ class Toolbox:
             yield from antennas.separating_measures(self._site, receiver, ends[1])
         elif exposure.radiated[index]:
             for antenna, other in (ends, ends[::-1]):
-                yield from antennas.placing_measures(antenna, other, transmitter.id)
+                if not self._site.is_distant(antenna):
+                    yield from antennas.placing_measures(antenna, other, transmitter.id)
+        if any(map(self._site.is_distant, ends)):
+            return
         present_db = exposure.coupling_db.item(index)
         if not self._by_loss:
             yield antennas.isolation_measure(ends, present_db, MOST_ISOLATION_DB, aim)

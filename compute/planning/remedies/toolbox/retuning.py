@@ -31,6 +31,8 @@ _TRANSMITTERS_SWEPT_PER_STUDY = 200
 
 def measures(assessment: Assessment, radio: Radio, by_loss: bool) -> Iterator[Measure]:
     """A loss is tried on a few channels each way, from near to far. Other methods sweep."""
+    if assessment.site.is_distant(radio):
+        return
     candidate = candidate_of(assessment.site, radio)
     sender = candidate.transmitter.id if candidate.transmitter else None
     aim = sender, None if sender else radio.id
@@ -54,6 +56,7 @@ def measures(assessment: Assessment, radio: Radio, by_loss: bool) -> Iterator[Me
 
 def candidate_of(site: Site, radio: Radio) -> Candidate:
     """The two ends of a link, and the two halves of a simplex station, move together."""
+    site = site.without_distant()
 
     def belong(transmitter: Transmitter, receiver: Receiver) -> bool:
         one_station = (
