@@ -13,8 +13,8 @@ from django.utils.encoding import punycode
 
 class EmailBackend(smtp.EmailBackend):
     @property
-    def connection_class(self) -> Callable[..., SMTP]:
-        connect: Callable[..., SMTP] = super().connection_class  # type: ignore[misc]
+    def connection_class(self) -> Callable[..., SMTP]:  # type: ignore[override]
+        connect: Callable[..., SMTP] = super().connection_class
 
         def greeting_properly(*address: Any, **options: Any) -> SMTP:
             # Django gives the machine's name, which in a container is one bare word.

@@ -169,5 +169,6 @@ def test_a_real_instance_mails_over_tls_with_a_password(tmp_path, migrated_folde
         user = instance.api("users/", NEW | {"is_active": True})
         instance.api(f"users/{user['id']}/invite/", {})
         wait_for(lambda: server.letters, "the letter", 20)
+    assert server.letters[0].greeting == "emc.example.org"
     assert server.letters[0]["From"] == "Частоти <emc@example.org>"
     assert server.letters[0].lines[-1].startswith("http://emc.example.org/password/choose/")
