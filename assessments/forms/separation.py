@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from assessments.actions.jobs.tools import radio_of_card
 from assessments.forms.tool_form import ToolForm
+from core.web.typed_figures import FigureField
 from equipment.forms.fields import quantity_field
 from equipment.models import Card
 
@@ -28,8 +29,8 @@ class SeparationForm(ToolForm):
         help_text=_("At the antenna. The wanted signal must exceed it by the protection ratio."),
         required=False,
     )
-    squelch_uv = forms.FloatField(label=_("Squelch threshold, µV"), initial=0.3, localize=True)
-    probability_percent = forms.FloatField(label=_("Probability, %"), initial=90, localize=True)
+    squelch_uv = FigureField(label=_("Squelch threshold, µV"), initial=0.3, localize=True)
+    probability_percent = FigureField(label=_("Probability, %"), initial=90, localize=True)
     max_offset_mhz = quantity_field("offset_mhz", label=_("Largest offset"), initial=0.5)
     step_mhz = quantity_field("step_mhz", label=_("Step"), initial=0.0125)
     distance_km = quantity_field(

@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from compute.sitefile.fields import superseded
 from core.records.forms import RecordForm
+from core.web.typed_figures import for_typing
 from equipment.forms import sheets
 from equipment.forms.fields import (
     FilesField,
@@ -93,10 +94,16 @@ class TechnicalForm(TypedForm):
         for plane, cut in (getattr(self.instance, "pattern", None) or {}).items():
             self.initial[f"pattern_{plane}"] = cut
         if (voltage_uv := getattr(self.instance, "sensitivity_uv", None)) is not None:
-            self.initial["sensitivity_dbw"] = quantity_text("sensitivity_uv", voltage_uv)
+            self.initial["sensitivity_dbw"] = for_typing(
+                quantity_text("sensitivity_uv", voltage_uv)
+            )
         self._before = copy(self.instance)
         if self.instance.kind in sheets.SHEET_FIELDS:
             sheets.speak_as_a_sheet(self.fields, self.instance.kind)
+        if note := getattr(self.instance, "unused_pattern_note", ""):
+            for name in ("beamwidth_h_deg", "beamwidth_v_deg"):
+                if getattr(self.instance, name) is not None:
+                    self.fields[name].help_text = note
         for key in self.instance.assumed:
             shown_in = "sensitivity_dbw" if key == "sensitivity_uv" else column_of(key)
             if field := self.fields.get(shown_in):

@@ -13,6 +13,7 @@ from compute.messages import Refusal
 from compute.sitefile.designators import by_class
 from core import quantities
 from core.coordinates import parse_coordinate
+from core.web.typed_figures import check_figures, for_typing
 from equipment.presenting.display import (
     band_text,
     frequency_text,
@@ -30,21 +31,32 @@ _RANGE = re.compile(r"(?<=[^\s\-eE])\s*(?:[-–—…]|\.{2,3})\s*")
 
 
 class TypedField(forms.CharField):
-    """Text that `read` turns into a value and `write` shows again."""
+    """Text that `read` turns into a value and `write` shows again.
+
+    Its figures must have one reading. Without `checks_figures`, that is left to the two functions.
+    """
 
     def __init__(
-        self, read: Callable[[str], Any], write: Callable[[Any], str], **named: Any
+        self,
+        read: Callable[[str], Any],
+        write: Callable[[Any], str],
+        checks_figures: bool = True,
+        **named: Any,
     ) -> None:
         super().__init__(**named)
-        self.read, self.write = read, write
+        self.read, self.write, self.checks_figures = read, write, checks_figures
 
     def prepare_value(self, value: Any) -> Any:
-        return value if value is None or isinstance(value, str) else self.write(value)
+        if value is None or isinstance(value, str):
+            return value
+        return for_typing(self.write(value)) if self.checks_figures else self.write(value)
 
     def to_python(self, value: Any) -> Any:
         text = super().to_python(value)
         if text and "\0" in text:
             raise forms.ValidationError(_("must be one line of text, without control characters"))
+        if text and self.checks_figures:
+            check_figures(text)
         return _refusing(self.read, text) if text else None
 
     def has_changed(self, initial: Any, data: Any) -> bool:
@@ -62,13 +74,14 @@ def quantity_field(name: str, **named: Any) -> TypedField:
     """The quantity and its default unit follow from the name's ending."""
     quantity = quantities.quantity_of(name)
     default_unit = None if _NEEDS_ITS_UNIT.search(name) else unit_of(name)
+    is_coordinate = name.endswith(("latitude_deg", "longitude_deg"))
 
     def read(text: str) -> float:
-        if name.endswith(("latitude_deg", "longitude_deg")):
+        if is_coordinate:
             return parse_coordinate(text, "latitude" if "latitude" in name else "longitude")
         return quantity.parse(text, default_unit)
 
-    field = TypedField(read, lambda value: quantity_text(name, value), **named)
+    field = TypedField(read, lambda value: quantity_text(name, value), not is_coordinate, **named)
     field.unit = default_unit  # type: ignore[attr-defined]
     return field
 
@@ -113,6 +126,20 @@ def read_spurs(text: str) -> list[dict[str, float]]:
 def read_ratios_by_class(text: str) -> dict[str, float]:
     pairs = read_pairs(text.replace(";", "\n"))
     return by_class((symbols, quantities.RATIO_DB.parse(ratio, "dB")) for symbols, ratio in pairs)
+
+
+def ratios_by_name_field(**named: Any) -> TypedField:
+    """Lines of a name and a figure in dB. Digits in a name are no figure."""
+
+    def read(text: str) -> dict[str, float]:
+        pairs = read_pairs(text)
+        check_figures("\n".join(ratio for _name, ratio in pairs))
+        return {name: quantities.RATIO_DB.parse(ratio, "dB") for name, ratio in pairs}
+
+    def write(by_name: dict[str, float]) -> str:
+        return "\n".join(f"{name}: {for_typing(number_text(db))}" for name, db in by_name.items())
+
+    return TypedField(read, write, checks_figures=False, **named)
 
 
 def cut_field(label: Any, help_text: Any) -> TypedField:
@@ -167,11 +194,13 @@ class CurveField(forms.Field):
 
     def prepare_value(self, value: Any) -> Any:
         if value and isinstance(value[0], dict):
-            return [(number_text(p["down_db"]), frequency_text(p["width_mhz"])) for p in value]
+            rows = ((number_text(p["down_db"]), frequency_text(p["width_mhz"])) for p in value)
+            return [(for_typing(down), for_typing(width)) for down, width in rows]
         return value
 
     def to_python(self, value: Any) -> Any:
         rows = [(down, width) for down, width in value or [] if width.strip()]
+        check_figures("\n".join(cell for row in rows for cell in row))
         return _refusing(quantities.curve_points, rows) or None
 
     def has_changed(self, initial: Any, data: Any) -> bool:

@@ -5,14 +5,13 @@ from django.utils.translation import gettext_lazy as _
 
 from compute import limits
 from compute.sitefile.radios import WANTED_FORMS
-from core import quantities
 from core.web.pages import upload_bytes
 from equipment.forms.cards import RARE, TechnicalForm, TypedForm, typed_values
-from equipment.forms.fields import TypedField, quantity_field, read_pairs
+from equipment.forms.fields import quantity_field, ratios_by_name_field
 from equipment.forms.sheets import rare_fields
 from equipment.models import NAMING_COLUMNS, Card
 from equipment.models.technical import VALUES_OF_KIND
-from equipment.presenting.display import filter_text, number_text, value_text
+from equipment.presenting.display import filter_text, value_text
 from sites.ambient_noise import man_made_noise_db
 from sites.forms.ambient_noise import OUT_OF_RANGE, environment_field
 from sites.models import (
@@ -93,9 +92,7 @@ class RadioForm(EquippedForm):
     )
     wanted_gain_dbi = quantity_field("gain_dbi", label=_("Its antenna gain"), required=False)
     wanted_distance_km = quantity_field("distance_km", label=_("Its distance"), required=False)
-    selectivities = TypedField(
-        lambda text: {name: quantities.RATIO_DB.parse(db, "dB") for name, db in read_pairs(text)},
-        lambda by_name: "\n".join(f"{name}: {number_text(db)}" for name, db in by_name.items()),
+    selectivities = ratios_by_name_field(
         label=_("Selectivity against single transmitters"),
         help_text=_("A line for each: its name, then dB."),
         required=False,

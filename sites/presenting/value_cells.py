@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from compute.units import to_watts
 from core.web.filters import megahertz, number
+from core.web.typed_figures import for_typing
 from equipment.presenting.display import quantity_text
 from equipment.validation import site_file_key
 from sites.actions.values import Part
@@ -28,7 +29,7 @@ def value_cell(context: template.Context, record: Part, name: str) -> dict[str, 
     return cell | {
         "name": name,
         "label": f"{record}, {_label(record, name)}",
-        "typed": _typed(name, value),
+        "typed": for_typing(_typed(name, value)),
         "form_address": _address(record, "edit"),
         "save_address": _address(record, "values"),
         "revision": str(record.revision),

@@ -5,8 +5,8 @@ import re
 from core.tables import cells
 from core.tables.columns.column import Column
 from core.tables.table import Table
+from core.two_readings import TWO_READINGS, habit_settles
 
-TWO_READINGS = re.compile(r"[-+−]?[1-9][0-9]{0,2}([.,])[0-9]{3}(?![0-9.,eE])")
 _ONE_MARK = re.compile(r"[-+−]?[0-9]*([.,])[0-9]+(?![0-9.,eE])")
 _GROUPED = re.compile(r"[-+−]?[1-9][0-9]{0,2}([.,])[0-9]{3}(?!\1)[.,][0-9]")
 _TWO_BEARINGS = re.compile(r"[0-9]{1,3},([1-9][0-9]|[12][0-9]{2}|3[0-5][0-9]|360)(?![0-9.,])")
@@ -53,9 +53,9 @@ def commas_part_bearings(text: str, decimal: str) -> bool:
 
 
 def _may_be_thousands(column: Column) -> bool:
-    """Habit settles 160,025 MHz, but 1,815 is as likely a cellular frequency as a short wave."""
     is_key = column.field is not None and column.header == column.field.key
-    return not is_key and all(re.match(r"\d[.,]", figure) for figure in doubtful_figures(column))
+    is_settled = any(habit_settles(f, writes_commas=True) for f in doubtful_figures(column))
+    return not is_key and not is_settled
 
 
 def _holds_bearings(column: Column) -> bool:

@@ -7,11 +7,12 @@ from typing import Any
 from compute.messages import Message, Refusal, quoted
 from core.tables import cells
 from core.tables.columns.column import Column
-from core.tables.columns.decimals import TWO_READINGS, commas_part_bearings
+from core.tables.columns.decimals import commas_part_bearings
 from core.tables.contents.lists import Several, Span, by_side, edges, listed
 from core.tables.contents.marks import count_and_each, means_nothing, without_marks
 from core.tables.fields import Field
 from core.tables.words import sides_in_order
+from core.two_readings import TWO_READINGS
 
 _POWERS = (cells.POWER, cells.ERP, cells.EIRP)
 _AS_TRANSMITTED = re.compile(r"same( as tx)?|= ?(tx|прд)|simplex|симплекс|та (сама|ж|же)", re.I)
