@@ -1,5 +1,6 @@
 """Pattern and Touchstone files: read into a form and drawn, before anything is saved."""
 
+from contextlib import suppress
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -16,6 +17,8 @@ from equipment.forms.encodings import encoding_field
 from equipment.importing.patterns import dish_pattern, read_pattern
 from equipment.presenting.pictures import technical_pictures
 from equipment.touchstone import read_touchstone
+
+_SAME_GAIN_DB = 0.005
 
 
 def form_with_preview(
@@ -35,6 +38,7 @@ def form_with_preview(
     except (InputError, ValidationError) as error:
         lines = problem_lines(error) if isinstance(error, InputError) else error.messages
         return render(request, "form.html", {"form": form, "warnings": lines, **context})
+    warnings += _unused_gain(values, form)
     for name, value in values.items():
         is_curve = name.startswith(("pattern_", "points", "filter_kind"))
         if name in form.fields and (is_curve or not data.get(name)):
@@ -43,6 +47,21 @@ def form_with_preview(
     warnings.append(_("Nothing is saved yet. Check the picture and the values, then save."))
     preview = {"pictures": technical_pictures(values), "warnings": warnings}
     return render(request, "form.html", {"form": form, **preview, **context})
+
+
+def _unused_gain(values: dict[str, Any], form: BaseForm) -> list[str]:
+    """A warning, if the form keeps a gain of its own that is not the file's."""
+    typed, field = form.data.get("gain_dbi"), form.fields.get("gain_dbi")
+    if "gain_dbi" not in values or not typed or not field:
+        return []
+    with suppress(ValidationError):
+        if abs(field.clean(typed) - values["gain_dbi"]) < _SAME_GAIN_DB:
+            return []
+    message = _(
+        "The file gives a gain of %(gain)s, but the form's %(typed)s is kept. "
+        "Type the file's gain if it is the right one."
+    )
+    return [message % {"gain": field.prepare_value(values["gain_dbi"]), "typed": typed}]
 
 
 def _uploads(request: HttpRequest) -> list[Upload]:

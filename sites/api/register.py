@@ -95,11 +95,16 @@ class Sites(RegisterRecords):
 
 
 class AntennaSerializer(EquippedFields):
+    unused_pattern_note = serializers.CharField(
+        read_only=True, help_text="Not empty if a beamwidth takes the place of the card's pattern."
+    )
+
     class Meta:
         model = Antenna
         fields = [
             *(*IDS, "site", "name", "card", *Antenna.placement_columns),
             *(*VALUES_OF_KIND["antenna"], "port_isolation_unknown", "assumed"),
+            "unused_pattern_note",
         ]
 
     def to_representation(self, instance: Antenna) -> dict[str, Any]:

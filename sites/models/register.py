@@ -4,6 +4,7 @@ from django.apps import apps
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.urls import reverse
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from compute.sitefile import models as sitefile
@@ -16,7 +17,7 @@ from core.records.models import RegisterRecord, external_id_index, unique_extern
 from core.web.lists.searching import refers_to
 from equipment.models import radio_models
 from equipment.models.technical import columns_of, figure, given_values, with_columns, word
-from equipment.presenting.display import band_text
+from equipment.presenting.display import Fact, band_text
 from equipment.validation import validate_as
 from sites.models.equipped import Equipped, Radio
 from sites.models.proposable import Proposable, unique_names
@@ -132,6 +133,22 @@ class Antenna(Proposable, SitePart, Equipped):
     def log_type(self) -> str:
         """Whoever follows the feed's antennas must not take a proposed one for the site's."""
         return "proposedantenna" if self.application_id else "antenna"
+
+    @property
+    def unused_pattern_note(self) -> str:
+        """Says so if the antenna's own beamwidth takes the place of its card's pattern."""
+        if not self.card or "pattern" not in self.card.technical_values:
+            return ""
+        if "pattern" in self.technical_values:
+            return ""
+        return gettext(
+            "The card's pattern is not used, because this antenna has a beamwidth of its own. "
+            "Clear its beamwidths to use the pattern."
+        )
+
+    def marked_facts(self) -> list[Fact]:
+        note = self.unused_pattern_note
+        return super().marked_facts() + ([Fact(gettext("Radiation pattern"), note)] if note else [])
 
     def site_file_entry(self) -> RecordEntry:
         entry = super().site_file_entry()

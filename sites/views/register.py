@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.contrib import messages
 from django.db.models import Count
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, render
@@ -163,10 +164,17 @@ def delete_part(request: SignedInRequest, pk: int, model: Any) -> HttpResponse:
 def _part_form(request: SignedInRequest, record: Any) -> HttpResponse:
     site = {"site_id": record.site_id} if isinstance(record, Assignment) else {}
     form = bound(PART_FORMS[type(record)], request, instance=record, **site)
+
+    def save() -> Site:
+        saved = save_record(request.user, form.record())
+        if isinstance(saved, Antenna) and saved.unused_pattern_note:
+            messages.warning(request, f"{saved}: {saved.unused_pattern_note}")
+        return saved.site
+
     return form_with_preview(
         request,
         form,
-        lambda: save_record(request.user, form.record()).site,
+        save,
         title=str(record) if record.pk else record._meta.verbose_name,
         parent=record.site,
     )
