@@ -24,7 +24,7 @@ _WITH_SENSITIVITY = Companions(
     ),
     is_asked=True,
 )
-_RATIO_OF_LEVEL = {
+RATIO_OF_LEVEL = {
     "spurious_level_dbw": "spurious_attenuation_db",
     "blocking_level_dbw": "blocking_range_db",
 }
@@ -61,7 +61,7 @@ def convert_levels(record: ReadRow, remarks: Remarks) -> None:
     for field in LEVEL_FIELDS:
         if (level_dbw := values.pop(field.key, None)) is None:
             continue
-        key = _RATIO_OF_LEVEL[field.key]
+        key = RATIO_OF_LEVEL[field.key]
         reference_dbw = values.get("power_dbw") if field.side == "tx" else sensitivity_of(values)
         if key in values:
             message = Message("this value is left out: another column of the row gives it")

@@ -16,6 +16,7 @@ from core.uploads import Upload
 from equipment.importing.cards import CARD_FIELDS, convert_cards, read_cards
 from equipment.importing.catalogue import store_cards
 from sites import importing
+from sites.actions.inferences import inferences_of, keep_inferences
 from sites.actions.storing import store_site
 from sites.exporting.site_file import export_site
 from sites.importing.steps import Conversion, Reading
@@ -65,7 +66,14 @@ class TableImport:
         found = convert_cards(self.source, self.mapping, _)
         is_ready = bool(found["cards"])
         return Preview(
-            **found, is_ready=is_ready, document=None, sites=[], needs=[], into=None, consequence=""
+            **found,
+            is_ready=is_ready,
+            document=None,
+            sites=[],
+            needs=[],
+            inferences={},
+            into=None,
+            consequence="",
         )
 
     def store(self, user: User) -> Preview:
@@ -79,7 +87,8 @@ class TableImport:
                 store_cards(user, outcome["cards"])
             elif outcome["is_ready"]:
                 document = unfinished_document(outcome["document"])
-                outcome["into"] = store_site(user, document, outcome["into"])
+                outcome["into"] = site = store_site(user, document, outcome["into"])
+                keep_inferences(site, outcome["inferences"])
         return outcome
 
     @property
@@ -101,12 +110,14 @@ class TableImport:
         )
 
     def _converted(self, into: Site | None) -> Conversion:
+        existing = export_site(into) if into else {}
         return importing.convert(
             self.source,
             self.mapping,
             site=self.site,
             assume=self.assume,
             isolation_db=self.isolation_db,
-            existing=export_site(into) if into else None,
+            existing=existing,
+            inferences=inferences_of(into, existing) if into else {},
             translate=_,
         )

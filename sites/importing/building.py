@@ -11,18 +11,25 @@ from compute.sitefile.reading import faults_in, input_error, size_faults
 from compute.sitefile.relations import Fault, relation_faults
 from core.tables.records import ReadRow, Remarks, is_export
 from sites.importing.antennas import antennas_of, place_antennas
-from sites.importing.assuming import DEFAULT_ISOLATION_DB, assume_gaps, mark_assumed
+from sites.importing.assuming import DEFAULT_ISOLATION_DB, assume_gaps
 from sites.importing.gaps import admit_gaps, has_unknown_filters, mark_filters
+from sites.importing.inferences import figures, simplex
+from sites.importing.inferences.ledger import Inferences, Ledger
 from sites.importing.merging import merge, new_ids
+from sites.importing.places import point_of
 from sites.importing.radios import MODELS, RowRadio, radio_values, radios_of
 
 _NOT_RADIOS = ("antenna", "site")
 
 
 class SiteBuilder:
-    """Stops at the first stage that has errors; `remarks` then holds them."""
+    """Stops at the first stage that has errors; `remarks` then holds them.
 
-    def __init__(self, remarks: Remarks) -> None:
+    `inferences` are those of earlier imports, and after `build` those of the site that it gave.
+    """
+
+    def __init__(self, remarks: Remarks, inferences: Inferences) -> None:
+        self.inferences = inferences
         self._remarks = remarks
         self._radios: list[RowRadio] = []
         self._rows: dict[tuple[str, str], ReadRow] = {}
@@ -41,13 +48,16 @@ class SiteBuilder:
         site = merge(existing, imported)
         if not self._is_well_formed(site):
             return None
+        ledger = Ledger(existing, imported, site, self.inferences)
+        self._infer_again(ledger, site)
         self._mark_unknown_filters(site, imported, existing)
         if not site["transmitters"]:
             self._remarks.warn(Message("the site has no transmitters, so nothing can interfere"))
         self._doubt_geometry(site)
         if assume:
             assume_gaps(site, self._remarks)
-        self._derive_powers(site)
+        figures.infer_powers(ledger, self._radios, self._remarks)
+        self.inferences = ledger.inferences
         admit_gaps(site)
         if isolation_db is not None:
             site["default_isolation_db"] = isolation_db
@@ -107,6 +117,24 @@ class SiteBuilder:
                     Message("%(place)s: %(cause)s", place=place, cause=problem.message)
                 )
 
+    def _infer_again(self, ledger: Ledger, site: SiteDocument) -> None:
+        # A radio keeps the antenna that it has, so the table's id for that may not be the site's.
+        antenna_rows = {
+            ledger.now[radio.kind, radio.id]["antenna"]: self._rows[place]
+            for radio in self._radios
+            if (place := ("antennas", radio.record.values["antenna"])) in self._rows
+        }
+        antenna_rows |= {
+            name: row
+            for (kind, name), row in self._rows.items()
+            if kind == "antennas" and (kind, name) in ledger.now
+        }
+        simplex.infer_groups(ledger, self._radios, self._remarks)
+        figures.infer_positions(ledger, antenna_rows, point_of(site.get("location", {})))
+        figures.infer_bandwidths(ledger, self._radios)
+        figures.infer_ratios(ledger, self._radios)
+        figures.drop_stale_assumptions(ledger, self._rows)
+
     def _mark_unknown_filters(
         self, site: SiteDocument, imported: SiteDocument, existing: SiteDocument
     ) -> None:
@@ -146,25 +174,3 @@ class SiteBuilder:
                 del antenna["beamwidth_h_deg"]
                 message = Message("a beamwidth without an azimuth is left out")
                 self._remarks.warn(message, record, "beamwidth_h_deg")
-
-    def _derive_powers(self, site: SiteDocument) -> None:
-        """P = EIRP − G + feeder loss. It is as real as the gain is."""
-        antennas = {antenna["id"]: antenna for antenna in site["antennas"]}
-        transmitters = {radio["id"]: radio for radio in site["transmitters"]}
-        for row in self._radios:
-            if (eirp_dbw := row.eirp_dbw) is None:
-                continue
-            radio = transmitters[row.id]
-            antenna = antennas[radio["antenna"]]
-            has_real_power = "power_dbw" in radio and "power_dbw" not in radio.get("assumed", ())
-            has_assumed_gain = "gain_dbi" in antenna.get("assumed", ())
-            if "gain_dbi" not in antenna or (has_real_power and has_assumed_gain):
-                message = Message("radiated power needs the antenna's gain to give the power")
-                self._remarks.warn(message, row.record, "gain_dbi")
-                continue
-            power_dbw = eirp_dbw - antenna["gain_dbi"] + radio.get("feeder_loss_db", 0)
-            radio["power_dbw"] = round(power_dbw, 9)
-            if marks := [key for key in radio.pop("assumed", ()) if key != "power_dbw"]:
-                radio["assumed"] = marks
-            if has_assumed_gain:
-                mark_assumed(radio, "power_dbw")

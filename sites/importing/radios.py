@@ -107,8 +107,6 @@ def radio_values(radio: RowRadio, remarks: Remarks) -> Values:
     values = {"id": radio.id, "antenna": given["antenna"], "frequency_mhz": radio.frequency_mhz}
     values |= {k: v for k, v in given.items() if k in model.model_fields and k not in values}
     values = values | given.get("details", {}) | values
-    if radio.is_simplex:
-        values.setdefault("simplex_group", short_id(radio.simplex_group))
     if radio.shares_row and radio.kind == "receivers" and values.get("external_id"):
         # An external id names one record, and this row makes two.
         values["external_id"] = f"{values['external_id']} rx"

@@ -27,6 +27,8 @@ from sites.importing.antennas import ANTENNA_KEYS
 from sites.importing.building import SiteBuilder
 from sites.importing.fields import ASSIGNMENT_FIELDS, FREQUENCY_COLUMNS, FREQUENCY_KEYS
 from sites.importing.gaps import Need, needs_of
+from sites.importing.inferences.ledger import Inferences
+from sites.importing.inferences.simplex import groups_like_imported
 from sites.importing.places import chosen_site
 from sites.importing.registries import acma
 from sites.importing.sources import source_tables
@@ -56,6 +58,7 @@ class Conversion(TypedDict):
     warnings: list[Remark]
     needs: list[Need]
     tables: list[TablePreview]
+    inferences: Inferences
 
 
 def read(
@@ -73,9 +76,15 @@ def convert(
     assume: bool = False,
     isolation_db: float | None = None,
     existing: SiteDocument | None = None,
+    inferences: Inferences | None = None,
     translate: Translate = str,
 ) -> Conversion:
-    """The site file of one site, merged into `existing` before anything is assumed."""
+    """The site file of one site, merged into `existing` before anything is assumed.
+
+    `inferences` is what earlier imports inferred in `existing`. Without it, only their
+    simplex groups and typical values are known.
+    """
+    inferences = groups_like_imported(existing or {}) if inferences is None else inferences
     tables, remarks = _Source(source, mapping), Remarks(translate)
     reading, document = tables.reading(translate), None
     if not reading["questions"]:
@@ -86,9 +95,9 @@ def convert(
         else:
             records = tables.records(name, remarks)
             name = name or tables.fallback_name
-            document = SiteBuilder(remarks).build(
-                records, name, existing or {}, assume, isolation_db
-            )
+            builder = SiteBuilder(remarks, inferences)
+            document = builder.build(records, name, existing or {}, assume, isolation_db)
+            inferences = builder.inferences
     return Conversion(
         document=document,
         questions=reading["questions"],
@@ -97,6 +106,7 @@ def convert(
         warnings=remarks.warnings,
         needs=needs_of(document, translate) if document else [],
         tables=previews_of(tables.tables, remarks),
+        inferences=inferences,
     )
 
 

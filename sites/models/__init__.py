@@ -1,4 +1,4 @@
-from sites.models.imports import PendingImport, SavedMapping
+from sites.models.imports import InferredValues, PendingImport, SavedMapping
 from sites.models.register import (
     LOCATION_COLUMNS,
     POSITION_COLUMNS,
@@ -16,6 +16,7 @@ __all__ = [
     "Antenna",
     "Assignment",
     "FrequencyRange",
+    "InferredValues",
     "Isolation",
     "PendingImport",
     "SavedMapping",

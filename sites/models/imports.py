@@ -48,3 +48,14 @@ class PendingImport(models.Model):
     def source(self) -> list[tuple[str, bytes]] | str:
         plain = json.loads(self.stored)
         return plain if isinstance(plain, str) else [(name, b64decode(c)) for name, c in plain]
+
+
+class InferredValues(models.Model):
+    """What the tables imported into a site did not state, but the import inferred."""
+
+    site = models.OneToOneField("sites.Site", models.CASCADE, primary_key=True, related_name="+")
+    # Each holds a site file's list, a record's id in the register, a key, its value and its basis.
+    entries = models.JSONField(default=list)
+
+    def __str__(self) -> str:
+        return f"inferred at site {self.pk}"

@@ -1,5 +1,6 @@
 """What release 1.1 stored opens whole. Only commands and routes are used, as a user's would be."""
 
+import base64
 import copy
 import gzip
 import hashlib
@@ -9,6 +10,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.support.builders import ROOT
 from tests.support.instance import Instance
 from tests.upgrade.reading import assert_holds, pdf_of, signed_in, verification
 
@@ -41,6 +43,7 @@ def assert_reads_as_released(instance):
 
 @pytest.fixture(scope="module")
 def upgraded(tmp_path_factory):
+    """The tests that share it only read."""
     with Instance(tmp_path_factory.mktemp("upgraded")) as instance:
         shutil.unpack_archive(FIXTURES / "data.zip", instance.folder / "data")
         yield opened(instance)
@@ -66,6 +69,7 @@ def test_a_backup_is_restored_whole_and_work_on_it_goes_on(tmp_path):
         conclusion = instance.finished(f"conclusions/{ordered['id']}/")
         assert (conclusion["state"], conclusion["number"]) == ("issued", "4")
         assert instance.api(draft)["state"] == "approved"
+        assert_the_simplex_mark_is_inferred_again(instance)
 
 
 def test_its_conclusions_verify(upgraded):
@@ -92,3 +96,14 @@ def test_a_user_signs_in_and_opens_the_old_pages(upgraded):
 
 def test_a_queued_run_is_done(upgraded):
     assert upgraded.result(MADE["queued_run"])["verdict"] == "compatible"
+
+
+def assert_the_simplex_mark_is_inferred_again(instance):
+    site = MADE["imported_site"]
+    [before] = MADE["answers"][f"sites/{site}/site-file/"]["receivers"]
+    assert before["simplex_group"] == "B"
+    content = base64.b64encode((ROOT / "tests/trials/tables/corrected-2.csv").read_bytes())
+    files = [{"name": "corrected.csv", "content": content.decode()}]
+    instance.api("imports/table/", {"files": files, "into": site, "assume": True})
+    run = instance.api("assessments/", {"method": "gost", "site": site})
+    assert instance.result(run["id"])["verdict"] == "incompatible"
