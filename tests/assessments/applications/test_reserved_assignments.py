@@ -77,7 +77,7 @@ def test_the_second_of_two_rivals_gets_no_positive_conclusion(
 
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("kinds", [("receiver", "transmitter"), ("transmitter", "receiver")])
-def test_a_reservation_holds_at_a_neighbour_by_each_method(rivals, tower, method, kinds):
+def test_assignments_are_reserved_at_a_neighbour_by_each_method(rivals, tower, method, kinds):
     concluded(rivals, submitted(rivals.south, tower, kinds[0]))
     beside = registered_site(rivals, "Beside", 50.004)
     later = submitted(rivals.north, beside, kinds[1], methods=[method])
