@@ -10,9 +10,11 @@ from rest_framework.response import Response
 
 from assessments.actions import applications, conclusions
 from assessments.api.conclusions import ConclusionOrder, ConclusionSerializer
+from assessments.api.rivals import RivalsSerializer
 from assessments.api.runs import Method, RunSerializer
 from assessments.models import Application, Conclusion, Proposal, Run
 from assessments.seen import named_results
+from assessments.rivals import rivals_of
 from compute.planning import changes as planning
 from core.accounts.permissions import Action
 from core.api.fields import ModelFields, Strict, typed
@@ -111,6 +113,12 @@ class Applications(Records):
     def drop_amendments(self, request: Any, pk: str) -> Response:
         applications.drop_amendments(request.user, application := self.get_object())
         return self.answer(application)
+
+    @extend_schema(responses=RivalsSerializer)
+    @action(["get"], detail=True, reading=Action.REVIEW)
+    def rivals(self, request: Any, pk: str) -> Response:
+        """The other submitted applications at the site and its neighbours, and which conflict."""
+        return Response(RivalsSerializer(rivals_of(request.user, self.get_object())).data)
 
     @extend_schema(request=Decision)
     @action(["post"], detail=True, changing=Action.REVIEW)

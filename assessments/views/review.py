@@ -14,6 +14,7 @@ from assessments.ownership import require_second_person
 from assessments.presenting.deciding.changes import changes_of
 from assessments.presenting.deciding.effects import effects_of
 from assessments.presenting.reservations import reservation_lines
+from assessments.rivals import rivals_of
 from assessments.views.conclusions import accepted_remedies, offered_conclusion
 from compute import ENGINE_VERSION
 from core.accounts.models import User
@@ -58,6 +59,7 @@ def decide(request: SignedInRequest, pk: int) -> HttpResponse:
         _TEMPLATE,
         approval=approval,
         decision=decision,
+        rivals=rivals_of(request.user, application),
         refusal=_refusal(request.user, application),
         **_grounds(application, latest),
     )

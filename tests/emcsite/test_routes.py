@@ -82,6 +82,7 @@ RESOURCES = {
 EXCEPTIONS = {
     "api-applications-approve-and-issue": REVIEWER,
     "api-applications-decide": REVIEWER,
+    "api-applications-rivals": REVIEWER,
     "api-users-me": VIEWER,
 }
 

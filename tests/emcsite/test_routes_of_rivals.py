@@ -62,6 +62,7 @@ WRITTEN_RESOURCES = {
 API_EXCEPTIONS = {
     **named(False, "api-applications-decide api-assessments-conclusion api-sites-site-file"),
     "api-applications-approve-and-issue": False,
+    "api-applications-rivals": False,
     **named(True, "api-users-me api-verification-list"),
 }
 SHARED_KINDS = (None, "site", "antenna")
