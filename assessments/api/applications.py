@@ -13,8 +13,8 @@ from assessments.api.conclusions import ConclusionOrder, ConclusionSerializer
 from assessments.api.rivals import RivalsSerializer
 from assessments.api.runs import Method, RunSerializer
 from assessments.models import Application, Conclusion, Proposal, Run
-from assessments.seen import named_results
 from assessments.rivals import rivals_of
+from assessments.seen import named_results
 from compute.planning import changes as planning
 from core.accounts.permissions import Action
 from core.api.fields import ModelFields, Strict, typed
