@@ -132,8 +132,8 @@ def _case(site: Site, result: Result, receiver: ReceiverResult, links: Links) ->
     how_much, how_sure = _how_much(receiver, finding), _how_sure(receiver, finding)
     case = case._replace(how_much=how_much, how_sure=how_sure)
     if (damage := next(filter(is_damage, receiver["findings"]), None)) and damage is not finding:
-        sources = some_of(damage["transmitters"], _MOST_NAMED)
-        text = _("%(sources)s may also damage its input.") % {"sources": sources}
+        damaging = some_of(damage["transmitters"], _MOST_NAMED)
+        text = _("%(sources)s may also damage its input.") % {"sources": damaging}
         case = case._replace(damage=text, damage_address=links.finding(name, damage))
     if _fails_on_parts(receiver):
         who = _("(%(frequency)s MHz) loses too much in the parts fitted to it.") % values

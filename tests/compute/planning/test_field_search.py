@@ -8,6 +8,7 @@ from compute.planning import TOOLS, apply_changes
 from tests.compute.planning.test_frequency_search import RADIOS, run
 from tests.compute.planning.test_tuned_filters import BAND, BOTH, repeater
 from tests.support.builders import receiver, site, transmitter
+from tests.support.fitting import blocked, pad
 from tests.support.random_sites import random_site
 
 
@@ -67,6 +68,15 @@ def test_a_repeater_among_neighbours(radios):
     document["antennas"].append(more["antennas"][0] | {"x_m": 30})
     document["antennas"][0]["port_isolation_db"] = 90
     compare(document, radios | {"from_mhz": 154, "to_mhz": 161, "step_khz": 1000})
+
+
+@pytest.mark.parametrize("status", ["planned", "existing"])
+@pytest.mark.parametrize("loss_db", [2, 9])
+@pytest.mark.parametrize("radios", [{"transmitter": "T"}, {"receiver": "R"}])
+def test_the_loss_in_fitted_parts_counts_as_in_an_assessment(radios, loss_db, status):
+    document = blocked(filters=[pad(loss_db) | {"fitted": True}], status=status)
+    document["transmitters"][0]["power_dbw"] = 3
+    compare(document, radios | {"from_mhz": 152, "to_mhz": 153, "step_khz": 500})
 
 
 def test_an_unknown_oscillator_side_leaves_only_the_image_channel_open():

@@ -94,6 +94,13 @@ def test_a_receiver_that_its_own_parts_fail_does_not_fail_a_harmless_application
     assert (result["verdict"], result["application"]["verdict"]) == ("incompatible", "compatible")
 
 
+def test_no_remedy_claims_to_cure_a_receiver_that_its_own_parts_fail():
+    document = parse_site(blocked(filters=[pad(9) | {"fitted": True}]))
+    found = find_remedies(document, "field", {}, RemediesRequest(effort="quick"))
+    assert found["failing"] == ["R"]
+    assert not any(remedy["cured"] for remedy in found["remedies"])
+
+
 def test_retuning_makes_only_the_frequency_real():
     marks = ["filters", "frequency_mhz", "lo_mhz", "preselector"]
     document = blocked(filters=[CAVITY], lo_mhz=171.4, assumed=marks)

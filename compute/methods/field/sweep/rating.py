@@ -104,7 +104,9 @@ def swept(standing: Estimate, sender: int, copies: Copies, case: int) -> Rating:
 
 
 def _lost_db(estimate: Estimate, before_w: float, added_w: Floats) -> Floats:
-    return 10 * np.log10(1 + added_w / (estimate.noise_w + before_w))
+    """A planned receiver answers for its fitted parts too. Another had their loss before."""
+    parts_db = estimate.listener.insertion_db if estimate.listener.receiver.is_planned else 0
+    return 10 * np.log10(1 + added_w / (estimate.noise_w + before_w)) + parts_db
 
 
 def _margin_db(room_w: float, added_w: Floats) -> Floats:
