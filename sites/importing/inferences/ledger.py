@@ -32,7 +32,7 @@ class Ledger:
             kind: new_ids(existing.get(kind) or [], imported[kind]) for kind in NAMED_LISTS
         }
         self.before: dict[tuple[str, str], RecordEntry] = {
-            (kind, ids[kind].get(record["id"], record["id"])): record
+            (kind, ids[kind].get(record["id"]) or record["id"]): record
             for kind in NAMED_LISTS
             for record in existing.get(kind) or ()
         }
