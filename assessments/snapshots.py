@@ -9,12 +9,13 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from assessments.actions.amendments import amend_document
+from assessments.area import area_of
 from assessments.models import Application, Run
 from assessments.ownership import own_places
 from assessments.packing import fingerprint, unpack
 from assessments.reserved import reserving_applications
 from assessments.reserved_records import OtherApplications
-from assessments.substance import substance_fingerprint
+from assessments.substance import fingerprint_without_empty_area, substance_fingerprint
 from compute import ENGINE_VERSION, Site, parse_site
 from compute.assessment import METHODS, Assessment
 from compute.methods.options import parse_options
@@ -34,8 +35,11 @@ def site_snapshot(
     site: RegisteredSite, method: str, without: Application | None = None
 ) -> SiteDocument:
     """With the assignments that conclusions reserve, apart from those of `without`."""
-    reserved = OtherApplications(reserving_applications(without))
-    return grouping(site, METHODS[method].counts_far_sites, unregistered=reserved)
+    others = reserving_applications(without)
+    grouped = grouping(site, METHODS[method].counts_far_sites, (), OtherApplications(others))
+    if area := area_of(site, grouped, others):
+        grouped.document["area"] = area
+    return grouped.document
 
 
 def application_snapshot(
@@ -45,16 +49,20 @@ def application_snapshot(
 
     It meets the radios of `others`: by default, of the applications that hold a conclusion.
     """
-    met = OtherApplications(reserving_applications(application) if others is None else others)
+    others = reserving_applications(application) if others is None else others
     proposals = list(application.proposals.all())
     site = RegisteredSite.objects.get(pk=application.site_id)
-    document = grouping(site, METHODS[method].counts_far_sites, proposals, met)
+    grouped = grouping(site, METHODS[method].counts_far_sites, proposals, OtherApplications(others))
+    document = grouped.document
     proposed = {(f"{proposal.kind}s", proposal.name) for proposal in proposals}
     for key in RADIO_LISTS:
         for entry in document[key]:
             if (key, entry["id"]) not in proposed:
                 entry.pop("status", None)
     amend_document(application, document)
+    # After the amendments, which may retune a radio, and while the owners are still known.
+    if area := area_of(site, grouped, others, application, proposed):
+        document["area"] = area
     # Results, budgets, tools, exports and conclusions all come from this, and so cannot say more.
     if application.organisation_id:
         withhold(document, own_places(application))
@@ -74,7 +82,8 @@ def is_current(run: Run) -> bool:
     if application is None:
         return _has_same_substance(run, today)
     # An approval by release 1.0 kept the fingerprint of the whole file.
-    return run.site_fingerprint in (substance_fingerprint(today), fingerprint(today))
+    whole = fingerprint_without_empty_area(today)
+    return run.site_fingerprint in (substance_fingerprint(today), whole)
 
 
 def _has_same_substance(run: Run, today: SiteDocument) -> bool:

@@ -1,6 +1,7 @@
 """What of a site file can change a result. Any key that is not listed here is taken to."""
 
 import json
+from typing import Any
 
 from assessments.packing import fingerprint, json_bytes
 from compute.sitefile.document import NAMED_LISTS, RecordEntry, SiteDocument
@@ -21,13 +22,33 @@ def substance_fingerprint(document: SiteDocument) -> str:
     _drop(substance.setdefault("location", {}), _OF_THE_LOCATION)
     for frequency_range in substance.get("frequency_ranges", ()):
         _drop(frequency_range, ("note",))
-    rename_records(substance, lambda _kind, name: without_site_name(name))
+    _drop_labels(substance)
+    # A search that found nothing leaves the file as the releases without a search made it.
+    area = substance.pop("area", {})
+    _drop(area, ("searched_km",))
+    if area:
+        _drop_labels(area)
+        for key in ("neighbours", "unreadable"):
+            area[key] = sorted(map(without_site_name, area.get(key, ())))
+        area["one_network"] = [[*map(without_site_name, p)] for p in area.get("one_network", ())]
+        substance["area"] = area
+    return fingerprint(substance)
+
+
+def fingerprint_without_empty_area(document: SiteDocument) -> str:
+    """That of the whole file as release 1.0 made it, unless the search found something."""
+    if document.get("area", {}).keys() - {"searched_km"}:
+        return fingerprint(document)
+    return fingerprint({key: value for key, value in document.items() if key != "area"})
+
+
+def _drop_labels(lists: Any) -> None:
+    rename_records(lists, lambda _kind, name: without_site_name(name))
     for kind in NAMED_LISTS:
-        for record in substance[kind]:
+        for record in lists.get(kind, ()):
             _drop(record, _OF_A_RECORD)
             if record.get("simplex_group"):
                 record["simplex_group"] = without_site_name(record["simplex_group"])
-    return fingerprint(substance)
 
 
 def _drop(entry: RecordEntry, keys: tuple[str, ...]) -> None:

@@ -51,6 +51,8 @@ def withhold(document: SiteDocument, own: Collection[Place]) -> None:
             entry if (list_name, entry["id"]) in own else _anonymous(entry)
             for entry in document[list_name]
         ]
+        if distant := document.get("area", {}).get(list_name):
+            document["area"][list_name] = list(map(_anonymous, distant))
 
 
 def _anonymous(entry: RecordEntry) -> RecordEntry:

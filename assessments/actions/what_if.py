@@ -6,6 +6,7 @@ from functools import lru_cache
 
 from assessments.actions.applying import apply_steps
 from assessments.actions.jobs.tools import start_tool
+from assessments.actions.screening import screen_what_if
 from assessments.models import Application, Run, ToolRun
 from assessments.snapshots import stored_assessment, stored_site
 from compute.methods.options import parse_record
@@ -44,9 +45,11 @@ def ask(user: User, run: Run, given: Mapping[str, object]) -> WhatIfResult | Too
             raise _TakesTooLongError
 
     try:
-        return try_on(_baseline(stored_assessment(run)), request, progress)
+        answer = try_on(_baseline(stored_assessment(run)), request, progress)
     except _TakesTooLongError:
         return start_tool(user, "what_if", run, given)
+    screen_what_if(run, answer)
+    return answer
 
 
 def propose(user: User, run: Run, given: Mapping[str, object]) -> Application:

@@ -63,10 +63,11 @@ def finding_key(finding: Finding) -> tuple[Any, ...]:
 
 def _records(site: Site) -> dict[tuple[str, str], dict[str, Any]]:
     document = site_document(site)
+    area: Any = document.get("area") or {}
     records = {
         (kind, entry_name(entry)): entry
         for kind in RECORD_LISTS
-        for entry in document.get(kind, ())
+        for entry in (*document.get(kind, ()), *area.get(kind, ()))
     }
     return records | {("site", ""): {"default_isolation_db": site.default_isolation_db}}
 

@@ -6,7 +6,7 @@ from django import template
 from django.utils.html import format_html
 from django.utils.translation import gettext, gettext_noop
 
-from assessments.presenting import reservations
+from assessments.presenting import area, reservations
 from assessments.presenting.overview import FindingRow
 from compute.assessment import METHODS
 from compute.messages import some_of
@@ -18,6 +18,7 @@ from core.web.filters import decibels
 from equipment.presenting.display import unit_of
 
 register = template.Library()
+register.filter(area.area_sentence)
 VERDICT_SIGNS = {"compatible": "✓", "incompatible": "✕", "incomplete": "?"}
 _OTHER_LABELS = {
     "unknown": gettext_noop("Unknown values"),

@@ -40,11 +40,10 @@ def new_tool(request: SignedInRequest, name: str, pk: int | None = None) -> Http
     if name not in TOOL_FORMS or TOOLS[name].needs_site != (pk is not None):
         raise Http404
     run = visible_run(request, pk) if pk else None
-    form = TOOL_FORMS[name](request.POST or None, stored_site(run) if run else None)
-    if isinstance(form, SearchForm) and run:
-        form.start_with(
-            stored_site(run), radio_by_key(stored_site(run), request.GET.get("radio", ""))
-        )
+    site = stored_site(run).without_distant() if run else None
+    form = TOOL_FORMS[name](request.POST or None, site)
+    if isinstance(form, SearchForm) and site:
+        form.start_with(site, radio_by_key(site, request.GET.get("radio", "")))
     if isinstance(form, SuspectsForm) and (earlier := _earlier_job(request, name)):
         form.start_from(earlier.request)
     return form_page(

@@ -74,6 +74,34 @@ def walk(roles: tuple[str, ...] = ROLES) -> list[Timing]:
     return sorted(timings, reverse=True)
 
 
+def report_screen() -> None:
+    """A snapshot with its screen for distant radios, against the grouping alone."""
+    from django.db import connection
+    from django.test.utils import CaptureQueriesContext
+
+    from assessments.snapshots import site_snapshot
+    from benchmarks.national.filling import FIRST_ID
+    from sites.exporting.neighbours import grouping
+    from sites.models import Site
+
+    for where, number in (("city", 10), ("country", 11)):
+        site = Site.objects.get(pk=FIRST_ID + number)
+        site_snapshot(site, "gost")  # the first time loads code
+        start_s = processor_clock_s()
+        grouping(site, with_planning_area=False)
+        alone_s = processor_clock_s() - start_s
+        with CaptureQueriesContext(connection) as queries:
+            start_s = processor_clock_s()
+            area = site_snapshot(site, "gost")["area"]
+            whole_s = processor_clock_s() - start_s
+        radios = len(area.get("transmitters", ())) + len(area.get("receivers", ()))
+        print(
+            f"Snapshot in the {where}: {1000 * whole_s:.0f} ms, {whole_s / alone_s:.1f} times the "
+            f"grouping alone; {len(queries)} queries; {radios} distant radios, "
+            f"{area.get('left_out', 0)} left out"
+        )
+
+
 def report(timings: list[Timing]) -> None:
     print("processor, ms | elapsed, ms | queries | role | address")
     for timing in timings[:MOST_SHOWN]:
@@ -98,6 +126,7 @@ def main(database_url: str = "") -> None:
         if User.objects.exists():
             sys.exit("This database is in use. Give an empty one.")
         fill(SITES)
+        report_screen()
         report(walk())
 
 

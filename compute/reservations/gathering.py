@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
+from compute.reservations.unscreened import unscreened_reservations
 from compute.results.notes import note
 from compute.results.result import Doubt, Note, Result
 from compute.results.wording.reservations import RESERVATION_TEXTS
@@ -38,6 +39,8 @@ def add_reservations(site: Site, result: Result) -> None:
         told = {stated["code"] for stated in result["notes"]}
         receiver["notes"] = receiver["notes"] + [n for n in _notes(own) if n["code"] not in told]
     result["reservations"] = _notes(reserved)
+    if site_passes or application_passes:
+        result["reservations"] += unscreened_reservations(site)
     if application_passes:
         result["reservations"] += [
             note("forbidden_range", receivers=[], **stated["values"])

@@ -61,6 +61,10 @@ TEXTS = {
         "%(radios)s, at the other end of the link, is not retuned. Search for the transmitter and "
         "its receiver together to move the link."
     ),
+    "only_best_screened": _(
+        "Only the best channels were screened for distant radios in the register. Any other may "
+        "be in use farther away, which an assessment on it will show."
+    ),
     "no_clear_channel": _(
         "No channel is clear. They are ranked by their lowest failing order, then by the "
         "attenuation that would cure them."

@@ -23,6 +23,8 @@ class AreaDocument(TypedDict, total=False):
     receivers: list[RecordEntry]
     one_network: list[list[str]]
     neighbours: list[str]
+    left_out: int
+    unreadable: list[str]
 
 
 class SiteDocument(TypedDict, total=False):

@@ -177,7 +177,8 @@ class Area(StrictModel):
     """How far the register was searched, and the distant radios found on or next to our channels.
 
     `one_network` pairs a transmitter with a receiver of the same owner, where owners are not shown.
-    `neighbours` are those of the site's antennas that stand on other sites.
+    `neighbours` are those of the site's antennas that stand on other sites. `left_out` counts the
+    radios found that there was no room for, and `unreadable` names those with a faulty record.
     """
 
     searched_km: Annotated[Number, Field(ge=0, le=20_000)]
@@ -186,6 +187,8 @@ class Area(StrictModel):
     receivers: Annotated[tuple[Receiver, ...], Field(max_length=limits.MAX_RECEIVERS)] = ()
     one_network: Annotated[tuple[tuple[Id, Id], ...], Field(max_length=limits.MAX_ISOLATIONS)] = ()
     neighbours: Annotated[tuple[Id, ...], Field(max_length=limits.MAX_ANTENNAS)] = ()
+    left_out: Annotated[int, Field(strict=True, ge=0, le=10**9)] = 0
+    unreadable: Annotated[tuple[Id, ...], Field(max_length=limits.MAX_ANTENNAS)] = ()
 
     @cached_property
     def antenna_ids(self) -> frozenset[str]:

@@ -23,7 +23,7 @@ from sites.relocating import rename_records, shift_antenna
 
 _SHORTEST_DEGREE_M = 110_000
 # How far from its centre a site's antennas are looked for.
-_LARGEST_SITE_M = 5_000
+LARGEST_SITE_M = 5_000
 
 
 class Neighbour(NamedTuple):
@@ -31,6 +31,14 @@ class Neighbour(NamedTuple):
     distance_m: float
     bearing_deg: float
     is_local: bool
+
+
+class Grouping(NamedTuple):
+    """A site file, the other sites that joined it, and the ids of their antennas in it."""
+
+    document: SiteDocument
+    neighbour_ids: frozenset[int]
+    neighbours_antennas: frozenset[str]
 
 
 class Unregistered(Protocol):
@@ -51,8 +59,8 @@ def neighbours(
     if site.latitude_deg is None:
         return []
     radius_m = 1000 * (site.planning_radius_km or 1)
-    reach_m = radius_m + 2 * _LARGEST_SITE_M
-    around = Site.objects.filter(_box_around(site, reach_m))
+    reach_m = radius_m + 2 * LARGEST_SITE_M
+    around = Site.objects.filter(box_around(site, reach_m))
     extent_m = _extents_m(Antenna.objects.filter(site__in=around))
     if unregistered:
         for pk, out_m in _extents_m(unregistered.antennas().filter(site__in=around)).items():
@@ -70,7 +78,7 @@ def neighbours(
     # A city has a thousand sites in the box, and the exact distance is slow to work out.
     here = site.latitude_deg, site.longitude_deg
     places = around.exclude(pk=site.pk).values_list("pk", "latitude_deg", "longitude_deg")
-    likely = [pk for pk, *there in places if counts(pk, _least_distance_m(here, there))]
+    likely = [pk for pk, *there in places if counts(pk, least_distance_m(here, there))]
     found = []
     for other in Site.objects.in_bulk(likely).values():
         path = Geodesic.WGS84.Inverse(*here, other.latitude_deg, other.longitude_deg)
@@ -84,7 +92,7 @@ def grouping(
     with_planning_area: bool,
     extra: Iterable[Radio] = (),
     unregistered: Unregistered | None = None,
-) -> SiteDocument:
+) -> Grouping:
     """The site file to assess: the site, any proposed radios, and the neighbours' radios."""
     document = export_site(site, extra)
     document.pop("cards", None)
@@ -95,9 +103,10 @@ def grouping(
     if unregistered:
         unregistered.add_to([site, *joining_sites], [document, *equipment])
     for neighbour, theirs in zip(joining, equipment, strict=True):
-        for key, entries in _seen_from(site, neighbour, theirs).items():
+        for key, entries in seen_from(site, neighbour, theirs).items():
             document.setdefault(key, []).extend(entries)
-    return document
+    antennas = frozenset(antenna["id"] for theirs in equipment for antenna in theirs["antennas"])
+    return Grouping(document, frozenset(other.pk for other in joining_sites), antennas)
 
 
 def naming_neighbours(
@@ -107,7 +116,7 @@ def naming_neighbours(
     origins = {}
     for neighbour in neighbours(site):
         [theirs] = export_equipment([neighbour.site])
-        seen = _seen_from(site, neighbour, deepcopy(theirs))
+        seen = seen_from(site, neighbour, deepcopy(theirs))
         for key, entries in seen.items():
             for entry, original in zip(entries, theirs[key], strict=False):
                 origins[key, _record_name(entry)] = _origin(
@@ -154,7 +163,7 @@ def _origin(
     )
 
 
-def _box_around(site: Any, reach_m: float) -> Q:
+def box_around(site: Any, reach_m: float) -> Q:
     """It may cross the 180th meridian, or hold a pole."""
     span_deg = reach_m / _SHORTEST_DEGREE_M
     band = Q(latitude_deg__range=(site.latitude_deg - span_deg, site.latitude_deg + span_deg))
@@ -165,7 +174,7 @@ def _box_around(site: Any, reach_m: float) -> Q:
     return band & Q(*strips, _connector=Q.OR)
 
 
-def _least_distance_m(here_deg: Sequence[Any], there_deg: Sequence[Any]) -> float:
+def least_distance_m(here_deg: Sequence[Any], there_deg: Sequence[Any]) -> float:
     """The great circle on a sphere whose degree is shorter than any of the Earth's."""
     latitude, longitude, far_latitude, far_longitude = map(math.radians, (*here_deg, *there_deg))
     across = math.cos(latitude) * math.cos(far_latitude)
@@ -181,10 +190,13 @@ def _extents_m(antennas: QuerySet[Antenna]) -> dict[int, float]:
     return {row["site_id"]: row["extent_m"] or 0 for row in farthest}
 
 
-def _seen_from(
-    site: Site, neighbour: Neighbour, theirs: SiteDocument
+def seen_from(
+    site: Site, neighbour: Neighbour, theirs: SiteDocument, with_centres: bool = False
 ) -> dict[ListName, list[RecordEntry]]:
-    """The neighbour's records in our coordinates, under names that say where they stand."""
+    """The neighbour's records in our coordinates, under names that say where they stand.
+
+    It changes `theirs` in place. `with_centres` has each antenna say where its site's centre is.
+    """
     other = neighbour.site
 
     def renamed(name: str) -> str:
@@ -196,7 +208,7 @@ def _seen_from(
     rename_records(theirs, lambda _kind, name: renamed(name))
     bearing = math.radians(neighbour.bearing_deg)
     shift_m = neighbour.distance_m * math.sin(bearing), neighbour.distance_m * math.cos(bearing)
-    needs_centres = site.default_isolation_db is not None
+    needs_centres = with_centres or site.default_isolation_db is not None
     for antenna in theirs["antennas"]:
         shift_antenna(antenna, shift_m, with_centre=needs_centres)
         if not needs_centres:

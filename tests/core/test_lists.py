@@ -116,7 +116,7 @@ def test_a_grouping_takes_the_same_queries_however_many_neighbours_join(db):
                 site=site, antenna=antenna, kind="receiver", name="R", frequency_mhz=site.pk
             )
         with CaptureQueriesContext(connection) as queries:
-            return grouping(Site.objects.earliest("id"), True), len(queries)
+            return grouping(Site.objects.earliest("id"), True).document, len(queries)
 
     (_, for_two), (document, for_thirty) = masts(2), masts(28)
     assert for_thirty == for_two

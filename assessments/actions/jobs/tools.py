@@ -1,6 +1,6 @@
 """Starting a planning tool, and the worker's side of it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import cast
 
 from django.core.exceptions import ValidationError
@@ -8,6 +8,7 @@ from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from assessments.actions.jobs import runs
+from assessments.actions.screening import conflicts_after_retuning, screen_what_if
 from assessments.models import Run, ToolRun
 from assessments.packing import pack, unpack
 from assessments.snapshots import stored_site
@@ -20,6 +21,8 @@ from compute.planning.remedies import RemediesResult
 from compute.planning.remedies.outcomes import MOST_OWN_FILTERS, offered_in
 from compute.planning.search import SearchResult
 from compute.planning.suspects import SuspectsRequest
+from compute.planning.what_if import WhatIfResult
+from compute.results.notes import note
 from core.accounts.models import User
 from core.accounts.permissions import Action, require
 from core.errors import ConflictError
@@ -86,6 +89,21 @@ def proposals_of(tool: str, result: ToolResult) -> Sequence[JudgedProposal]:
     return [proposal] if proposal else []
 
 
+def _screen_new_channels(
+    tool: str, run: Run, result: ToolResult, check: Callable[[], object]
+) -> None:
+    """Add to a tool's result the conflicts of its new frequencies with distant radios."""
+    if tool == "what_if":
+        screen_what_if(run, cast(WhatIfResult, result))
+    if tool == "search" and run.site and run.site.latitude_deg is not None:
+        cast(SearchResult, result)["notes"].append(note("only_best_screened"))
+    for proposal in proposals_of(tool, result):
+        check()
+        if found := conflicts_after_retuning(run, proposal["changes"]):
+            others = [each for each in proposal.get("reservations", []) if each not in found]
+            proposal["reservations"] = found + others
+
+
 class ToolHandler(Handler):
     kind = "toolrun"
     may_take_long = True
@@ -108,9 +126,10 @@ class ToolHandler(Handler):
         )
         try:
             found = tool.run(site, method, options, tool.parse(job.request), progress)
-            if site:
+            if run and site:
                 offered = proposals_of(job.tool, found)
                 reserve_proposals(site, method, options, offered, stop_if_withdrawn)
+                _screen_new_channels(job.tool, run, found, check)
             return pack(found)
         except InputError as error:
             raise TaskFailedError(str(error)) from None

@@ -11,6 +11,7 @@ from assessments.actions import measuring
 from assessments.actions.jobs import runs
 from assessments.models import Conclusion, Run, ToolRun
 from assessments.presenting import comparison, details, exports, matrix, overview
+from assessments.presenting.area import area_sentence
 from assessments.presenting.estimate.sections import estimate_sections
 from assessments.presenting.links import Links
 from assessments.presenting.options import option_lines
@@ -53,9 +54,10 @@ def run_page(request: SignedInRequest, pk: int) -> HttpResponse:
     )
     estimate = estimate_sections(site, result, [row.result for row in receivers], links)
     is_outdated = not speaks_for_today(run)
-    antennas = [antenna.model_dump() for antenna in site.antennas]
+    antennas = [antenna.model_dump() for antenna in site.without_distant().antennas]
     context = _about(run) | {
         "headline": overview.headline(result),
+        "area_sentence": area_sentence(site, run.is_of_registered_site),
         "is_outdated": is_outdated,
         "is_aside": is_aside(run),
         "estimate": estimate,

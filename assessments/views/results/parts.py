@@ -56,6 +56,9 @@ def opening_and_what_if(request: SignedInRequest, run: Run) -> dict[str, Any]:
     if not may(request.user, Action.APPLY):
         return context
     advised = told.advice.radio if told.advice else None
+    # A distant radio is another site's, and cannot be changed from here.
+    advised = None if advised and site.is_distant(advised) else advised
+    site = site.without_distant()
     if radio := radio_by_key(site, request.GET.get("radio", "")) or advised or first_radio(site):
         context["form"] = WhatIfForm(None, request.user, site, radio, request.GET.get("fit", ""))
         context["at_once"] = answers_at_once(run)

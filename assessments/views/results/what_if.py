@@ -30,7 +30,7 @@ from core.web.pages import visible
 def what_if_page(request: SignedInRequest, pk: int) -> HttpResponse:
     """GET chooses the radio, and POST tries a change to it."""
     run, is_post = visible_run(request, pk), request.method == "POST"
-    site, given = stored_site(run), request.POST if is_post else request.GET
+    site, given = stored_site(run).without_distant(), request.POST if is_post else request.GET
     if run.state != Run.State.DONE:
         return redirect(run)
     radio = radio_by_key(site, given["radio"]) if "radio" in given else first_radio(site)

@@ -112,6 +112,14 @@ RESERVATION_TEXTS = {
         "%(radios)s works on or next to the channel of %(receivers)s, %(distance)s km away, with "
         "an unknown power. At 100 W it would take %(loss)s dB of sensitivity: give its power."
     ),
+    "distant_unreadable": _(
+        "Distant radios on the same or an adjacent channel were not assessed, as their records in "
+        "the register are faulty: %(radios)s."
+    ),
+    "distant_left_out": _(
+        "The channels are crowded, so only the most threatening distant radios were assessed. "
+        "Left out: %(count)s."
+    ),
     "more_distant_channels": _(
         "By the field estimate, %(receivers)s also loses more sensitivity than allowed, to "
         "%(radios)s on another site: assess the site by that method for the figures."

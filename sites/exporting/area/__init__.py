@@ -1,0 +1,1 @@
+"""The radios beyond a site's grouping that are on its channels, or on adjacent ones."""
