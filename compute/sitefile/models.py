@@ -242,7 +242,7 @@ class Site(StrictModel):
         """As a site file has it: with the area's records in `area` alone."""
         if self.area is None or not any(map(self.is_distant, self.antennas)):
             return self
-        lists = {
+        lists: dict[str, object] = {
             key: tuple(record for record in getattr(self, key) if not self.is_distant(record))
             for key in NAMED_LISTS
         }
