@@ -95,7 +95,7 @@ def _pending_twin(conclusion: Conclusion) -> Conclusion | None:
     """The same request, still being prepared. A repeat joins it, and takes no second number."""
     terms = (
         *("run_id", "author_id", "is_draft", "language", "outcome", "applicant", "conditions"),
-        *("reason", "valid_until", "supersedes_id", "superseding_reason"),
+        *("reason", "valid_until", "supersedes_id", "superseding_reason", "base_url"),
     )
     same = {name: getattr(conclusion, name) for name in terms}
     return Conclusion.objects.filter(state=State.PENDING, **same).first()
