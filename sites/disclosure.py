@@ -5,7 +5,7 @@ the equipment is, what make it is, or what another registry calls it.
 """
 
 from collections.abc import Collection
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from compute.sitefile.document import NAMED_LISTS, RecordEntry, SiteDocument
 from sites.models import Assignment, Site
@@ -46,13 +46,14 @@ def occupants(site: Site, organisation_id: int | None) -> list[Occupant]:
 def withhold(document: SiteDocument, own: Collection[Place]) -> None:
     """Take the withheld keys out of every record of a site file but the applicant's own."""
     document.pop("cards", None)
+    area: Any = document.get("area", {})
     for list_name in NAMED_LISTS:
         document[list_name] = [
             entry if (list_name, entry["id"]) in own else _anonymous(entry)
             for entry in document[list_name]
         ]
-        if distant := document.get("area", {}).get(list_name):
-            document["area"][list_name] = list(map(_anonymous, distant))
+        if list_name in area:
+            area[list_name] = [_anonymous(entry) for entry in area[list_name]]
 
 
 def _anonymous(entry: RecordEntry) -> RecordEntry:

@@ -17,7 +17,7 @@ from compute.reservations.unscreened import unscreened_reservations
 from compute.results.result import Note, Result
 from compute.sitefile.document import RADIO_LISTS
 from compute.sitefile.reading import site_document
-from sites.disclosure import withhold
+from sites.disclosure import Place, withhold
 from sites.exporting.neighbours import grouping
 
 
@@ -41,7 +41,7 @@ def conflicts_after_retuning(run: Run, changes: Sequence[SiteEdit]) -> list[Note
         moved[key] = [entry for entry in document[key] if (key, entry["id"]) in retuned]
     application = run.application
     others = reserving_applications(application)
-    proposed = {(edit["list"], edit["id"]) for edit in changes if "copy_of" in edit}
+    proposed: set[Place] = {(edit["list"], edit["id"]) for edit in changes if "copy_of" in edit}
     if application:
         proposed |= {
             (f"{k}s", name) for k, name in application.proposals.values_list("kind", "name")

@@ -34,7 +34,7 @@ def receiver_details(
             assessment.site, result, [receiver], links, most_shares=_MOST_SHARES
         ),
         "needs": needs(receiver.get("to_measure", [])),
-        "left_out": left_out(receiver),
+        "left_out": left_out(result, receiver),
         "blockers": [f["transmitters"][0] for f in findings if f["mechanism"] == "blocking"],
         "radio": study.receiver,
         "rows": list(finding_rows(result, ((receiver_id, f) for f in findings), links)),

@@ -234,7 +234,7 @@ def caveats(result: Result) -> list[Caveats]:
         _("Notes"): [note_text(note, _) for note in result["notes"]]
         + _by_line((r["id"], note_text(n, _)) for r in receivers for n in r["notes"]),
         _("Pairs left out: one simplex group, or the receiver's correspondent"): [
-            f"{r['id']}: {some_of(names)}" for r in receivers if (names := left_out(r))
+            f"{r['id']}: {some_of(names)}" for r in receivers if (names := left_out(result, r))
         ],
         _("Near-field estimates"): [
             f"{r['id']}: {some_of(r['near_field'])}" for r in receivers if r["near_field"]
@@ -243,10 +243,17 @@ def caveats(result: Result) -> list[Caveats]:
     return [Caveats(title, lines) for title, lines in groups.items() if lines]
 
 
-def left_out(receiver: ReceiverResult) -> list[str]:
-    """Those not heard, but for the ones beyond the horizon, which have a note of their own."""
+def left_out(result: Result, receiver: ReceiverResult) -> list[str]:
+    """Those not heard, but for the ones beyond the horizon, which have a note of their own.
+
+    Pairs with a distant radio are not listed either, as it meets only those on its channel.
+    """
+    area = result.get("area")
+    if area and receiver["id"] in area["receivers"]:
+        return []
     notes = (note for note in receiver["notes"] if note["code"] == "beyond_horizon")
     too_far = {name for note in notes for name in note["values"]["transmitters"]}
+    too_far |= set(area["transmitters"] if area else ())
     return [name for name in receiver["not_heard"] if name not in too_far]
 
 

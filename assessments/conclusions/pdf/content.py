@@ -175,6 +175,10 @@ def _recommendations(assessment: Assessment, result: Result) -> list[str]:
         steps = [combination["note"], *(step["note"] for step in combination["steps"])]
         lines.append(" ".join(note_text(step, _) for step in steps))
     lines += [note_text(note, _) for note in found["notes"]]
+    steps_offered = [*found["remedies"], *(combination["steps"] if combination else ())]
+    edits = (edit for step in steps_offered for edit in step["changes"])
+    if assessment.site.area and any("frequency_mhz" in edit["set"] for edit in edits):
+        lines.append(_("These new frequencies were not screened for distant radios."))
     if not found["remedies"] and not combination:
         lines.append(
             _(

@@ -80,7 +80,7 @@ def screen_area(
     for distant, radio in _with_records(sorted(chosen, key=_urgency)):
         filling.add(distant, *_entries(site, distant, radio))
     lists = filling.lists()
-    lists["neighbours"] = sorted(grouping.neighbours_antennas) if lists["antennas"] else []
+    lists["neighbours"] = [*sorted(grouping.neighbours_antennas)] if lists["antennas"] else []
     area.update({key: value for key, value in lists.items() if value})  # type: ignore[typeddict-item]
     if left_out := len(found) - filling.count:
         area["left_out"] = left_out

@@ -11,12 +11,13 @@ from assessments.actions.applying import apply_proposal
 from assessments.actions.conclusions import request_conclusion
 from assessments.actions.jobs import runs
 from assessments.actions.jobs.tools import start_tool, tool_result
+from assessments.conclusions.pdf.content import body
 from assessments.models import Conclusion, Run, ToolRun
 from assessments.packing import fingerprint, pack
 from assessments.snapshots import application_snapshot, is_current, site_snapshot, stored_result
 from assessments.substance import substance_fingerprint
 from compute import parse_site
-from compute.assessment import METHODS
+from compute.assessment import METHODS, Assessment
 from equipment.models import Card
 from sites.actions.register import import_site_file
 from sites.exporting.area import screen
@@ -316,3 +317,14 @@ def test_the_screen_makes_as_many_queries_for_many_radios_as_for_one(here, place
             plans = [cursor.execute(f"EXPLAIN QUERY PLAN {sql}").fetchall() for sql in many]
         scans = [step[-1] for plan in plans for step in plan if step[-1].startswith("SCAN sites_")]
         assert scans == []
+
+
+def test_the_conclusion_says_that_a_recommended_frequency_was_not_screened(users, here, place):
+    place("Hill", 30, receiver("Theirs", 172))
+    document = application_snapshot(draft(users.planner, here), "field")
+    assessment = Assessment(parse_site(document), "field")
+    printed = body(assessment, assessment.run())
+    assert (
+        "These new frequencies were not screened for distant radios." in printed["recommendations"]
+    )
+    assert not [title for title, _lines in printed["caveats"] if "simplex" in title]
