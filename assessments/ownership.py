@@ -38,7 +38,7 @@ def planned_to_take(application: Application) -> list[Assignment]:
 
 
 def changing_others(
-    user: User, application: Application | None, offered: Sequence[planning.Proposal]
+    user: User, application: Application | None, offered: Sequence[planning.ToolProposal]
 ) -> list[int]:
     """The numbers of the proposals that this user cannot apply to another's equipment."""
     if not user.is_applicant:

@@ -20,7 +20,7 @@ from core.accounts.permissions import Action, require
 from core.jobs import queue
 from core.jobs.sharing import AFTER_ALL_OTHERS
 from core.records.log import writing
-from core.records.turns import unless_busy
+from core.records.write_lock import unless_busy
 from sites.exporting.neighbours import neighbours
 from sites.exporting.site_file import export_site
 

@@ -10,12 +10,12 @@ from django.utils.translation import gettext as _
 
 from assessments.actions.amendments import amend_document
 from assessments.area import area_of
+from assessments.fingerprints import fingerprint_without_empty_area, technical_fingerprint
 from assessments.models import Application, Run
 from assessments.ownership import own_places
 from assessments.packing import fingerprint, unpack
 from assessments.reserved import reserving_applications
 from assessments.reserved_records import OtherApplications
-from assessments.substance import fingerprint_without_empty_area, substance_fingerprint
 from compute import ENGINE_VERSION, Site, parse_site
 from compute.assessment import METHODS, Assessment
 from compute.methods.options import parse_options
@@ -80,16 +80,16 @@ def is_current(run: Run) -> bool:
         return False
     today = site_snapshot(run.site, run.method)
     if application is None:
-        return _has_same_substance(run, today)
+        return _has_same_technical_data(run, today)
     # An approval by release 1.0 kept the fingerprint of the whole file.
     whole = fingerprint_without_empty_area(today)
-    return run.site_fingerprint in (substance_fingerprint(today), whole)
+    return run.site_fingerprint in (technical_fingerprint(today), whole)
 
 
-def _has_same_substance(run: Run, today: SiteDocument) -> bool:
+def _has_same_technical_data(run: Run, today: SiteDocument) -> bool:
     if run.fingerprint == fingerprint(today):
         return True
-    return substance_fingerprint(run.site_file) == substance_fingerprint(today)
+    return technical_fingerprint(run.site_file) == technical_fingerprint(today)
 
 
 def _answers(run: Run, application: Application) -> bool:
@@ -118,7 +118,7 @@ def speaks_for_today(run: Run) -> bool:
 
 def _has_present_snapshot(run: Run, application: Application) -> bool:
     try:
-        return _has_same_substance(run, application_snapshot(application, run.method))
+        return _has_same_technical_data(run, application_snapshot(application, run.method))
     except ConflictError:
         return False
 

@@ -9,7 +9,7 @@ import json
 import sys
 from pathlib import Path
 
-from benchmarks.support.release import COMMIT, TODAY, call_in, released_tree
+from benchmarks.release import COMMIT, TODAY, call_in, released_tree
 from benchmarks.synthetic import Document, synthetic_site
 
 CASES = [

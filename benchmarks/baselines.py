@@ -8,8 +8,8 @@ from itertools import combinations, product
 
 import numpy as np
 
-from benchmarks.support.timing import best_s
 from benchmarks.synthetic import synthetic_site
+from benchmarks.timing import best_s
 from compute import Site, assess, parse_site
 from compute.assessment import Assessment
 from compute.physics.selectivity import detuning_rejection_db

@@ -9,7 +9,7 @@ import time
 from pathlib import Path
 from typing import Any
 
-from benchmarks.support.release import COMMIT, TODAY, released_tree
+from benchmarks.release import COMMIT, TODAY, released_tree
 from benchmarks.synthetic import synthetic_site
 from tests.support import instance
 

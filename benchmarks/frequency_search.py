@@ -9,7 +9,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import Any
 
-from benchmarks.support.release import COMMIT, call_in, released_tree
+from benchmarks.release import COMMIT, call_in, released_tree
 from benchmarks.synthetic import MIXES, VHF, Document, synthetic_site
 from compute import assess, parse_site
 from compute.assessment import METHODS

@@ -10,8 +10,8 @@ import tempfile
 from functools import partial
 from typing import Any, cast
 
-from benchmarks.support.timing import best_s
 from benchmarks.synthetic import synthetic_site
+from benchmarks.timing import best_s
 from compute.sitefile.document import SiteDocument
 from emcsite.cli.instance import open_database
 

@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from compute.lazy import cached_property
 from compute.messages import InputError, Message, quoted
 from compute.methods.course.study import CourseStudy
-from compute.methods.extended.channel import Channel
+from compute.methods.extended.channel import CheckedReceiver
 from compute.methods.extended.checks import merged
 from compute.methods.extended.intercepts import triple_search
 from compute.methods.field.study import FieldStudy
@@ -98,7 +98,7 @@ class Assessment:
         refuse_endless_search(count, names, lambda name: self.study(name).search)
         if self.options.extended:
             refuse_endless_search(
-                count, names, lambda name: triple_search(Channel(self.study(name).exposure))
+                count, names, lambda name: triple_search(CheckedReceiver(self.study(name).exposure))
             )
 
     def receiver_results(

@@ -134,7 +134,7 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "core.accounts.second_factor.sessions.SecondFactorGate",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
-    "core.organisations.walls.ClosedToApplicants",
+    "core.organisations.tenant_scope.ClosedToApplicants",
     "core.web.repeats.middleware.FormsOnce",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",

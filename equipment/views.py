@@ -5,7 +5,7 @@ from django.utils.translation import gettext as _
 from core.accounts.permissions import Action, SignedInRequest, needs
 from core.records.actions import save_record
 from core.records.views import deletion_page
-from core.web.lists.menus import menu_options
+from core.web.menus import menu_options
 from core.web.pages import bound, matching, page_of, visible
 from equipment import actions
 from equipment.forms.cards import CardForm

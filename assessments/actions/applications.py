@@ -11,11 +11,11 @@ from django.utils.translation import gettext as _
 from assessments import ownership
 from assessments.actions.amendments import register_amendments, retuned_assignments
 from assessments.actions.jobs import runs
+from assessments.fingerprints import technical_fingerprint
 from assessments.models import Application, Conclusion, Outcome, Proposal, Run
 from assessments.notices import tell_of_application
 from assessments.seen import require_seen
 from assessments.snapshots import application_snapshot, is_current, site_snapshot
-from assessments.substance import substance_fingerprint
 from compute import ENGINE_VERSION
 from core.accounts.models import User
 from core.accounts.permissions import Action, action_on_work_of, require
@@ -260,7 +260,7 @@ def _register(user: User, application: Application, note: str) -> None:
     register_amendments(user, application)
     for run in latest:
         approved = site_snapshot(application.site, run.method, without=application)
-        run.store(site_fingerprint=substance_fingerprint(approved))
+        run.store(site_fingerprint=technical_fingerprint(approved))
 
 
 def _standing_conclusions(application: Application) -> QuerySet[Conclusion]:

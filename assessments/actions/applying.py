@@ -24,7 +24,7 @@ from sites.actions.register import import_site_file, registered_as
 from sites.models import Assignment, Site
 
 
-def at_neighbours(run: Run | None, offered: Sequence[planning.Proposal]) -> list[int]:
+def at_neighbours(run: Run | None, offered: Sequence[planning.ToolProposal]) -> list[int]:
     """The numbers of the proposals that change another site's equipment, and cannot be applied."""
     if run is None or (site := run.site) is None:
         return []
@@ -35,7 +35,7 @@ def at_neighbours(run: Run | None, offered: Sequence[planning.Proposal]) -> list
     return [number for number, proposal in enumerate(offered) if _changed_names(proposal) - own]
 
 
-def _changed_names(proposal: planning.Proposal) -> set[str]:
+def _changed_names(proposal: planning.ToolProposal) -> set[str]:
     copies = [change["id"] for change in proposal["changes"] if "copy_of" in change]
     named = [change.get("copy_of", change["id"]) for change in proposal["changes"]]
     return {name for ids in named for name in ([ids] if isinstance(ids, str) else ids)} - {*copies}
@@ -46,11 +46,11 @@ def apply_proposal(user: User, job: ToolRun, number: int) -> Application:
     offered = proposals_of(job.tool, tool_result(job))
     if job.run is None or not 0 <= number < len(offered):
         raise ConflictError(_("There is no such proposal."))
-    steps = cast(list[planning.Proposal], offered[number].get("steps", [offered[number]]))
+    steps = cast(list[planning.ToolProposal], offered[number].get("steps", [offered[number]]))
     return apply_steps(user, job.run, steps, are_remedies=job.tool == "remedies")
 
 
-def check_applicable(user: User, run: Run, steps: Sequence[planning.Proposal]) -> None:
+def check_applicable(user: User, run: Run, steps: Sequence[planning.ToolProposal]) -> None:
     """Raises ConflictError or PermissionDenied with the reason why not, and changes nothing."""
     if not is_current(run):
         raise ConflictError(_("The site has changed since this assessment. Assess it again."))
@@ -64,7 +64,7 @@ def check_applicable(user: User, run: Run, steps: Sequence[planning.Proposal]) -
 
 
 def apply_steps(
-    user: User, run: Run, steps: Sequence[planning.Proposal], *, are_remedies: bool
+    user: User, run: Run, steps: Sequence[planning.ToolProposal], *, are_remedies: bool
 ) -> Application:
     """Remedies are kept in the draft, to become the conditions of its conclusion."""
     with writing():

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from compute import Site, parse_site
 from compute.physics.filters import OWN_CHANNEL_LOSS_DB, has_bad_filters
-from compute.results.result import Measurement, Result
+from compute.results.result import Result, ValueToMeasure
 from compute.sitefile.document import ListName, RecordEntry, SiteDocument, find_entry, put_isolation
 from compute.sitefile.models import Radio, Transmitter
 from compute.units import to_hz
@@ -21,12 +21,12 @@ _NEAREST_NOISE_OFFSET_MHZ = 0.025
 class Measured(NamedTuple):
     """`value` is a figure or a curve. A transmitter's filters come with its isolator."""
 
-    wanted: Measurement
+    wanted: ValueToMeasure
     value: Any
     isolator_db: float | None = None
 
 
-def needs_isolator(site: Site, wanted: Measurement) -> bool:
+def needs_isolator(site: Site, wanted: ValueToMeasure) -> bool:
     """Once its filters are known, an isolator that is not listed is taken to be absent."""
     if (wanted["list"], wanted["field"]) != ("transmitters", "filters"):
         return False
@@ -60,7 +60,7 @@ def with_measured(document: SiteDocument, result: Result, measured: Measured) ->
     return document
 
 
-def _check_curve(site: Site, result: Result, wanted: Measurement) -> None:
+def _check_curve(site: Site, result: Result, wanted: ValueToMeasure) -> None:
     if (at_mhz := wanted["at_mhz"]) is None:
         return
     radio = next(r for r in getattr(site, wanted["list"]) if r.id == wanted["record"])

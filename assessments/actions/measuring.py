@@ -11,7 +11,7 @@ from assessments.actions.measured_values import Measured, new_values, with_measu
 from assessments.models import Proposal, Run
 from assessments.snapshots import application_snapshot, speaks_for_today, stored_result
 from compute.planning.changes import SiteEdit
-from compute.results.result import Measurement
+from compute.results.result import ValueToMeasure
 from core.accounts.models import User
 from core.accounts.permissions import Action, action_on_work_of, may, require
 from core.errors import ConflictError
@@ -30,7 +30,7 @@ def may_assess_again(user: User, run: Run) -> bool:
     return may(user, action_on_work_of(user, application.author_id)) and not application.is_decided
 
 
-def to_measure(run: Run, receiver_id: str | None = None) -> list[Measurement]:
+def to_measure(run: Run, receiver_id: str | None = None) -> list[ValueToMeasure]:
     """The site's list, or one receiver's."""
     result = stored_result(run)
     if receiver_id is None:
@@ -39,7 +39,7 @@ def to_measure(run: Run, receiver_id: str | None = None) -> list[Measurement]:
     return [wanted for receiver in named for wanted in receiver.get("to_measure", [])]
 
 
-def wanted_as(run: Run, place: dict[str, Any]) -> Measurement:
+def wanted_as(run: Run, place: dict[str, Any]) -> ValueToMeasure:
     """The entry with this `list`, `record` and `field`, in the site's list or any receiver's."""
     of_receivers = (m for r in stored_result(run)["receivers"] for m in r.get("to_measure", []))
     for wanted in (*to_measure(run), *of_receivers):
@@ -110,7 +110,7 @@ def _register(user: User, run: Run, measured: Measured) -> None:
         save_record(user, record)
 
 
-def _record(run: Run, wanted: Measurement) -> Any:
+def _record(run: Run, wanted: ValueToMeasure) -> Any:
     if run.application:
         kind, proposals = wanted["list"].removesuffix("s"), run.application.proposals
         if proposal := proposals.filter(kind=kind, name=str(wanted["record"])).first():

@@ -11,7 +11,7 @@ from assessments.models import Application, Run, ToolRun
 from assessments.snapshots import stored_assessment, stored_site
 from compute.methods.options import parse_record
 from compute.planning.baseline import Baseline
-from compute.planning.what_if import Trial, WhatIfRequest, WhatIfResult, try_on
+from compute.planning.what_if import WhatIfRequest, WhatIfResult, WhatIfTrial, try_on
 from core.accounts.models import User
 from core.accounts.permissions import Action, require
 
@@ -36,7 +36,7 @@ def ask(user: User, run: Run, given: Mapping[str, object]) -> WhatIfResult | Too
     request, site = parse_record(WhatIfRequest, given), stored_site(run)
     if not answers_at_once(run):
         # An impossible change is refused here, and not after a wait in the queue.
-        Trial(site, run.method, request)
+        WhatIfTrial(site, run.method, request)
         return start_tool(user, "what_if", run, given)
     deadline = time.monotonic() + MOST_SECONDS
 
@@ -54,5 +54,5 @@ def ask(user: User, run: Run, given: Mapping[str, object]) -> WhatIfResult | Too
 
 def propose(user: User, run: Run, given: Mapping[str, object]) -> Application:
     require(user, Action.APPLY)
-    trial = Trial(stored_site(run), run.method, parse_record(WhatIfRequest, given))
+    trial = WhatIfTrial(stored_site(run), run.method, parse_record(WhatIfRequest, given))
     return apply_steps(user, run, trial.steps, are_remedies=True)

@@ -32,7 +32,7 @@ class ApplicationSerializer(ModelFields):
         "options": dict[Method, dict[str, JsonValue]],
     }
     author: Any = serializers.SlugRelatedField("username", read_only=True)
-    amendments = typed(list[planning.Proposal], read_only=True)
+    amendments = typed(list[planning.ToolProposal], read_only=True)
     reviewer: Any = serializers.SlugRelatedField("username", read_only=True, allow_null=True)
     latest_assessments = serializers.SerializerMethodField(
         help_text="The id of each method's latest assessment. A decision takes it as `assessment`."
@@ -52,7 +52,7 @@ class ApplicationSerializer(ModelFields):
         return [latest[method] for method in application.methods if method in latest]
 
 
-class Decision(Strict):
+class DecisionSerializer(Strict):
     decision = serializers.ChoiceField(list(applications.DECISIONS))
     note = serializers.CharField(required=False, allow_blank=True, max_length=2_000)
     assessment = typed(
@@ -120,10 +120,10 @@ class Applications(Records):
         """The other submitted applications at the site and its neighbours, and which conflict."""
         return Response(RivalsSerializer(rivals_of(request.user, self.get_object())).data)
 
-    @extend_schema(request=Decision)
+    @extend_schema(request=DecisionSerializer)
     @action(["post"], detail=True, changing=Action.REVIEW)
     def decide(self, request: Any, pk: str) -> Response:
-        application, order = self.get_object(), self.checked(Decision)
+        application, order = self.get_object(), self.checked(DecisionSerializer)
         seen = named_results(application, order.pop("assessment", None))
         applications.decide(request.user, application, seen=seen, **order)
         return self.answer(application)

@@ -11,7 +11,7 @@ from rest_framework.response import Response
 from assessments.actions import conclusions
 from assessments.actions.issuer import save_issuer
 from assessments.conclusions import rechecks
-from assessments.conclusions.standing import VERIFICATIONS, standing_of_file, standing_of_token
+from assessments.conclusions.status import VERIFICATIONS, status_of_file, status_of_token
 from assessments.models import Conclusion, DetachedSignature, Issuer
 from assessments.models.conclusions import TERMS, Reservation
 from core.accounts.permissions import Action
@@ -111,7 +111,7 @@ class VerificationOrder(Strict):
     pdf = Base64File(required=False)
 
 
-class Standing(serializers.Serializer):
+class StandingSerializer(serializers.Serializer):
     status = serializers.ChoiceField(["valid", "altered", "revoked", "expired", "unknown"])
     number = serializers.CharField(source="conclusion.number", default=None, allow_null=True)
     outcome = serializers.CharField(source="conclusion.outcome", default=None, allow_null=True)
@@ -128,13 +128,13 @@ class Verification(Resource):
     authentication_classes = []
     permission_classes = [AllowAny]
 
-    @extend_schema(request=VerificationOrder, responses={200: Standing})
+    @extend_schema(request=VerificationOrder, responses={200: StandingSerializer})
     def create(self, request: Any) -> Response:
         """Open to all: the standing of a conclusion, by its file or its link's token."""
         VERIFICATIONS.admit(client_address(request))
         order = self.checked(VerificationOrder)
-        by_file = standing_of_file(order["pdf"]) if "pdf" in order else None
-        return Response(Standing(by_file or standing_of_token(order.get("token", ""))).data)
+        by_file = status_of_file(order["pdf"]) if "pdf" in order else None
+        return Response(StandingSerializer(by_file or status_of_token(order.get("token", ""))).data)
 
 
 class IssuerSerializer(ModelFields):

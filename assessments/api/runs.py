@@ -160,7 +160,7 @@ class ComparisonQuery(Strict):
     )
 
 
-class InputDifference(serializers.Serializer):
+class InputDifferenceSerializer(serializers.Serializer):
     record = serializers.CharField(allow_blank=True)
     field = serializers.CharField(allow_blank=True)
     first = serializers.CharField(allow_blank=True)
@@ -175,8 +175,8 @@ class ReceiverDifference(serializers.Serializer):
     only_in_second = typed(_FINDINGS)
 
 
-class Comparison(serializers.Serializer):
-    inputs = InputDifference(many=True)
+class ComparisonSerializer(serializers.Serializer):
+    inputs = InputDifferenceSerializer(many=True)
     receivers = ReceiverDifference(many=True)
 
 
@@ -263,7 +263,7 @@ class Runs(Jobs):
         except LookupError:
             raise Http404 from None
 
-    @extend_schema(parameters=[ComparisonQuery], responses=Comparison)
+    @extend_schema(parameters=[ComparisonQuery], responses=ComparisonSerializer)
     @action(["get"], detail=True)
     def compare(self, request: Any, pk: str) -> Response:
         other_id = self.checked(ComparisonQuery, request.query_params)["other"]
@@ -271,7 +271,9 @@ class Runs(Jobs):
         pairs = comparison.receiver_pairs(*map(stored_result, both))
         inputs = list(comparison.input_differences(*map(stored_site, both)))
         return Response(
-            Comparison({"inputs": inputs, "receivers": [p for p in pairs if p.differs]}).data
+            ComparisonSerializer(
+                {"inputs": inputs, "receivers": [p for p in pairs if p.differs]}
+            ).data
         )
 
     @extend_schema(request=None, responses={202: RunSerializer})

@@ -14,7 +14,7 @@ from core.jobs.handlers import Handler, TaskFailedError, withdrawal_check
 from core.jobs.models import Task
 from core.jobs.sharing import AFTER_ALL_OTHERS
 from core.records.log import writing
-from core.records.turns import unless_busy
+from core.records.write_lock import unless_busy
 
 
 class ResultChange(EngineDifference):

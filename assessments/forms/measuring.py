@@ -7,13 +7,13 @@ from django.utils.translation import gettext as _
 
 from assessments.actions.measured_values import Measured, needs_isolator
 from compute import Site
-from compute.results.result import Measurement
+from compute.results.result import ValueToMeasure
 from core import quantities
 from equipment.forms.fields import CurveField, TypedField, quantity_field, read_noise, read_pairs
 
 
 class MeasurementForm(forms.Form):
-    def __init__(self, *arguments: Any, site: Site, wanted: Measurement, **named: Any) -> None:
+    def __init__(self, *arguments: Any, site: Site, wanted: ValueToMeasure, **named: Any) -> None:
         super().__init__(*arguments, **named)
         self.wanted = wanted
         self.fields["value"] = _value_field(wanted["field"])

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from itertools import islice
 from typing import Any
 
-from assessments.presenting.estimate.sections import estimate_sections, needs
 from assessments.presenting.links import Links
+from assessments.presenting.loss_sections import estimate_sections, needs
 from assessments.presenting.overview import finding_rows, left_out
 from assessments.presenting.spectrum import emissions_picture, products_picture
 from compute.assessment import Assessment

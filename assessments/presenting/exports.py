@@ -7,7 +7,7 @@ from itertools import chain, islice
 from django.utils.translation import gettext as _
 
 from assessments.models import Run
-from assessments.presenting.estimate.sections import needs
+from assessments.presenting.loss_sections import needs
 from assessments.presenting.overview import caveats, headline
 from assessments.snapshots import stored_assessment, stored_result
 from compute.listing import Listed, Selection, all_findings, count_findings

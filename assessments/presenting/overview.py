@@ -63,7 +63,7 @@ class FindingRow(NamedTuple):
     above_noise_db: float | None = None
 
 
-class SecondOpinion(NamedTuple):
+class SecondOpinionSummary(NamedTuple):
     """How many receivers have the field estimate's figure, and how many of them fail by it."""
 
     receivers: int
@@ -161,10 +161,10 @@ def finding_rows(
         yield FindingRow(name, finding, links.finding(name, finding), is_new, above_noise_db)
 
 
-def second_opinion(result: Result) -> SecondOpinion:
+def second_opinion(result: Result) -> SecondOpinionSummary:
     receivers = result["receivers"]
     given = [receiver["second_opinion"] for receiver in receivers if "second_opinion" in receiver]
-    return SecondOpinion(
+    return SecondOpinionSummary(
         receivers=len(given),
         failing=sum(opinion["fails_typically"] for opinion in given),
         marks_findings=any("audibility" in f for r in receivers for f in all_listed(r)),

@@ -9,7 +9,7 @@ from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
 from compute.messages import gettext_noop
-from compute.planning.search import Channel, answer_of, own_rating
+from compute.planning.search import RatedChannel, answer_of, own_rating
 from compute.planning.separation import Point
 from compute.results.result import needs_cure
 from compute.results.wording.sentences import conflict_text, gap_sentence
@@ -35,12 +35,12 @@ _UNUSABLE_FILL = svg.EDGE
 _RANGE_FILL = {"preferred": svg.BLUE, "coordinate": svg.AMBER, "forbidden": svg.INK}
 
 
-def as_asked(channel: Channel) -> Channel:
+def as_asked(channel: RatedChannel) -> RatedChannel:
     """With the rating of this radio by itself, which is what the page shows."""
-    return cast(Channel, {**channel, **own_rating(channel), "answer": answer_of(channel)})
+    return cast(RatedChannel, {**channel, **own_rating(channel), "answer": answer_of(channel)})
 
 
-def reason_text(channel: Channel) -> str:
+def reason_text(channel: RatedChannel) -> str:
     parts = [_(OBSTACLES[channel["obstacle"]])] if channel["obstacle"] else []
     if reason := channel["reason"]:
         cause = conflict_text(reason["finding"], _) if "finding" in reason else None
@@ -48,7 +48,7 @@ def reason_text(channel: Channel) -> str:
     return ". ".join(parts)
 
 
-def strip_picture(channels: Sequence[Channel]) -> SafeString:
+def strip_picture(channels: Sequence[RatedChannel]) -> SafeString:
     """Clear channels stand above the line, by margin; failing ones hang below, by what they need.
 
     Where it cannot be told, the bar is pale, and ends in a dark line.
@@ -91,7 +91,7 @@ def strip_picture(channels: Sequence[Channel]) -> SafeString:
     return svg.picture(_WIDTH, 184, _("Channels"), parts)
 
 
-def _height_px(channel: Channel) -> float:
+def _height_px(channel: RatedChannel) -> float:
     """Above the line by the margin, and below it by the attenuation needed or the loss."""
     up, down = svg.Scale(-2, 20, 0, 60), svg.Scale(-4, 40, 0, -60)
     if not needs_cure(channel):
@@ -101,7 +101,7 @@ def _height_px(channel: Channel) -> float:
     return down(math.inf if channel["cure_db"] is None else channel["cure_db"])
 
 
-def _bar(channel: Channel, left: float, wide: float, end_px: float) -> str:
+def _bar(channel: RatedChannel, left: float, wide: float, end_px: float) -> str:
     answer = answer_of(channel)
     words = f"{megahertz(channel['frequency_mhz'])} {_('MHz')}: {_(_ANSWERS[answer])}."
     fill = _UNUSABLE_FILL if channel["obstacle"] else _ANSWER_FILL[answer]

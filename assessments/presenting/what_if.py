@@ -5,7 +5,7 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from assessments.presenting import overview
-from assessments.presenting.opening.cases import cause_text, leading_finding
+from assessments.presenting.opening import cause_text, leading_finding
 from assessments.presenting.overview import Headline
 from assessments.presenting.planning import OBSTACLES
 from compute.assessment import METHODS
@@ -20,7 +20,7 @@ class Side(NamedTuple):
     result: Result
 
 
-class Standing(NamedTuple):
+class ReceiverFigures(NamedTuple):
     """One receiver on one side. `cause` is its leading conflict."""
 
     verdict: str
@@ -31,11 +31,11 @@ class Standing(NamedTuple):
 
 class Shift(NamedTuple):
     receiver: str
-    before: Standing
-    after: Standing
+    before: ReceiverFigures
+    after: ReceiverFigures
 
 
-class Comparison(NamedTuple):
+class BeforeAndAfter(NamedTuple):
     """`shifts` are the receivers that the change touches, those that it harms first."""
 
     sides: list[Side]
@@ -44,14 +44,14 @@ class Comparison(NamedTuple):
     obstacle: str
 
 
-def before_and_after(before: Result, answer: WhatIfResult) -> Comparison:
+def before_and_after(before: Result, answer: WhatIfResult) -> BeforeAndAfter:
     after = answer["result"]
     shifts = [
         Shift(old["id"], _standing(before, old), _standing(after, new))
         for old, new in zip(before["receivers"], after["receivers"], strict=True)
     ]
     moved = sorted(filter(_has_moved, shifts), key=_rank)
-    return Comparison(
+    return BeforeAndAfter(
         [Side(overview.headline(result), result) for result in (before, after)],
         moved[:_MOST_RECEIVERS],
         len(moved[_MOST_RECEIVERS:]),
@@ -59,7 +59,7 @@ def before_and_after(before: Result, answer: WhatIfResult) -> Comparison:
     )
 
 
-def _standing(result: Result, receiver: ReceiverResult) -> Standing:
+def _standing(result: Result, receiver: ReceiverResult) -> ReceiverFigures:
     """A method that judges no single figure has the margin of the leading conflict instead."""
     study, finding = METHODS[result["method"]], leading_finding(result, receiver, any_source=True)
     figure_db = study.figure_db(receiver)
@@ -67,7 +67,7 @@ def _standing(result: Result, receiver: ReceiverResult) -> Standing:
         figure_db = -finding["excess_db"]
     cause = cause_text(finding, with_source=True) if finding else ""
     products = receiver["intermod"]["products"] if study.counts_failing_products else 0
-    return Standing(receiver["verdict"], figure_db, cause, products)
+    return ReceiverFigures(receiver["verdict"], figure_db, cause, products)
 
 
 def _step_db(shift: Shift) -> float:

@@ -6,7 +6,7 @@ from django.views.decorators.http import require_POST
 from assessments.actions import applications
 from assessments.forms.applications import ApplicationForm, ProposalForm
 from assessments.models import Application, Conclusion, Proposal
-from assessments.presenting.deciding.effects import effects_of
+from assessments.presenting.effects import effects_of
 from core.accounts.permissions import Action, SignedInRequest, needs
 from core.records.views import deletion_page
 from core.web.pages import bound, form_page, matching, page_of, visible, whole_number

@@ -11,7 +11,7 @@ from assessments.forms.colleagues import CommentForm, HandoverForm, successors_o
 from assessments.models import Application
 from core.accounts.models import NAME_COLUMNS, User
 from core.accounts.permissions import Action, SignedInRequest, needs
-from core.web.lists.menus import menu_options
+from core.web.menus import menu_options
 from core.web.pages import bound, form_page, matching, visible
 
 

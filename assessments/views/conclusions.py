@@ -9,7 +9,7 @@ from assessments.actions import conclusions
 from assessments.actions.amendments import conditions_of
 from assessments.actions.issuer import save_issuer
 from assessments.conclusions import rechecks
-from assessments.conclusions.standing import VERIFICATIONS, standing_of_file, standing_of_token
+from assessments.conclusions.status import VERIFICATIONS, status_of_file, status_of_token
 from assessments.forms import conclusions as forms
 from assessments.models import Conclusion, Issuer, Run
 from assessments.presenting.overview import headline
@@ -136,9 +136,9 @@ def verify(request: HttpRequest, token: str | None = None) -> HttpResponse:
         VERIFICATIONS.admit(client_address(request))
     if form.is_valid():
         content = upload_bytes(form.cleaned_data["file"], settings.MAX_REQUEST_BYTES)
-        standing = standing_of_file(content)
+        standing = status_of_file(content)
     elif token:
-        standing = standing_of_token(token)
+        standing = status_of_token(token)
     context = {"form": form, "standing": standing, "by_link": not form.is_bound}
     if standing and standing.conclusion:
         context["result_differs"] = rechecks.result_differs(standing.conclusion)

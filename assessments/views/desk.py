@@ -9,7 +9,7 @@ from assessments.actions.jobs.unfinished import UnfinishedJobs
 from assessments.forms.desk import DroppedSiteFileForm, is_site_file
 from assessments.forms.methods import StartForm
 from assessments.models import Application, Run
-from assessments.presenting.deciding import desk
+from assessments.presenting import desk
 from core.accounts.permissions import Action, SignedInRequest, needs, require
 from core.web.pages import bound, form_page
 from sites.actions.register import import_site_file

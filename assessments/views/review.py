@@ -11,8 +11,8 @@ from assessments.forms.applications import DecisionForm
 from assessments.forms.conclusions import ApprovalForm
 from assessments.models import Application, Run
 from assessments.ownership import require_second_person
-from assessments.presenting.deciding.changes import changes_of
-from assessments.presenting.deciding.effects import effects_of
+from assessments.presenting.effects import effects_of
+from assessments.presenting.requested_changes import changes_of
 from assessments.presenting.reservations import reservation_lines
 from assessments.rivals import rivals_of
 from assessments.views.conclusions import accepted_remedies, offered_conclusion

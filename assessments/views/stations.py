@@ -10,7 +10,7 @@ from assessments.actions import stations as actions
 from assessments.models import Application, Proposal
 from core.accounts.permissions import Action, SignedInRequest, may, needs
 from core.errors import ConflictError
-from core.organisations.walls import limit_choices
+from core.organisations.tenant_scope import limit_choices
 from core.records.views import deletion_page
 from core.web.pages import bound, form_page, visible, whole_number
 from equipment.forms.previews import form_with_preview

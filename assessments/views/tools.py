@@ -17,8 +17,8 @@ from assessments.models import ToolRun
 from assessments.ownership import changing_others
 from assessments.presenting import planning
 from assessments.snapshots import stored_site
-from assessments.views.results.what_if import answer_of_job
 from assessments.views.runs import visible_run
+from assessments.views.what_if import answer_of_job
 from compute.planning import TOOLS
 from compute.planning.search import ANSWERS, SearchResult, answer_counts
 from compute.planning.separation import SeparationResult

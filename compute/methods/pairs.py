@@ -8,12 +8,12 @@ import numpy as np
 
 from compute.lazy import cached_property
 from compute.physics.coupling import Exposure
-from compute.results.budget import Budget, Row, section, subtotal, term
+from compute.results.budget import Budget, BudgetRow, section, subtotal, term
 from compute.results.result import CLOSE_MARGIN_DB, Finding, Margin
 from compute.units import EQUAL_WITHIN_DB, Flags, Floats, Ints, all_reported, reported
 
 
-class Loss(NamedTuple):
+class Attenuation(NamedTuple):
     """An attenuation after the receiver's input, with a value for each entry of a check."""
 
     code: str
@@ -29,7 +29,7 @@ class Limit(NamedTuple):
     formula: str
     fails_by_formula: str
 
-    def rows(self) -> list[Row]:
+    def rows(self) -> list[BudgetRow]:
         return [
             *(
                 term(code, value, self.formula, unit="dB" if index else "dBW")
@@ -46,7 +46,7 @@ class PairLevels:
     exposure: Exposure
     mechanism: str
     transmitter: Ints
-    losses: Sequence[Loss]
+    losses: Sequence[Attenuation]
     level_formula: str
     limit: Limit | None = None
     details: dict[str, list[Any]] = field(default_factory=dict)

@@ -2,18 +2,18 @@
 
 from collections.abc import Sequence
 
-from compute.methods.pairs import Loss
+from compute.methods.pairs import Attenuation
 from compute.physics.coupling import Exposure
-from compute.results.budget import Budget, Row, section, subtotal, term
+from compute.results.budget import Budget, BudgetRow, section, subtotal, term
 
 
 def signal_budgets(
     exposure: Exposure,
     members: Sequence[int],
     coefficients: Sequence[int],
-    preselector: Loss,
+    preselector: Attenuation,
     formulas: tuple[str, str],
-) -> tuple[Budget, list[Row]]:
+) -> tuple[Budget, list[BudgetRow]]:
     """A section for each signal, and the rows |c|·level that open the product's own section.
 
     `formulas` are those of the level behind the preselector and of the product.
@@ -29,5 +29,5 @@ def signal_budgets(
         ]
         sections.append(section("signal", rows, name))
         row = term("member_level", abs(coefficient) * level_dbw, formulas[1], unit="dBW")
-        weighted.append(Row({**row, "detail": f"{abs(coefficient)}×{name}"}))
+        weighted.append(BudgetRow({**row, "detail": f"{abs(coefficient)}×{name}"}))
     return sections, weighted

@@ -13,10 +13,10 @@ from typing_extensions import TypeVar
 from compute.lazy import cached_property
 from compute.messages import gettext_noop
 from compute.methods.assumptions import site_assumptions
+from compute.methods.band_ratings import BandRatings, Sweep, sweep_channels
 from compute.methods.extended.checks import receiver_checks
 from compute.methods.gaps import Gaps
 from compute.methods.options import MethodOptions
-from compute.methods.outlook import Outlook, Sweep, sweep_channels
 from compute.methods.pairs import PairLevels, close_margins_db, smallest_margins
 from compute.methods.tuning import Tuning
 from compute.physics.coupling import Exposure
@@ -30,13 +30,13 @@ from compute.products.report import (
     planned_summary,
     product_identity,
 )
-from compute.products.search import START, Product, ProductSearch, Tally
+from compute.products.search import START, Product, ProductSearch, ProductTally
 from compute.results.budget import LABELS, Budget
 from compute.results.notes import TEXTS, note
 from compute.results.result import (
     LISTED_PRODUCTS,
     MECHANISMS,
-    Application,
+    ApplicationEffect,
     Finding,
     Note,
     ReceiverResult,
@@ -116,9 +116,9 @@ class Study(ABC, Generic[Options]):
         return self._make_search() if np.count_nonzero(self.exposure.reaching) > 1 else None
 
     @cached_property
-    def tally(self) -> Tally:
+    def tally(self) -> ProductTally:
         if self.search is None:
-            return Tally.empty()
+            return ProductTally.empty()
         return self.search.run(
             self.scene.planned, LISTED_PRODUCTS, lowest_order_first=self.lists_lowest_order_first
         )
@@ -191,7 +191,9 @@ class Study(ABC, Generic[Options]):
         sweep.add_gaps((gap, None) for gap in self.gaps.of_application)
 
     @classmethod
-    def outlook(cls, tuning: Tuning, options: Options, step_done: Callable[[], None]) -> Outlook:
+    def band_ratings(
+        cls, tuning: Tuning, options: Options, step_done: Callable[[], None]
+    ) -> BandRatings:
         """All the channels of a search. Override it if they cannot be had through `sweep`."""
         return sweep_channels(tuning, lambda scene, r: cls(scene, r, options), step_done)
 
@@ -302,7 +304,7 @@ class Study(ABC, Generic[Options]):
             notes.append(note("filter_wanted_loss", loss=loss_db))
         return notes
 
-    def _application(self, fails: bool, has_gaps: bool, failed_before: bool) -> Application:
+    def _application(self, fails: bool, has_gaps: bool, failed_before: bool) -> ApplicationEffect:
         intermod = planned_summary(self.tally, self.describe)
         planned = set(self.scene.names(self.scene.planned))
         if own := [f for f in self.unsearched_products() if planned & set(f["transmitters"])]:

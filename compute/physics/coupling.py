@@ -12,7 +12,7 @@ from compute.physics.filters import OWN_CHANNEL_LOSS_DB, BandLoss, greatest_loss
 from compute.physics.paths import CouplingRules, Paths
 from compute.physics.scene import Scene, occupied_width_hz
 from compute.physics.selectivity import detuning_rejection_db
-from compute.results.budget import Row, subtotal, term
+from compute.results.budget import BudgetRow, subtotal, term
 from compute.sitefile.models import Receiver
 from compute.units import LIGHT_SPEED_M_PER_S, Flags, Floats, Ints
 
@@ -146,7 +146,7 @@ class Exposure(Paths):
         loss_db = np.concatenate([sent.loss_db, received.loss_db, [0]])
         return WantedFilters(loss_db, bool(sent.unknown[0]), bool(received.unknown[0]))
 
-    def budget(self, index: int, filters_db: Floats | None = None) -> list[Row]:
+    def budget(self, index: int, filters_db: Floats | None = None) -> list[BudgetRow]:
         """The path of one transmitter to the receiver's input, by default at its carrier."""
         formula, scene = self.rules.input_formula, self.scene
         filters_db = self.filters_db[:, index] if filters_db is None else filters_db

@@ -15,7 +15,7 @@ from compute.physics.mutual.pairs import (
 )
 from compute.physics.mutual.placings import Placings
 from compute.physics.scene import Scene
-from compute.results.budget import Row, term
+from compute.results.budget import BudgetRow, term
 from compute.units import EQUAL_WITHIN_DB, LIGHT_SPEED_M_PER_S, Flags, Floats, Ints
 
 if TYPE_CHECKING:
@@ -118,7 +118,7 @@ class Geometry:
         loss_db = np.maximum(self.free_space_db - gains_dbi.sum(axis=0), 0) + self._polarization_db
         return np.where(self._shared, np.nan, loss_db)
 
-    def rows(self, index: int) -> list[Row]:
+    def rows(self, index: int) -> list[BudgetRow]:
         """The terms of one path, which add up to minus its `loss_db`."""
         formula, free_space_formula = self._rules.input_formula, self._rules.free_space_formula
         if self.in_free_space[index]:

@@ -13,7 +13,7 @@ _SPACING_DECADES = 16
 _ACROSS_CHANNEL = (np.arange(16) + 0.5) / 16 - 0.5
 
 
-class OutputStages:
+class OutputStageFigures:
     """A figure that a transmitter lacks is NaN."""
 
     def __init__(self, transmitters: Sequence[Transmitter]) -> None:

@@ -15,7 +15,7 @@ from compute.physics.geometry import (
 )
 from compute.physics.path_table import AT_CARRIERS, Figures, PathTable, Target
 from compute.physics.scene import Scene
-from compute.results.budget import Row, term
+from compute.results.budget import BudgetRow, term
 from compute.units import Flags, Floats, Ints
 
 
@@ -75,7 +75,7 @@ class Paths:
     def free_space_db(self) -> Floats:
         return self.geometry.free_space_db
 
-    def path_rows(self, index: int) -> list[Row]:
+    def path_rows(self, index: int) -> list[BudgetRow]:
         """The terms of one path, which add up to minus its `coupling_db`."""
         if self.radiated[index]:
             return self.geometry.rows(index)

@@ -8,11 +8,11 @@ from typing import NamedTuple, TypeVar, cast
 import numpy as np
 
 from compute.lazy import cached_property
-from compute.physics.antennas.gains import Antennas
+from compute.physics.antennas.gains import AntennaColumns
 from compute.physics.curves import Curve, curve_of
 from compute.physics.filters import BandLoss, Chains
 from compute.physics.mutual.radiators import Radiators
-from compute.physics.output_stages import OutputStages
+from compute.physics.output_stages import OutputStageFigures
 from compute.sitefile.filters import Chain, Kind
 from compute.sitefile.models import Antenna, Radio, Receiver, Site, Transmitter
 from compute.units import Flags, Floats, Ints, natural_order, to_hz
@@ -55,7 +55,7 @@ class Scene:
         self.site, self.earlier = site, earlier
         self.origin: Origin | None = None
         self._derived: dict[Hashable, object] = {}
-        self.antennas = Antennas(sorted(site.antennas, key=lambda a: natural_order(a.id)))
+        self.antennas = AntennaColumns(sorted(site.antennas, key=lambda a: natural_order(a.id)))
         self.has_planned = bool(site.planned_ids)
         self.receivers = {receiver.id: receiver for receiver in site.receivers}
         self.transmitters = sorted(site.transmitters, key=lambda t: natural_order(t.id))
@@ -176,8 +176,8 @@ class Scene:
         return [(receiver.antenna, receiver.frequency_hz) for receiver in self.receivers.values()]
 
     @cached_property
-    def output_stages(self) -> OutputStages:
-        return OutputStages(self.transmitters)
+    def output_stages(self) -> OutputStageFigures:
+        return OutputStageFigures(self.transmitters)
 
     @cached_property
     def emission_edges_hz(self) -> tuple[Floats, Floats]:

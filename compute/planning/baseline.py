@@ -1,7 +1,7 @@
 """Assessing many small changes to one site, without computing again what they leave alone."""
 
 from compute.assessment import Assessment
-from compute.methods.field.cases.figures import WIDE_FROM_HZ
+from compute.methods.field.figures import WIDE_FROM_HZ
 from compute.methods.study import Study
 from compute.physics.scene import Scene, signal_width_hz
 from compute.results.result import ReceiverResult

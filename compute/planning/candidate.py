@@ -10,8 +10,8 @@ import numpy as np
 from compute.assessment import Assessment
 from compute.limits import MAX_FREQUENCY_MHZ
 from compute.messages import InputError, Message, quoted
+from compute.methods.band_ratings import BandRatings
 from compute.methods.options import parse_record
-from compute.methods.outlook import Outlook
 from compute.methods.tuning import CHANNELS_AT_ONCE, Tuning
 from compute.physics.coupling import preselector_attenuation_db, preselector_is_mistuned
 from compute.physics.filters import greatest_loss
@@ -195,7 +195,7 @@ class Scan:
             transmitters, studies, lambda name: self.assessment.study(name).search
         )
 
-    def run(self, step_done: Callable[[], None] = lambda: None) -> Outlook:
+    def run(self, step_done: Callable[[], None] = lambda: None) -> BandRatings:
         assessment, sender = self.assessment, self.candidate.transmitter
         tuning = Tuning(
             scene=assessment.scene,
@@ -208,7 +208,7 @@ class Scan:
             tied_on=lambda channel: [self._receiver_on(r, channel) for r in self._tied],
             site_on=self._site_on,
         )
-        return assessment.study_class.outlook(tuning, assessment.options, step_done)
+        return assessment.study_class.band_ratings(tuning, assessment.options, step_done)
 
     def _site_on(self, channel: int) -> Site:
         return tentative_site(self.site, self.candidate.retuned(self.channels_hz.item(channel)))

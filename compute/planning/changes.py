@@ -38,12 +38,12 @@ class SiteEdit(TypedDict):
     filters_before: NotRequired[Any]
 
 
-class Proposal(TypedDict):
+class ToolProposal(TypedDict):
     changes: list[SiteEdit]
     note: Note
 
 
-class JudgedProposal(Proposal):
+class JudgedProposal(ToolProposal):
     """`reservations` are those of the changed site. They are absent where none were looked for."""
 
     verdict: Verdict

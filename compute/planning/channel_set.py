@@ -20,10 +20,10 @@ from compute.planning.changes import (
     change_of,
     tentative_site,
 )
-from compute.planning.confirming import Loss, assessed, loss_of, with_changes
+from compute.planning.confirming import WorstLoss, assessed, loss_of, with_changes
 from compute.planning.search import (
     BandRequest,
-    Channel,
+    RatedChannel,
     by_rank,
     rated_channels,
     status_notes,
@@ -37,7 +37,7 @@ from compute.sitefile.values import Number
 from compute.units import to_hz, to_mhz
 
 # Each attempt adds one channel after another: the best by rank, the lowest, or the highest.
-_ATTEMPTS: tuple[Callable[[Channel], float], ...] = (
+_ATTEMPTS: tuple[Callable[[RatedChannel], float], ...] = (
     lambda channel: channel["rank"] or 0,
     lambda channel: channel["frequency_mhz"],
     lambda channel: -channel["frequency_mhz"],
@@ -62,7 +62,7 @@ class ChannelSet(JudgedProposal):
     """`verdict` is the whole application's. `loss_db` is the field estimate's, for the set."""
 
     frequencies_mhz: list[float]
-    loss_db: NotRequired[Loss]
+    loss_db: NotRequired[WorstLoss]
 
 
 class ChannelSetResult(TypedDict):
@@ -148,7 +148,7 @@ def _works(result: Result) -> bool:
     )
 
 
-def _may_work(channel: Channel) -> bool:
+def _may_work(channel: RatedChannel) -> bool:
     passes_typically = not channel.get("fails_typically", True)
     return channel["verdict"] == "compatible" or (
         channel["verdict"] == "incomplete" and passes_typically
@@ -156,9 +156,9 @@ def _may_work(channel: Channel) -> bool:
 
 
 def _next_channel(
-    channels: list[Channel],
+    channels: list[RatedChannel],
     chosen_hz: list[int],
-    preference: Callable[[Channel], float],
+    preference: Callable[[RatedChannel], float],
     request: ChannelSetRequest,
     width_hz: int,
 ) -> int | None:

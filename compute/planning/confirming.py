@@ -16,7 +16,7 @@ from compute.sitefile.models import Site
 from compute.units import reported
 
 
-class Loss(TypedDict):
+class WorstLoss(TypedDict):
     """The most that one receiver loses: a planned one in all, another through the planned radios.
 
     The best and the worst case are given where a full assessment was made.
@@ -57,7 +57,7 @@ def application_verdict(
     return worst_of(verdicts)
 
 
-def estimated(assessment: Assessment, step_done: Callable[[], None]) -> tuple[Verdict, Loss]:
+def estimated(assessment: Assessment, step_done: Callable[[], None]) -> tuple[Verdict, WorstLoss]:
     """The application's verdict and loss by the field estimate, without listing its findings."""
     verdicts, lost = [], {}
     for name in assessment.scene.receivers:
@@ -89,7 +89,7 @@ def reserve_proposals(
         proposal["reservations"] = result["reservations"]
 
 
-def loss_of(result: Result) -> Loss:
+def loss_of(result: Result) -> WorstLoss:
     """From a field estimate with planned radios."""
     return _greatest(
         {
@@ -110,10 +110,10 @@ def _lost_db(after: Cases, before: Cases | None) -> Cases:
     )
 
 
-def _greatest(lost: dict[str, Cases]) -> Loss:
+def _greatest(lost: dict[str, Cases]) -> WorstLoss:
     name = max(lost, key=lambda name: lost[name]["typical"])
     typical_db = max(lost[name]["typical"], 0)
-    return Loss(
+    return WorstLoss(
         receiver=name if typical_db else None,
         typical=reported(typical_db),
         best=reported(min(max(0, *(cases["best"] for cases in lost.values())), typical_db)),

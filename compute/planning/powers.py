@@ -7,8 +7,8 @@ from typing_extensions import TypedDict
 
 from compute.assessment import Progress
 from compute.methods.field.application import effect_of_planned
-from compute.methods.field.cases.ledger import TYPICAL
-from compute.methods.field.layout import Layout
+from compute.methods.field.layout import FieldLayout
+from compute.methods.field.level_budget import TYPICAL
 from compute.methods.field.study import FieldOptions, FieldStudy
 from compute.methods.options import parse_record
 from compute.physics.scene import Scene
@@ -79,7 +79,7 @@ class _Search:
 
     def __init__(self, scene: Scene, options: FieldOptions, step_done: Callable[[], None]) -> None:
         self._scene, self._options = scene, options
-        self._layout = Layout.of(scene, FieldStudy.rules_for(options))
+        self._layout = FieldLayout.of(scene, FieldStudy.rules_for(options))
         self._names, self.lacking_data = list(scene.receivers), []
         # How much of the room at each receiver each transmitter takes, roughly.
         self._taken = np.zeros((len(self._names), len(scene.ids)))
@@ -126,9 +126,9 @@ class _Search:
         """The first receiver at which an application for this power alone typically fails."""
         change = change_of(transmitter, power_dbw=step / _STEPS_PER_DB)
         scene = Scene(tentative_site(self._scene.site, [change]))
-        mast = Layout.of(scene, self._layout.mast.rules).mast
-        mast.take_paths_of(self._layout.mast)
-        mast.scene.planned = np.arange(len(scene.ids)) == scene.index[transmitter.id]
+        emitters = FieldLayout.of(scene, self._layout.emitters.rules).emitters
+        emitters.take_paths_of(self._layout.emitters)
+        emitters.scene.planned = np.arange(len(scene.ids)) == scene.index[transmitter.id]
         for name in names:
             estimate = FieldStudy(scene, scene.receivers[name], self._options).estimate
             if effect_of_planned(estimate, TYPICAL).fails:

@@ -11,10 +11,10 @@ from typing_extensions import TypedDict
 from compute import limits
 from compute.assessment import Assessment, Progress
 from compute.messages import Message, Refusal
-from compute.methods.outlook import PASSES, Outlook
+from compute.methods.band_ratings import PASSES, BandRatings
 from compute.planning.candidate import Candidate, Obstacle, RangeKind, Scan
 from compute.planning.changes import JudgedProposal, find
-from compute.planning.confirming import Loss, application_verdict, estimated, with_changes
+from compute.planning.confirming import WorstLoss, application_verdict, estimated, with_changes
 from compute.results.notes import note
 from compute.results.result import SEVERITY, Finding, Gap, Note, Verdict, verdict_of
 from compute.sitefile.models import Site
@@ -77,7 +77,7 @@ class SearchRequest(BandRequest):
     proposals: Annotated[int, Strict(), Field(ge=0, le=20)] = 5
 
 
-class Reason(TypedDict):
+class ChannelObstacle(TypedDict):
     """At this receiver: the conflict of the lowest order, or else a check that lacks data."""
 
     receiver: str
@@ -85,19 +85,19 @@ class Reason(TypedDict):
     gap: NotRequired[Gap]
 
 
-class Rating(TypedDict):
+class ChannelRating(TypedDict):
     """The last two are the field estimate's."""
 
     verdict: Verdict
     margin_db: float | None
     lowest_order: int | None
     cure_db: float | None
-    reason: Reason | None
-    loss_db: NotRequired[Loss]
+    reason: ChannelObstacle | None
+    loss_db: NotRequired[WorstLoss]
     fails_typically: NotRequired[bool]
 
 
-class Channel(Rating):
+class RatedChannel(ChannelRating):
     """The rating is the whole application's, and `answer` whether this radio can go there.
 
     Where other radios are planned too, `own` is the rating behind that answer. A channel with an
@@ -109,10 +109,10 @@ class Channel(Rating):
     obstacle: Obstacle | None
     rank: int | None
     answer: NotRequired[Answer]
-    own: NotRequired[Rating]
+    own: NotRequired[ChannelRating]
 
 
-class ProposedChannel(Channel, JudgedProposal):
+class ProposedChannel(RatedChannel, JudgedProposal):
     pass
 
 
@@ -120,23 +120,23 @@ class SearchResult(TypedDict):
     """`clear` counts the usable channels on which the whole application is compatible."""
 
     radios: list[str]
-    channels: list[Channel]
+    channels: list[RatedChannel]
     clear: int
     answers: NotRequired[dict[Answer, int]]
     best: list[ProposedChannel]
     notes: list[Note]
 
 
-def own_rating(channel: Channel) -> Rating:
+def own_rating(channel: RatedChannel) -> ChannelRating:
     return channel.get("own", channel)
 
 
-def answer_of(channel: Channel) -> Answer:
+def answer_of(channel: RatedChannel) -> Answer:
     """Also for a stored channel that lacks the key."""
     return "no" if channel["obstacle"] else ANSWERS[own_rating(channel)["verdict"]]
 
 
-def answer_counts(channels: list[Channel]) -> dict[Answer, int]:
+def answer_counts(channels: list[RatedChannel]) -> dict[Answer, int]:
     answers = [answer_of(channel) for channel in channels]
     return {answer: answers.count(answer) for answer in ANSWERS.values()}
 
@@ -192,7 +192,7 @@ def search_frequencies(
     )
 
 
-def _confirm(rating: Rating, assessment: Assessment, step_done: Callable[[], None]) -> bool:
+def _confirm(rating: ChannelRating, assessment: Assessment, step_done: Callable[[], None]) -> bool:
     """Whether a full assessment agrees. Its loss in all three cases replaces the sweep's."""
     if "loss_db" not in rating:
         suspect = rating["reason"]["receiver"] if rating["reason"] else None
@@ -218,15 +218,15 @@ def status_notes(candidate: Candidate) -> list[Note]:
     return [note("taken_as_planned", radios=existing)] if existing else []
 
 
-def by_rank(channels: list[Channel]) -> list[Channel]:
+def by_rank(channels: list[RatedChannel]) -> list[RatedChannel]:
     return sorted((c for c in channels if c["rank"]), key=lambda channel: channel["rank"] or 0)
 
 
 def rated_channels(
     scan: Scan, step_done: Callable[[], None], alone: Scan | None = None
-) -> list[Channel]:
+) -> list[RatedChannel]:
     """With `alone`, the scan `by_itself`, the answers and ranks leave out the others' faults."""
-    own = outlook = scan.run(step_done)
+    own = band_ratings = scan.run(step_done)
     if alone and alone is not scan:
         own = alone.run(step_done)
     kinds, channels = scan.range_kinds(), []
@@ -234,13 +234,13 @@ def rated_channels(
     for index, channel_hz in enumerate(scan.channels_hz.tolist()):
         values = {
             "frequency_mhz": to_mhz(channel_hz),
-            **_rating(outlook, index),
+            **_rating(band_ratings, index),
             "range": kinds[index],
             "obstacle": obstacles[index],
             "rank": None,
         }
-        channel = cast(Channel, values)
-        if own is not outlook:
+        channel = cast(RatedChannel, values)
+        if own is not band_ratings:
             channel["own"] = _rating(own, index)
         channel["answer"] = answer_of(channel)
         channels.append(channel)
@@ -267,14 +267,16 @@ def rated_channels(
     return channels
 
 
-def _rating(outlook: Outlook, index: int) -> Rating:
-    order, margin_db = outlook.order.item(index), outlook.margin_db.item(index)
-    fails, losses, reason = order != PASSES, outlook.losses, None
-    if cause := outlook.conflicts.get(index) or (losses and losses.causes.get(index)):
-        reason = Reason(receiver=cause[0], finding=cause[1])
-    elif index in outlook.gaps:
-        reason = Reason(receiver=outlook.gaps[index][0], gap=outlook.gaps[index][1])
-    rating = Rating(
+def _rating(band_ratings: BandRatings, index: int) -> ChannelRating:
+    order, margin_db = band_ratings.order.item(index), band_ratings.margin_db.item(index)
+    fails, losses, reason = order != PASSES, band_ratings.losses, None
+    if cause := band_ratings.conflicts.get(index) or (losses and losses.causes.get(index)):
+        reason = ChannelObstacle(receiver=cause[0], finding=cause[1])
+    elif index in band_ratings.gaps:
+        reason = ChannelObstacle(
+            receiver=band_ratings.gaps[index][0], gap=band_ratings.gaps[index][1]
+        )
+    rating = ChannelRating(
         verdict=verdict_of(fails, reason is not None),
         margin_db=None if fails else reported(margin_db),
         lowest_order=order if fails else None,
@@ -283,6 +285,6 @@ def _rating(outlook: Outlook, index: int) -> Rating:
     )
     if losses:
         typical_db = reported(losses.typical_db[index])
-        rating["loss_db"] = Loss(receiver=losses.receivers[index], typical=typical_db)
+        rating["loss_db"] = WorstLoss(receiver=losses.receivers[index], typical=typical_db)
         rating["fails_typically"] = bool(losses.fails_typically[index])
     return rating

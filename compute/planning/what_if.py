@@ -13,8 +13,8 @@ from compute.physics.filters import own_channel_loss_db
 from compute.planning.baseline import Baseline
 from compute.planning.candidate import Candidate, Obstacle, Scan
 from compute.planning.changes import (
-    Proposal,
     SiteEdit,
+    ToolProposal,
     apply_changes,
     as_fitted,
     change_of,
@@ -54,13 +54,13 @@ class WhatIfRequest(StrictModel):
 class WhatIfResult(TypedDict):
     """`result` is that of a draft with the `steps`, in which every changed radio is planned."""
 
-    steps: list[Proposal]
+    steps: list[ToolProposal]
     obstacle: Obstacle | None
     side_effects: list[Note]
     result: Result
 
 
-class Trial:
+class WhatIfTrial:
     """The steps of a request, each made on the site that the one before it leaves.
 
     Raises InputError if the request changes nothing, or leaves a site that is not valid.
@@ -68,7 +68,7 @@ class Trial:
 
     def __init__(self, site: Site, method: str, request: WhatIfRequest) -> None:
         self.site, self._method, self._request = site, method, request
-        self.steps: list[Proposal] = []
+        self.steps: list[ToolProposal] = []
         self.side_effects: list[Note] = []
         self.obstacle: Obstacle | None = None
         self._retune()
@@ -92,7 +92,7 @@ class Trial:
     def _add(self, changes: list[SiteEdit], text: Note) -> None:
         changes = as_planned(self.site, with_marks(self.site, changes))
         self.site = apply_changes(self.site, changes)
-        self.steps.append(Proposal(changes=changes, note=text))
+        self.steps.append(ToolProposal(changes=changes, note=text))
 
     def _retune(self) -> None:
         radio, wanted_mhz = self._radio, self._request.frequency_mhz
@@ -162,7 +162,7 @@ def try_change(
     request: WhatIfRequest,
     progress: Progress | None = None,
 ) -> WhatIfResult:
-    trial = Trial(site, method, request)
+    trial = WhatIfTrial(site, method, request)
     return trial.answer(Assessment(trial.site, method, options).run(progress))
 
 
@@ -170,7 +170,7 @@ def try_on(
     baseline: Baseline, request: WhatIfRequest, progress: Progress | None = None
 ) -> WhatIfResult:
     """The same answer as `try_change`, and sooner where one site is asked about again and again."""
-    trial = Trial(baseline.assessment.site, baseline.assessment.method, request)
+    trial = WhatIfTrial(baseline.assessment.site, baseline.assessment.method, request)
     # A site that is answered at once is mostly Python, and threads would only wait for each other.
     return trial.answer(baseline.assessment_of(trial.site).run(progress, threads=1))
 

@@ -7,7 +7,7 @@ for the channels that complete it. Plain Python that Numba compiles unchanged.
 import math
 from typing import NamedTuple
 
-from compute.products.summing_kernel import Question, Signals
+from compute.products.summing_kernel import SumQuery, SumSignals
 from compute.units import Flags, Floats, Ints
 
 _DB_PER_NEPER = 10 / math.log(10)
@@ -57,10 +57,10 @@ class ChannelSums(NamedTuple):
 
 
 def add_on_channels(
-    signals: Signals,
+    signals: SumSignals,
     stages: SweptStages,
     levels: StageLevels,
-    question: Question,
+    question: SumQuery,
     sums: ChannelSums,
     place: tuple[int, int, int, int],
     signed: tuple[int, int, int],
@@ -105,10 +105,10 @@ def add_on_channels(
 
 
 def add_signed_forms(
-    signals: Signals,
+    signals: SumSignals,
     stages: SweptStages,
     levels: StageLevels,
-    question: Question,
+    question: SumQuery,
     sums: ChannelSums,
     place: tuple[int, int, int, int],
 ) -> None:
@@ -128,10 +128,10 @@ def add_signed_forms(
 
 
 def sum_on_channels(
-    signals: Signals,
+    signals: SumSignals,
     stages: SweptStages,
     levels: StageLevels,
-    question: Question,
+    question: SumQuery,
     sums: ChannelSums,
 ) -> None:
     """A pattern is the |c| of the swept signal, then of the first and of the second fixed one."""

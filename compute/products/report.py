@@ -7,7 +7,7 @@ from typing import cast
 import numpy as np
 
 from compute.physics.scene import Scene
-from compute.products.search import Product, Tally
+from compute.products.search import Product, ProductTally
 from compute.results.result import Finding, Intermod, PlannedIntermod, ProductCounts
 from compute.units import Ints
 
@@ -27,14 +27,14 @@ def product_identity(scene: Scene, product: Product) -> Finding:
     }
 
 
-def intermod_summary(scene: Scene, tally: Tally) -> Intermod:
+def intermod_summary(scene: Scene, tally: ProductTally) -> Intermod:
     counts = _counts(tally.by_order.sum(axis=0), int(tally.groups.sum()))
     involved = tally.by_transmitter.nonzero()[0]
     shares = dict(zip(scene.names(involved), tally.by_transmitter[involved].tolist(), strict=True))
     return cast(Intermod, {**counts, "by_transmitter": shares})
 
 
-def planned_summary(tally: Tally, describe: Callable[[Product], Finding]) -> PlannedIntermod:
+def planned_summary(tally: ProductTally, describe: Callable[[Product], Finding]) -> PlannedIntermod:
     return {
         **_counts(tally.by_order[1], int(tally.groups[1])),
         "worst": [describe(product) for product in tally.first_marked],

@@ -12,9 +12,9 @@ from compute.products.kernel.shapes import (
     KEYS_PER_ORDER,
     NO_KEY,
     STEPS_PER_DB,
-    Question,
     Ranking,
-    Signals,
+    SearchQuery,
+    SearchSignals,
 )
 from compute.units import EQUAL_WITHIN_DB, Flags, Floats, Ints
 
@@ -33,7 +33,7 @@ class Product(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Tally:
+class ProductTally:
     """Totals of a search. Row 0 is for products without a marked transmitter, row 1 with one."""
 
     by_order: Ints
@@ -47,7 +47,7 @@ class Tally:
     first_marked: list[Product]
 
     @classmethod
-    def empty(cls) -> "Tally":
+    def empty(cls) -> "ProductTally":
         no_orders = np.zeros((2, HIGHEST_ORDER + 1), np.int64)
         no_groups, no_shares = np.zeros(2, np.int64), np.zeros(0, np.int64)
         return cls(no_orders, no_groups, np.zeros(2), np.full(2, -np.inf), no_shares, [], [])
@@ -86,27 +86,29 @@ class ProductSearch:
 
     def run(
         self, marked: Flags, most: int, *, lowest_order_first: bool, after: Cursor = START
-    ) -> Tally:
+    ) -> ProductTally:
         """Count every product, and keep the first `most` after a cursor, the highest score first.
 
         `marked` has a flag for each transmitter of the site.
         """
         if (ranking := self._ranking) is None:
-            return Tally.empty()
-        signals = Signals(
+            return ProductTally.empty()
+        signals = SearchSignals(
             self.transmitter, self.frequency, self.width, self.level_db, self.highest_order, marked
         )
         by_threshold = self.weight_db is None
         weight_db = _NO_WEIGHTS if self.weight_db is None else self.weight_db
         key_per_order = KEYS_PER_ORDER if lowest_order_first else 0
-        question = Question(
+        question = SearchQuery(
             self.centre, self.window, by_threshold, weight_db, most, key_per_order, *after
         )
         steps = len(ranking.terms) * 10 + self.look_ups * (1 + len(ranking.terms) // 50)
         by_order, groups, watts, cure_db, shares, listed = compiler.SEARCH.for_steps(steps)(
             signals, ranking, question
         )
-        return Tally(by_order, groups, watts, cure_db, shares, *_products(listed, key_per_order))
+        return ProductTally(
+            by_order, groups, watts, cure_db, shares, *_products(listed, key_per_order)
+        )
 
     @cached_property
     def _ranking(self) -> Ranking | None:

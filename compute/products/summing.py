@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from compute.products import compiler
-from compute.products.summing_kernel import Question, Signals, Spectrum, Stages, Totals
+from compute.products.summing_kernel import MixingStages, Spectrum, SumQuery, SumSignals, SumTotals
 from compute.units import Floats, Ints
 
 MOST_KEPT = 48
@@ -52,13 +52,13 @@ def spectrum_of(frequency: Ints, width: Ints, bonus_db: Floats) -> Spectrum:
 
 
 def sum_of_products(
-    signals: Signals, spectrum: Spectrum, stages: Stages, question: Question
+    signals: SumSignals, spectrum: Spectrum, stages: MixingStages, question: SumQuery
 ) -> ProductSum:
     count, present = len(signals.present), int(np.count_nonzero(signals.present))
     if present < 2 or not len(stages.order):
         return _nothing(count)
     floor_dbw = 10 * math.log10(question.background_w) - question.depth_db
-    totals = Totals(
+    totals = SumTotals(
         watts=np.zeros(1),
         floor_dbw=np.array([floor_dbw, -np.inf]),
         by_signal_w=np.zeros(count),

@@ -19,7 +19,7 @@ _DB_PER_NEPER = 10 / math.log(10)
 _WORTH_A_SEARCH = 12
 
 
-class Signals(NamedTuple):
+class SumSignals(NamedTuple):
     """`bonus_db[s, c]` is what a noise-like signal adds with the coefficient c."""
 
     frequency: Ints
@@ -40,7 +40,7 @@ class Spectrum(NamedTuple):
     top_bonus_db: Floats
 
 
-class Stages(NamedTuple):
+class MixingStages(NamedTuple):
     """A product has `base_dbw` + Σ|c|·`gain_db`, and is no stronger than its weakest signal.
 
     A signal's level is its gain + `reference_dbw`, and both it and a product change by `out_db`
@@ -58,7 +58,7 @@ class Stages(NamedTuple):
     order: Ints
 
 
-class Question(NamedTuple):
+class SumQuery(NamedTuple):
     """Products count down to `depth_db` below `background_w` and the sum so far."""
 
     centre: int
@@ -69,7 +69,7 @@ class Question(NamedTuple):
     depth_db: float
 
 
-class Totals(NamedTuple):
+class SumTotals(NamedTuple):
     """`watts` holds the sum, and `floor_dbw` the least level that counts and that is kept.
 
     A row of `kept` is a stage, three signals and their three coefficients.
@@ -95,9 +95,9 @@ class Lead(NamedTuple):
 
 
 def add_product(
-    signals: Signals,
-    question: Question,
-    totals: Totals,
+    signals: SumSignals,
+    question: SumQuery,
+    totals: SumTotals,
     stage: int,
     members: tuple[int, int, int],
     multiples: tuple[int, int, int],
@@ -151,10 +151,10 @@ def any_may_land(spectrum: Spectrum, multiple: int, rest: int, reach: int, centr
 
 
 def sum_pairs(
-    signals: Signals,
-    stages: Stages,
-    question: Question,
-    totals: Totals,
+    signals: SumSignals,
+    stages: MixingStages,
+    question: SumQuery,
+    totals: SumTotals,
     lead: Lead,
     multiples: tuple[int, int, int],
 ) -> None:
@@ -183,11 +183,11 @@ def sum_pairs(
 
 
 def sum_triples(
-    signals: Signals,
+    signals: SumSignals,
     spectrum: Spectrum,
-    stages: Stages,
-    question: Question,
-    totals: Totals,
+    stages: MixingStages,
+    question: SumQuery,
+    totals: SumTotals,
     lead: Lead,
     multiples: tuple[int, int, int],
 ) -> None:
@@ -234,7 +234,11 @@ def sum_triples(
 
 
 def sum_products(
-    signals: Signals, spectrum: Spectrum, stages: Stages, question: Question, totals: Totals
+    signals: SumSignals,
+    spectrum: Spectrum,
+    stages: MixingStages,
+    question: SumQuery,
+    totals: SumTotals,
 ) -> None:
     gain_db, count = stages.gain_db, stages.ranked.shape[1]
     for pattern in range(len(question.patterns)):

@@ -11,7 +11,7 @@ from compute.products.sweep_kernel import Fixed, Hits, Swept
 from compute.units import EQUAL_WITHIN_DB, Floats, Ints
 
 
-class Standing(NamedTuple):
+class ChannelMargins(NamedTuple):
     """By channel: its margin so far, and the lowest order that fails with its excess / order."""
 
     margin_db: Floats
@@ -19,7 +19,7 @@ class Standing(NamedTuple):
     conflict_db: Floats
 
 
-def sweep_products(search: ProductSearch, copies: Ints, standing: Standing) -> Hits:
+def sweep_products(search: ProductSearch, copies: Ints, standing: ChannelMargins) -> Hits:
     """`copies` are one transmitter on evenly spaced, rising channels; all other signals are fixed.
 
     Where products are judged one by one, only those count that would change a channel's standing.
@@ -72,7 +72,7 @@ def worst_product(hits: Hits, channel: int, transmitter: int) -> Product:
     return Product(START, members, signed, hits.score_db.item(channel))
 
 
-def _needed_db(standing: Standing, level_db: Floats, largest: int) -> Floats:
+def _needed_db(standing: ChannelMargins, level_db: Floats, largest: int) -> Floats:
     """A product matters if it lowers a margin, or takes the place of a channel's conflict."""
     orders = np.arange(1, 3 * largest + 1)[:, None]
     to_lead_db = np.where(orders > standing.order, np.inf, standing.conflict_db)

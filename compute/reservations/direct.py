@@ -23,7 +23,7 @@ _FAR_END_HEIGHT_M = 100
 _SKYWARD_FROM_DEG = 5
 
 
-class Found(NamedTuple):
+class DirectDoubt(NamedTuple):
     """`by_planned` says whether the planned transmitters bring it about."""
 
     code: str
@@ -31,21 +31,21 @@ class Found(NamedTuple):
     by_planned: bool
 
 
-def direct_doubts(study: Study, result: ReceiverResult) -> Iterator[Found]:
+def direct_doubts(study: Study, result: ReceiverResult) -> Iterator[DirectDoubt]:
     exposure, receiver = study.exposure, study.receiver
     wants_planned, hears_planned = study.scene.wants_planned(receiver), exposure.hears_planned
     for code in receiver_doubts(study.scene, result):
         is_about_hearing = code == "oscillator_contradiction"
         if exposure.reaching.any() or not is_about_hearing:
-            yield Found(code, [], hears_planned if is_about_hearing else wants_planned)
+            yield DirectDoubt(code, [], hears_planned if is_about_hearing else wants_planned)
     if has_bad_filters(receiver) or preselector_is_mistuned(receiver):
-        yield Found("filter_rejects_channel", [], hears_planned or wants_planned)
+        yield DirectDoubt("filter_rejects_channel", [], hears_planned or wants_planned)
     for code, loss_db in (
         ("correspondent_beyond_horizon", _shadow_db(exposure)),
         ("wanted_outside_band", _out_of_band_db(exposure)),
     ):
         if loss_db and loss_db > _wanted_margin_db(exposure, result):
-            yield Found(code, [], wants_planned or hears_planned)
+            yield DirectDoubt(code, [], wants_planned or hears_planned)
     if result.get("q_without_fdr_db", 0) < 0:
         names = _named_by_note(result, "narrow_signal_fdr")
         yield _caused_by("rejection_in_channel", exposure, np.isin(study.scene.ids, names))
@@ -60,9 +60,9 @@ def direct_doubts(study: Study, result: ReceiverResult) -> Iterator[Found]:
         yield from _further_checks(study, result)
 
 
-def _caused_by(code: str, exposure: Exposure, transmitters: Flags) -> Found:
+def _caused_by(code: str, exposure: Exposure, transmitters: Flags) -> DirectDoubt:
     scene = exposure.scene
-    return Found(code, scene.names(transmitters), bool((transmitters & scene.planned).any()))
+    return DirectDoubt(code, scene.names(transmitters), bool((transmitters & scene.planned).any()))
 
 
 def _named_by_note(result: ReceiverResult, code: str) -> list[str]:
@@ -130,7 +130,7 @@ def _burning(exposure: Exposure) -> Flags:
     return watts >= min(watts.max(), to_watts(DAMAGE_DBW)) / 10
 
 
-def _further_checks(study: Study, result: ReceiverResult) -> Iterator[Found]:
+def _further_checks(study: Study, result: ReceiverResult) -> Iterator[DirectDoubt]:
     """Those that need data of their own say something new even where nobody asked for them."""
     exposure, planned, is_asked = study.exposure, study.scene.planned, "extended" in result
     if is_asked:
@@ -153,7 +153,9 @@ def _further_checks(study: Study, result: ReceiverResult) -> Iterator[Found]:
             or earlier["over_limit"] < check["over_limit"]
             or (name == "transmitter_noise" and _grew(earlier["rows"], rows))
         )
-        yield Found(name, [sender for row in rows for sender in row["transmitters"]], by_planned)
+        yield DirectDoubt(
+            name, [sender for row in rows for sender in row["transmitters"]], by_planned
+        )
 
 
 def _has_further_data(exposure: Exposure) -> bool:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from compute.methods.field.cases.ledger import TYPICAL
+from compute.methods.field.level_budget import TYPICAL
 from compute.methods.field.study import FieldOptions, FieldStudy
 from compute.physics.area import pairs_across_area
 from compute.physics.scene import Scene

@@ -3,9 +3,9 @@
 from weakref import WeakKeyDictionary
 
 from compute.lazy import cached_property
-from compute.methods.field.cases.ledger import TYPICAL
 from compute.methods.field.estimate import Estimate
 from compute.methods.field.findings import LISTED_WITHIN_DB
+from compute.methods.field.level_budget import TYPICAL
 from compute.methods.field.study import FieldOptions, FieldStudy
 from compute.methods.study import Study
 from compute.products.summing import MOST_KEPT

@@ -8,7 +8,7 @@ from compute.messages import gettext_noop as _
 from compute.units import reported
 
 
-class Row(TypedDict):
+class BudgetRow(TypedDict):
     """A `term` is added to the running sum, and a `sum` states that sum."""
 
     kind: Literal["term", "sum"]
@@ -20,16 +20,16 @@ class Row(TypedDict):
     detail: NotRequired[str]
 
 
-class Section(TypedDict):
+class BudgetSection(TypedDict):
     """Rows that add up by themselves. `transmitter` is set where they follow one signal."""
 
     code: str
     title: str
     transmitter: str | None
-    rows: list[Row]
+    rows: list[BudgetRow]
 
 
-Budget = list[Section]
+Budget = list[BudgetSection]
 
 LABELS = {
     "signal": _("Signal"),
@@ -94,8 +94,8 @@ LABELS = {
 }
 
 
-def term(code: str, value: float, formula: str = "", unit: str = "dB") -> Row:
-    return Row(
+def term(code: str, value: float, formula: str = "", unit: str = "dB") -> BudgetRow:
+    return BudgetRow(
         kind="term",
         code=code,
         label=LABELS[code],
@@ -105,9 +105,9 @@ def term(code: str, value: float, formula: str = "", unit: str = "dB") -> Row:
     )
 
 
-def subtotal(code: str, value: float, formula: str = "", unit: str = "dBW") -> Row:
+def subtotal(code: str, value: float, formula: str = "", unit: str = "dBW") -> BudgetRow:
     return {**term(code, value, formula, unit), "kind": "sum"}
 
 
-def section(code: str, rows: list[Row], transmitter: str | None = None) -> Section:
-    return Section(code=code, title=LABELS[code], transmitter=transmitter, rows=rows)
+def section(code: str, rows: list[BudgetRow], transmitter: str | None = None) -> BudgetSection:
+    return BudgetSection(code=code, title=LABELS[code], transmitter=transmitter, rows=rows)

@@ -105,7 +105,7 @@ class Cases(TypedDict):
     worst: float
 
 
-class Measurement(TypedDict):
+class ValueToMeasure(TypedDict):
     """An unknown value that decides some receivers. An isolation's `record` is its antennas."""
 
     list: str
@@ -125,7 +125,7 @@ class SecondOpinion(TypedDict):
     fails_typically: bool
 
 
-class Application(TypedDict):
+class ApplicationEffect(TypedDict):
     """What the planned radios change for one receiver."""
 
     verdict: Verdict
@@ -182,9 +182,9 @@ class ReceiverResult(TypedDict):
     insertion_db: NotRequired[float]
     share_by_mechanism: NotRequired[dict[str, float]]
     share_by_transmitter: NotRequired[dict[str, float]]
-    to_measure: NotRequired[list[Measurement]]
+    to_measure: NotRequired[list[ValueToMeasure]]
     second_opinion: NotRequired[SecondOpinion]
-    application: NotRequired[Application]
+    application: NotRequired[ApplicationEffect]
     tables: NotRequired[Tables]
     # Only on the way from a study to `Assessment.combine`, which moves them to the top.
     extended: NotRequired[Extended]
@@ -253,7 +253,7 @@ class Result(TypedDict):
     incompatible_groups: NotRequired[int]
     powers: NotRequired[Powers]
     service_areas: NotRequired[list[ServiceArea]]
-    to_measure: NotRequired[list[Measurement]]
+    to_measure: NotRequired[list[ValueToMeasure]]
     more_to_measure: NotRequired[int]
     assumptions: list[Note]
     notes: list[Note]

@@ -13,7 +13,7 @@ from core.accounts.models import Role, User
 from core.accounts.permissions import Action, require
 from core.errors import ConflictError
 from core.records.log import log_change, writing
-from core.records.turns import unless_busy
+from core.records.write_lock import unless_busy
 
 _LOGGED_FIELDS = (
     "username",

@@ -44,7 +44,7 @@ class UserSerializer(ModelFields):
         ]
 
 
-class Invitation(serializers.Serializer):
+class InvitationSerializer(serializers.Serializer):
     link = serializers.CharField(required=False, help_text="Shown once.")
     is_mailed = serializers.BooleanField()
 
@@ -70,7 +70,7 @@ class Users(Readable):
         """The token's own user."""
         return Response(UserSerializer(request.user).data)
 
-    @extend_schema(request=None, responses=Invitation)
+    @extend_schema(request=None, responses=InvitationSerializer)
     @action(["post"], detail=True)
     def invite(self, request: Any, pk: str) -> Response:
         """Invite a user who has no password."""

@@ -11,7 +11,7 @@ from django.http import HttpRequest
 
 from core.accounts.models import RequestCount
 from core.errors import RateLimitError
-from core.records.turns import unless_busy
+from core.records.write_lock import unless_busy
 
 # One statement, so that requests arriving together are all counted.
 _COUNT = """

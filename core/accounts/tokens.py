@@ -10,7 +10,7 @@ from django.utils import timezone
 from core.accounts.models import Token, User
 from core.accounts.permissions import Action, may, require
 from core.records.log import log_change, writing
-from core.records.turns import unless_busy
+from core.records.write_lock import unless_busy
 
 DEFAULT_DAYS, MOST_DAYS = 365, 3_650
 _NOTE_USE_EVERY = timedelta(minutes=5)

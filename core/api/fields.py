@@ -13,7 +13,7 @@ from rest_framework.fields import empty
 from compute.sitefile.reading import input_error, model_faults
 from core.api.listing import LARGEST_ID
 from core.api.schema import schema_of
-from core.organisations.walls import seen_by
+from core.organisations.tenant_scope import seen_by
 
 
 class Strict(serializers.Serializer):

@@ -11,7 +11,7 @@ from rest_framework.exceptions import ValidationError
 from rest_framework.filters import OrderingFilter
 from rest_framework.pagination import PageNumberPagination
 
-from core.web.lists.paging import KeysFirst
+from core.web.paging import KeysFirst
 
 LARGEST_ID = 2**63 - 1
 

@@ -4,7 +4,6 @@ from typing import Any
 
 from django.core.exceptions import ImproperlyConfigured
 from django.utils.functional import Promise
-from django.utils.text import capfirst
 from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from drf_spectacular.openapi import AutoSchema
 from drf_spectacular.utils import OpenApiParameter
@@ -45,14 +44,28 @@ _A_CHANGE = {
 }
 _DOCUMENTS = ("application/pdf", "application/vnd.")
 _BYTES = {"schema": {"type": "string", "format": "binary"}}
+# Generated clients name their classes after components, so a renamed type keeps its released name.
+_RELEASED_NAMES = {
+    "ApplicationEffect": "Application",
+    "BudgetRow": "Row",
+    "BudgetSection": "Section",
+    "ChannelObstacle": "SearchReason",
+    "ChannelRating": "Rating",
+    "ClueVerdict": "ExplanationsReason",
+    "ExpectedObservation": "Outcome",
+    "RatedChannel": "Channel",
+    "RemedyLoss": "GaugeLoss",
+    "ToolProposal": "Proposal",
+    "ValueToMeasure": "Measurement",
+    "WorstLoss": "ConfirmingLoss",
+}
 _components: dict[str, Any] = {"Error": _ERROR}
 _schemas: dict[int, tuple[Any, dict[str, Any]]] = {}
 
 
 class _PlainNames(GenerateJsonSchema):
     def normalize_name(self, name: str) -> str:
-        """Namesakes are told apart by their modules: `planning.search.Loss` is `SearchLoss`."""
-        return super().normalize_name("".join(map(capfirst, name.split(".")[-2:])))
+        return super().normalize_name(_RELEASED_NAMES.get(name, name))
 
     def field_title_should_be_set(self, schema: Any) -> bool:
         return False

@@ -10,7 +10,7 @@ from rest_framework.viewsets import GenericViewSet
 from core.accounts.permissions import Action
 from core.api.idempotency import once
 from core.errors import StaleRecordError
-from core.organisations.walls import seen_by
+from core.organisations.tenant_scope import seen_by
 from core.records.actions import delete_record, save_record
 from core.records.log import writing
 

@@ -24,7 +24,7 @@ from core.jobs.models import Task, Worker
 from core.jobs.sharing import SPARE_THREADS
 from core.logs import current_request_id
 from core.records.log import writing
-from core.records.turns import waiting_at_most
+from core.records.write_lock import waiting_at_most
 
 logger = logging.getLogger(__name__)
 WATCH_EVERY_S = 1

@@ -8,7 +8,7 @@ from core.organisations import actions
 from core.organisations.models import Organisation
 from core.records.forms import RecordForm
 from core.records.views import deletion_page
-from core.web.lists.menus import menu_options
+from core.web.menus import menu_options
 from core.web.pages import bound, form_page, matching, page_of, visible
 
 

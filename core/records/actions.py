@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 
 from core.accounts.models import User
 from core.errors import ConflictError, StaleRecordError
-from core.organisations.walls import refuse_unseen_references, require_writer
+from core.organisations.tenant_scope import refuse_unseen_references, require_writer
 from core.records.log import change_entry, writing
 from core.records.models import Change, RegisterRecord
 

@@ -11,7 +11,7 @@ from django.db.models import Q, QuerySet
 from core.accounts.models import User
 from core.accounts.permissions import Action, may
 from core.records.models import Change
-from core.records.turns import take_postgresql_turn
+from core.records.write_lock import take_postgresql_write_lock
 
 Values = dict[str, Any] | None
 _first_step: ContextVar[Callable[[], None] | None] = ContextVar("first_step", default=None)
@@ -27,7 +27,7 @@ def writing() -> Iterator[None]:
     """
     with transaction.atomic():
         if connection.vendor == "postgresql":
-            take_postgresql_turn()
+            take_postgresql_write_lock()
         step = _first_step.get()
         with starting_writes_with(None):
             if step:

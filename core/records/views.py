@@ -24,7 +24,7 @@ class Difference(NamedTuple):
     after: str
 
 
-class Row(NamedTuple):
+class HistoryRow(NamedTuple):
     change: Change
     action: str
     kind: str
@@ -37,7 +37,7 @@ def change_log(request: SignedInRequest) -> HttpResponse:
     if scope := request.GET.get("scope"):
         changes = changes.filter(scope=scope)
     page = page_of(request, changes)
-    models = {model._meta.model_name: model._meta for model in apps.get_models()}
+    models = {str(model._meta.model_name): model._meta for model in apps.get_models()}
     registered = _registrations(list(page), models)
     rows = [_row(change, models[change.record_type], change.pk in registered) for change in page]
     return render(request, "records/changes.html", {"page": page, "rows": rows})
@@ -89,12 +89,12 @@ def _registrations(changes: list[Change], models: dict[str, Any]) -> set[int]:
     }
 
 
-def _row(change: Change, meta: Any, is_registration: bool) -> Row:
+def _row(change: Change, meta: Any, is_registration: bool) -> HistoryRow:
     before, after, action = change.before or {}, change.after or {}, change.get_action_display()
     if is_registration:
         values = {name: value for name, value in before.items() if name != "application"}
         before, after, action = {}, values, _("Entered in the register")
-    return Row(change, action, meta.verbose_name, _differences(before, after, meta))
+    return HistoryRow(change, action, meta.verbose_name, _differences(before, after, meta))
 
 
 def _differences(before: dict[str, Any], after: dict[str, Any], meta: Any) -> list[Difference]:

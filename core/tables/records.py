@@ -39,13 +39,13 @@ class Remark(TypedDict):
     text: str
 
 
-class Doubt(NamedTuple):
+class CellWarning(NamedTuple):
     text: str
     is_error: bool
 
 
 # By a row's number and a column's index. Row 0 is the header, and column None the whole row.
-Doubts = dict[tuple[int, int | None], list[Doubt]]
+Doubts = dict[tuple[int, int | None], list[CellWarning]]
 
 
 @dataclass
@@ -107,7 +107,7 @@ class Remarks:
             if record:
                 cell = (record.row, column.index if column else None)
                 doubts = self.doubts[record.table].setdefault(cell, [])
-                doubts.append(Doubt(remark["text"], is_error))
+                doubts.append(CellWarning(remark["text"], is_error))
 
 
 def _place(remark: Remark, record: ReadRow, key: Key) -> Column | None:
@@ -129,16 +129,16 @@ def _place(remark: Remark, record: ReadRow, key: Key) -> Column | None:
     return column
 
 
-class Layout(TypedDict):
+class ColumnLayout(TypedDict):
     columns: list[ColumnSummary]
     mapping: dict[str, ColumnMapping]
     questions: list[Question]
 
 
-def layout_of(tables: Sequence[MappedTable], translate: Translate) -> Layout:
+def layout_of(tables: Sequence[MappedTable], translate: Translate) -> ColumnLayout:
     """Columns of one name in several tables are shown, and mapped, as one."""
     questions = {q["column"]: q for table in tables for q in table.questions(translate)}
-    return Layout(
+    return ColumnLayout(
         columns=list({s["header"]: s for table in tables for s in table.summaries()}.values()),
         mapping={c.header: c.as_mapping() for table in tables for c in table.columns},
         questions=list(questions.values()),

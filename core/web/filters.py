@@ -8,7 +8,7 @@ from django.utils.html import format_html
 from django.utils.translation import gettext
 
 from compute.results.wording import losses, sentences
-from core.web.lists.menus import is_searchable, searchable_menu
+from core.web.menus import is_searchable, searchable_menu
 from core.web.writing import date_text, figure_text, numbered
 
 register = template.Library()

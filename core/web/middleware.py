@@ -18,7 +18,7 @@ from django.utils.translation import gettext as _
 from compute import InputError
 from core.errors import BusyError, ConflictError, RateLimitError, lines_for_page
 from core.logs import current_request_id
-from core.records.turns import waiting_at_most
+from core.records.write_lock import waiting_at_most
 
 Handler = Callable[[HttpRequest], HttpResponse]
 logger = logging.getLogger("emcsite.requests")

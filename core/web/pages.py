@@ -13,16 +13,16 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from compute import InputError
 from core.errors import ConflictError, lines_for_page
-from core.organisations.walls import limit_choices
-from core.web.lists.paging import KeysFirst
-from core.web.lists.searching import AmongIds, HasText, has_trigram
+from core.organisations.tenant_scope import limit_choices
+from core.web.paging import KeysFirst
+from core.web.searching import AmongIds, HasText, has_trigram
 
 PAGE_SIZE = 50
 FormT = TypeVar("FormT", bound=forms.BaseForm)
 ModelT = TypeVar("ModelT", bound=Model)
 
 
-class Section(NamedTuple):
+class FormSection(NamedTuple):
     title: str
     fields: list[forms.BoundField]
     folds: bool
@@ -36,11 +36,11 @@ class Sections:
 
     folded_sections: Sequence[tuple[Any, Sequence[str]]] = ()
 
-    def by_section(self: Any) -> Iterator[Section]:
+    def by_section(self: Any) -> Iterator[FormSection]:
         for number, (title, names) in enumerate((*self.sections, *self.folded_sections)):
             if fields := [self[name] for name in names if name in self.fields]:
                 is_filled = any(field.errors or field.value() for field in fields)
-                yield Section(title, fields, number >= len(self.sections), is_filled)
+                yield FormSection(title, fields, number >= len(self.sections), is_filled)
 
 
 def bound(form_class: type[FormT], request: HttpRequest, **arguments: Any) -> FormT:

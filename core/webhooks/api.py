@@ -47,14 +47,14 @@ class Webhooks(Readable):
         return Response(status=204)
 
 
-class Attempt(serializers.Serializer):
+class AttemptSerializer(serializers.Serializer):
     at = serializers.CharField()
     status = serializers.IntegerField(allow_null=True)
     error = serializers.CharField(allow_blank=True)
 
 
 class DeliverySerializer(serializers.ModelSerializer):
-    attempts = Attempt(many=True)
+    attempts = AttemptSerializer(many=True)
 
     class Meta:
         model = Delivery

@@ -12,7 +12,7 @@ from types import ModuleType
 from emcsite.cli.errors import BAD_INPUT, CommandError
 from emcsite.interpreter import tune_interpreter
 
-_ON_FILES = {
+COMMANDS = {
     "assess": "assess a site file, and write its conclusion",
     "findings": "write the complete list of findings as CSV",
     "search": "find the channels on which a planned radio can work",
@@ -21,8 +21,6 @@ _ON_FILES = {
     "remedies": "find the changes that cure the failing receivers",
     "import": "make a site file from spreadsheets or registry extracts",
     "verify": "check a conclusion's signature, and compute its result again",
-}
-_ON_INSTANCE = {
     "serve": "serve the web application",
     "worker": "compute runs from a Redis queue",
     "compile": "compile the search ahead of its first use",
@@ -32,11 +30,10 @@ _ON_INSTANCE = {
     "prune": "delete old runs, webhook deliveries and feed entries",
     "manage": "run a Django management command",
 }
-COMMANDS = _ON_FILES | _ON_INSTANCE
 
 
 def command_module(name: str) -> ModuleType:
-    return import_module(f"emcsite.cli.{'on_files' if name in _ON_FILES else 'on_instance'}.{name}")
+    return import_module(f"emcsite.cli.commands.{name}")
 
 
 def main(arguments: Sequence[str]) -> int:

@@ -15,7 +15,15 @@ from core.tables.export import Rows, export_rows
 from core.tables.fields import MEGAHERTZ, Field, Fields
 from core.tables.mapping import MappedTable, Question, TableMapping
 from core.tables.preview import TablePreview, previews_of
-from core.tables.records import Layout, ReadRow, Remark, Remarks, Values, layout_of, read_records
+from core.tables.records import (
+    ColumnLayout,
+    ReadRow,
+    Remark,
+    Remarks,
+    Values,
+    layout_of,
+    read_records,
+)
 from core.tables.table import as_uploads, read_tables
 from core.tables.words import terms_and_unit
 from core.uploads import Upload, check_sizes, naming
@@ -72,7 +80,7 @@ class CardImport(TypedDict):
 
 def read_cards(
     source: list[Upload] | str, mapping: TableMapping | None = None, translate: Translate = str
-) -> Layout:
+) -> ColumnLayout:
     """Raises InputError for a file that is no table."""
     return layout_of(_tables(source, mapping), translate)
 

@@ -7,7 +7,7 @@ from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
 from compute.physics import filters
-from compute.physics.antennas.gains import Antennas, has_known_pattern
+from compute.physics.antennas.gains import AntennaColumns, has_known_pattern
 from compute.physics.antennas.whole_patterns import Circle, horizontal_cut_elevation_deg
 from compute.physics.curves import curve_of
 from compute.sitefile.document import RecordEntry
@@ -89,7 +89,7 @@ def pattern_picture(antenna: Antenna, is_vertical: bool, title: str) -> SafeStri
     sine, cosine, zero = np.sin(angles), np.cos(angles), np.zeros_like(angles)
     rise = zero + math.tan(math.radians(_horizontal_cut_deg(antenna)))
     toward = np.array([zero, cosine, sine] if is_vertical else [sine, cosine, rise])
-    gain_dbi = Antennas([antenna]).gain_dbi(np.zeros(len(angles), np.int64), toward)
+    gain_dbi = AntennaColumns([antenna]).gain_dbi(np.zeros(len(angles), np.int64), toward)
     centre, radius = (150.0, 128.0), 100
     reach = svg.Scale(-_POLAR_RANGE_DB, 0, 0, radius)
 

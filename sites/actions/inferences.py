@@ -4,8 +4,8 @@ from collections import defaultdict
 
 from compute.sitefile.document import SiteDocument, list_of
 from core.records.models import Change
-from sites.importing.inferences.ledger import Inference, Inferences
 from sites.importing.inferences.simplex import KEY, groups_like_imported
+from sites.importing.inferences.tracker import Inference, Inferences
 from sites.models import Antenna, Assignment, InferredValues, Site, Station
 
 # A site file's list and an id in it, with the key of that record in the register.

@@ -19,7 +19,7 @@ from sites import importing
 from sites.actions.inferences import inferences_of, keep_inferences
 from sites.actions.storing import store_site
 from sites.exporting.site_file import export_site
-from sites.importing.steps import Conversion, Reading
+from sites.importing.steps import Conversion, SourceContents
 from sites.models import Site
 
 FIELDS_OF_KIND = {"assignments": importing.ASSIGNMENT_FIELDS, "cards": CARD_FIELDS}
@@ -53,7 +53,7 @@ class TableImport:
     isolation_db: float | None = None
     name: str = ""
 
-    def layout(self) -> Reading:
+    def layout(self) -> SourceContents:
         """The columns, the proposed mapping, the open questions and the sites found."""
         if self.kind == "cards":
             return {"formats": [], "sites": [], **read_cards(self.source, self.mapping, _)}

@@ -90,7 +90,7 @@ class PatternAnswer(serializers.Serializer):
     warnings = serializers.ListField(child=serializers.CharField(), default=list)
 
 
-class Measurement(serializers.Serializer):
+class MeasurementSerializer(serializers.Serializer):
     kind = serializers.CharField()
     points = typed(_POINTS)
 
@@ -144,7 +144,7 @@ class Imports(Resource):
         """The ITU-R F.699 envelope. Nothing is saved."""
         return Response(PatternAnswer({"pattern": dish_pattern(**self.checked(DishOrder))}).data)
 
-    @extend_schema(request=TouchstoneOrder, responses={200: Measurement})
+    @extend_schema(request=TouchstoneOrder, responses={200: MeasurementSerializer})
     @action(["post"], detail=False)
     def touchstone(self, request: Any) -> Response:
         """Read a .s2p file as a card's `filter`. Nothing is saved."""

@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from compute import limits
 from core.tables.mapping import TableMapping
-from core.tables.records import Layout
+from core.tables.records import ColumnLayout
 from core.uploads import Upload
 from core.web.pages import Sections, upload_bytes
 from core.web.writing import figure_text
@@ -108,7 +108,7 @@ def posted_mapping(data: Any) -> TableMapping:
     }
 
 
-def column_rows(kind: str, layout: Layout) -> list[dict[str, Any]]:
+def column_rows(kind: str, layout: ColumnLayout) -> list[dict[str, Any]]:
     """What the page offers over each column of the file."""
     choices = FIELDS_OF_KIND[kind].choices(gettext)
     units = {choice["key"]: choice["units"] for choice in choices}

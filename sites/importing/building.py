@@ -14,7 +14,7 @@ from sites.importing.antennas import antennas_of, place_antennas
 from sites.importing.assuming import DEFAULT_ISOLATION_DB, assume_gaps
 from sites.importing.gaps import admit_gaps, has_unknown_filters, mark_filters
 from sites.importing.inferences import figures, simplex
-from sites.importing.inferences.ledger import Inferences, Ledger
+from sites.importing.inferences.tracker import Inferences, InferenceTracker
 from sites.importing.merging import merge, new_ids
 from sites.importing.places import point_of
 from sites.importing.radios import MODELS, RowRadio, radio_values, radios_of
@@ -48,16 +48,16 @@ class SiteBuilder:
         site = merge(existing, imported)
         if not self._is_well_formed(site):
             return None
-        ledger = Ledger(existing, imported, site, self.inferences)
-        self._infer_again(ledger, site)
+        tracker = InferenceTracker(existing, imported, site, self.inferences)
+        self._infer_again(tracker, site)
         self._mark_unknown_filters(site, imported, existing)
         if not site["transmitters"]:
             self._remarks.warn(Message("the site has no transmitters, so nothing can interfere"))
         self._doubt_geometry(site)
         if assume:
             assume_gaps(site, self._remarks)
-        figures.infer_powers(ledger, self._radios, self._remarks)
-        self.inferences = ledger.inferences
+        figures.infer_powers(tracker, self._radios, self._remarks)
+        self.inferences = tracker.inferences
         admit_gaps(site)
         if isolation_db is not None:
             site["default_isolation_db"] = isolation_db
@@ -117,23 +117,23 @@ class SiteBuilder:
                     Message("%(place)s: %(cause)s", place=place, cause=problem.message)
                 )
 
-    def _infer_again(self, ledger: Ledger, site: SiteDocument) -> None:
+    def _infer_again(self, tracker: InferenceTracker, site: SiteDocument) -> None:
         # A radio keeps the antenna that it has, so the table's id for that may not be the site's.
         antenna_rows = {
-            ledger.now[radio.kind, radio.id]["antenna"]: self._rows[place]
+            tracker.now[radio.kind, radio.id]["antenna"]: self._rows[place]
             for radio in self._radios
             if (place := ("antennas", radio.record.values["antenna"])) in self._rows
         }
         antenna_rows |= {
             name: row
             for (kind, name), row in self._rows.items()
-            if kind == "antennas" and (kind, name) in ledger.now
+            if kind == "antennas" and (kind, name) in tracker.now
         }
-        simplex.infer_groups(ledger, self._radios, self._remarks)
-        figures.infer_positions(ledger, antenna_rows, point_of(site.get("location", {})))
-        figures.infer_bandwidths(ledger, self._radios)
-        figures.infer_ratios(ledger, self._radios)
-        figures.drop_stale_assumptions(ledger, self._rows)
+        simplex.infer_groups(tracker, self._radios, self._remarks)
+        figures.infer_positions(tracker, antenna_rows, point_of(site.get("location", {})))
+        figures.infer_bandwidths(tracker, self._radios)
+        figures.infer_ratios(tracker, self._radios)
+        figures.drop_stale_assumptions(tracker, self._rows)
 
     def _mark_unknown_filters(
         self, site: SiteDocument, imported: SiteDocument, existing: SiteDocument

@@ -15,7 +15,7 @@ NEEDED = {
 }
 
 
-class Need(TypedDict):
+class MissingValue(TypedDict):
     records: str
     field: str
     label: str
@@ -65,9 +65,11 @@ def mark_filters(radio: RecordEntry, *, are_unknown: bool) -> None:
         radio["unknown"] = unknown
 
 
-def needs_of(document: SiteDocument, translate: Translate) -> list[Need]:
+def needs_of(document: SiteDocument, translate: Translate) -> list[MissingValue]:
     return [
-        Need(records=kind, field=key, label=translate(ASSIGNMENT_FIELDS[key].label), ids=ids)
+        MissingValue(
+            records=kind, field=key, label=translate(ASSIGNMENT_FIELDS[key].label), ids=ids
+        )
         for kind, keys in NEEDED.items()
         for key in keys
         if (ids := [record["id"] for record in document[kind] if lacks(record, key)])

@@ -11,7 +11,7 @@ from core.tables.grid import Row
 from core.tables.mapping import MappedTable, Question, TableMapping
 from core.tables.preview import TablePreview, previews_of
 from core.tables.records import (
-    Layout,
+    ColumnLayout,
     ReadRow,
     Remark,
     Remarks,
@@ -26,9 +26,9 @@ from core.uploads import Upload
 from sites.importing.antennas import ANTENNA_KEYS
 from sites.importing.building import SiteBuilder
 from sites.importing.fields import ASSIGNMENT_FIELDS, FREQUENCY_COLUMNS, FREQUENCY_KEYS
-from sites.importing.gaps import Need, needs_of
-from sites.importing.inferences.ledger import Inferences
+from sites.importing.gaps import MissingValue, needs_of
 from sites.importing.inferences.simplex import groups_like_imported
+from sites.importing.inferences.tracker import Inferences
 from sites.importing.places import chosen_site
 from sites.importing.registries import acma
 from sites.importing.sources import source_tables
@@ -43,7 +43,7 @@ class SiteFound(TypedDict):
     rows: int
 
 
-class Reading(Layout):
+class SourceContents(ColumnLayout):
     formats: list[str]
     sites: list[SiteFound]
 
@@ -56,14 +56,14 @@ class Conversion(TypedDict):
     sites: list[SiteFound]
     errors: list[Remark]
     warnings: list[Remark]
-    needs: list[Need]
+    needs: list[MissingValue]
     tables: list[TablePreview]
     inferences: Inferences
 
 
 def read(
     source: list[Upload] | str, mapping: TableMapping | None = None, translate: Translate = str
-) -> Reading:
+) -> SourceContents:
     """What the files or the pasted text hold. Raises InputError for what is no table."""
     return _Source(source, mapping).reading(translate)
 
@@ -119,7 +119,7 @@ class _Source:
         self.fallback_name = sheets[0] if len(sheets) == 1 else ""
         self._by_file_name = len(sheets) > 1
 
-    def reading(self, translate: Translate) -> Reading:
+    def reading(self, translate: Translate) -> SourceContents:
         layout = layout_of(self.tables, translate)
         with_radios = {table.table.file for table in self.used if table.keys & FREQUENCY_COLUMNS}
         with_data = {table.table.file for table in self.used}
@@ -146,7 +146,7 @@ class _Source:
             for _, name in self._sites(table)
             if name
         )
-        return Reading(
+        return SourceContents(
             formats=list(dict.fromkeys(table.table.format for table in self.tables)),
             sites=[SiteFound(name=n, rows=counts[n]) for n in sorted(counts, key=natural_order)],
             **layout,

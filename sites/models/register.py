@@ -14,7 +14,7 @@ from compute.sitefile.values import tidy_text
 from core.accounts.models import User
 from core.organisations.models import belonging
 from core.records.models import RegisterRecord, external_id_index, unique_external_id
-from core.web.lists.searching import refers_to
+from core.web.searching import refers_to
 from equipment.models import radio_models
 from equipment.models.technical import columns_of, figure, given_values, with_columns, word
 from equipment.presenting.display import Fact, band_text

@@ -10,7 +10,7 @@ from core.accounts.permissions import Action, SignedInRequest, may, needs
 from core.records.actions import save_record
 from core.records.views import deletion_page
 from core.web.downloads import json_download
-from core.web.lists.menus import menu_options
+from core.web.menus import menu_options
 from core.web.pages import bound, form_page, matching, page_of, visible, whole_number
 from equipment.forms.previews import form_with_preview
 from equipment.models.technical import given_values

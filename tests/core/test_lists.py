@@ -9,8 +9,7 @@ from geographiclib.geodesic import Geodesic
 
 from assessments.actions.jobs.runs import start_run
 from core.accounts.models import User
-from core.web import pages
-from core.web.lists import menus, paging
+from core.web import menus, pages, paging
 from equipment.models import Card
 from sites.exporting.neighbours import grouping, neighbours
 from sites.models import Antenna, Assignment, Site

@@ -8,7 +8,7 @@ import psycopg
 import pytest
 
 from core.paths import DATABASE_FILE
-from core.records.turns import MOST_HELD_UP, WRITE_LOCK
+from core.records.write_lock import MOST_HELD_UP, WRITE_LOCK
 from tests.support.builders import example
 
 SIGN_IN = """

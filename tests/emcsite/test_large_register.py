@@ -7,7 +7,7 @@ from django.test.utils import CaptureQueriesContext
 
 from benchmarks.national.filling import FIRST_ID, fill
 from benchmarks.national.walking import addresses, client_of
-from core.web.lists import menus
+from core.web import menus
 from sites.models import Assignment, Station
 
 MOST_QUERIES = 45

@@ -13,7 +13,7 @@ from django.urls import get_resolver
 
 from assessments.conclusions.signature import attachments
 from core.jobs.models import Task
-from core.organisations.walls import ClosedToApplicants
+from core.organisations.tenant_scope import ClosedToApplicants
 from tests.emcsite.test_routes import ANYONE, PAGES, named, routes
 from tests.support.rivals import SECRET, dealings, draft_of_a_station, shared_tower
 

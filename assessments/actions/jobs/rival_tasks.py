@@ -35,7 +35,7 @@ class HarmedReceiver(TypedDict):
     frequency_mhz: float
 
 
-class Comparison(NamedTuple):
+class RivalAnswer(NamedTuple):
     """The columns of the finished check."""
 
     answer: str
@@ -48,7 +48,7 @@ class RivalCheckHandler(Handler):
     one_at_a_time = True
     may_take_long = True
 
-    def perform(self, task: Task) -> Comparison | None:
+    def perform(self, task: Task) -> RivalAnswer | None:
         """None if what the check was asked about has changed, or is gone."""
         check = RivalCheck.objects.filter(pk=task.subject_id).first()
         if check is None or (application := check.run.application) is None:
@@ -68,7 +68,7 @@ class RivalCheckHandler(Handler):
         except (InputError, ConflictError) as error:
             raise TaskFailedError(str(error)) from None
 
-    def complete(self, task: Task, outcome: Comparison | None) -> None:
+    def complete(self, task: Task, outcome: RivalAnswer | None) -> None:
         check = RivalCheck.objects.filter(pk=task.subject_id)
         if outcome is None:
             check.delete()
@@ -76,15 +76,15 @@ class RivalCheckHandler(Handler):
             check.update(**outcome._asdict())
 
     def fail(self, task: Task, reason: str) -> None:
-        self.complete(task, Comparison(Answer.NOT_COMPUTED, [], reason))
+        self.complete(task, RivalAnswer(Answer.NOT_COMPUTED, [], reason))
 
 
 def _compare(
     run: Run, together: SiteDocument, alone: SiteDocument, check: Callable[[], object]
-) -> Comparison:
+) -> RivalAnswer:
     theirs = {key: _ids(together, key) - _ids(alone, key) for key in RADIO_LISTS}
     if not any(theirs.values()):
-        return Comparison(Answer.NOT_COMPUTED, [], NOTHING_TO_COMPARE)
+        return RivalAnswer(Answer.NOT_COMPUTED, [], NOTHING_TO_COMPARE)
     assessment = Assessment(parse_site(together), run.method, run.options)
 
     def progress(_done: int, _total: int) -> None:
@@ -92,7 +92,7 @@ def _compare(
 
     result = assessment.run(progress, threads=1)
     if "application_verdict" not in result:
-        return Comparison(Answer.NOT_COMPUTED, [], NOTHING_TO_COMPARE)
+        return RivalAnswer(Answer.NOT_COMPUTED, [], NOTHING_TO_COMPARE)
     failing = [receiver for receiver in result["receivers"] if needs_cure(receiver["application"])]
     without_rival = None
     harmed = []
@@ -109,12 +109,12 @@ def _compare(
         frequency_mhz = assessment.scene.receivers[name].frequency_mhz
         harmed.append(HarmedReceiver(name=None if is_theirs else name, frequency_mhz=frequency_mhz))
     if harmed:
-        return Comparison(Answer.CONFLICT, harmed[:_MOST_RECEIVERS])
+        return RivalAnswer(Answer.CONFLICT, harmed[:_MOST_RECEIVERS])
     if failing:
-        return Comparison(Answer.UNKNOWN, [], FAILS_ALONE)
+        return RivalAnswer(Answer.UNKNOWN, [], FAILS_ALONE)
     if result["application_verdict"] != "compatible":
-        return Comparison(Answer.UNKNOWN, [], DATA_MISSING)
-    return Comparison(
+        return RivalAnswer(Answer.UNKNOWN, [], DATA_MISSING)
+    return RivalAnswer(
         Answer.WITH_RESERVATIONS if result["reservations"] else Answer.NO_CONFLICT, []
     )
 

@@ -22,7 +22,7 @@ from core.accounts.permissions import Action, action_on_work_of, may, require
 from core.errors import ConflictError
 from core.jobs import queue
 from core.records.log import writing
-from core.records.turns import unless_busy
+from core.records.write_lock import unless_busy
 from core.webhooks.actions import announce
 from core.webhooks.events import AssessmentEvent
 from sites.exporting.neighbours import naming_neighbours

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 from django.utils.translation import gettext as _
 
 from assessments.presenting import matrix, overview
-from assessments.presenting.estimate.bars import PAPER_PX
-from assessments.presenting.estimate.sections import estimate_sections
 from assessments.presenting.links import Links
+from assessments.presenting.loss_bars import PAPER_PX
+from assessments.presenting.loss_sections import estimate_sections
 from assessments.presenting.options import option_lines
 from compute.assessment import Assessment
 from compute.messages import some_of

@@ -18,7 +18,7 @@ from assessments.conclusions.pdf.content import body
 from assessments.conclusions.pdf.lettering import FONTS, fit_to_font
 from assessments.conclusions.pdf.pango import require_pango
 from assessments.conclusions.signature import Box, sign
-from assessments.conclusions.standing import TOKEN_MARK
+from assessments.conclusions.status import TOKEN_MARK
 from assessments.models import Issuer, Outcome
 from assessments.models.conclusions import Reservation
 from assessments.packing import json_bytes

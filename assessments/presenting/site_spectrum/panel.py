@@ -31,7 +31,7 @@ class Band(NamedTuple):
     address: str
 
 
-class Spectrum(NamedTuple):
+class SpectrumPanel(NamedTuple):
     picture: SafeString
     window: Window
     moves: list[Move]
@@ -39,7 +39,7 @@ class Spectrum(NamedTuple):
     margin_px: int = MARGIN_PX
 
 
-def spectrum(marks: Sequence[Mark], asked: Window | None, width_px: int) -> Spectrum | None:
+def spectrum(marks: Sequence[Mark], asked: Window | None, width_px: int) -> SpectrumPanel | None:
     if not marks:
         return None
     whole = Window.around([edge for mark in marks for edge in mark.edges_mhz])
@@ -53,7 +53,7 @@ def spectrum(marks: Sequence[Mark], asked: Window | None, width_px: int) -> Spec
     ]
     width_px = min(max(width_px, NARROWEST_PX), WIDEST_PX)
     picture = SpectrumPicture(marks, window, width_px, _address).drawn()
-    return Spectrum(picture, window, moves, _bands(marks))
+    return SpectrumPanel(picture, window, moves, _bands(marks))
 
 
 def _address(window: Window) -> str:

@@ -1,7 +1,7 @@
 """Blocking (course, §7.1.7), judged where the receiver has a blocking range."""
 
 from compute.methods.course.screen import Screen
-from compute.methods.pairs import Limit, Loss, PairLevels
+from compute.methods.pairs import Attenuation, Limit, PairLevels
 from compute.units import Flags
 
 
@@ -20,7 +20,7 @@ def check(screen: Screen) -> PairLevels | None:
         screen.exposure,
         "blocking",
         transmitter,
-        [Loss("preselector", "33", screen.preselector_db[transmitter])],
+        [Attenuation("preselector", "33", screen.preselector_db[transmitter])],
         level_formula="§7.1.7",
         limit=Limit(sensitivity_dbw + range_db, terms, "", ""),
     )

@@ -8,7 +8,7 @@ import numpy as np
 from compute.methods.course.fdr import fdr_db
 from compute.methods.course.screen import PARTS_PER_HZ, Screen
 from compute.methods.gaps import Gaps
-from compute.methods.pairs import Loss, PairLevels
+from compute.methods.pairs import Attenuation, PairLevels
 from compute.sitefile.models import Receiver
 from compute.units import Flags, reported
 
@@ -27,7 +27,7 @@ def main(screen: Screen) -> PairLevels:
         exposure,
         "main",
         transmitter,
-        [Loss("fdr", "22–31", np.array(rejection_db))],
+        [Attenuation("fdr", "22–31", np.array(rejection_db))],
         level_formula="18",
         details={"fdr_db": [reported(figure) for figure in rejection_db]},
     )
@@ -40,7 +40,7 @@ def out_of_band(screen: Screen, gaps: Gaps) -> PairLevels:
     unknown = np.isnan(attenuation_db)
     gaps.of_transmitters("out_of_band", "out_of_band_attenuation_db", selected & unknown)
     transmitter = (selected & ~unknown).nonzero()[0]
-    loss = Loss("out_of_band_attenuation", "20", attenuation_db[transmitter])
+    loss = Attenuation("out_of_band_attenuation", "20", attenuation_db[transmitter])
     # What interferes is the part of the emission that lies in the receiver's channel.
     tuned_hz, half_hz = screen.tuned / PARTS_PER_HZ, screen.half_channel / PARTS_PER_HZ
     filters = screen.exposure.filters_over(transmitter, tuned_hz - half_hz, tuned_hz + half_hz)
@@ -102,5 +102,5 @@ def _side_channel(screen: Screen, gaps: Gaps, mechanism: str, selected: Flags) -
         lacking = selected.copy()
         lacking[selected] = ~known
         gaps.add(mechanism, "selectivity_db", [], exposure.reaching, caused_by=lacking)
-    loss = Loss("selectivity", "21", selectivity_db[known])
+    loss = Attenuation("selectivity", "21", selectivity_db[known])
     return PairLevels(exposure, mechanism, selected.nonzero()[0][known], [loss], level_formula="21")

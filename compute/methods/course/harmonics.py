@@ -6,7 +6,7 @@ import numpy as np
 
 from compute.methods.course.options import CourseOptions
 from compute.methods.course.screen import PARTS_PER_HZ, Screen
-from compute.methods.pairs import Loss, PairLevels
+from compute.methods.pairs import Attenuation, PairLevels
 from compute.units import Flags, Ints, to_mhz
 
 _FIXED_ATTENUATION_DB = {2: 45.0, 3: 60.0}
@@ -50,7 +50,7 @@ def _levels(
         screen.exposure,
         mechanism,
         transmitter,
-        [Loss("harmonic_attenuation", "34–36", loss_db)],
+        [Attenuation("harmonic_attenuation", "34–36", loss_db)],
         level_formula="18",
         details={"order": order.tolist(), "frequency_mhz": [*map(to_mhz, emitted_hz.tolist())]},
         filters=screen.exposure.filters_over(

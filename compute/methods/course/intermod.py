@@ -8,7 +8,7 @@ from itertools import product
 import numpy as np
 
 from compute.methods.course.screen import Screen
-from compute.methods.pairs import Loss
+from compute.methods.pairs import Attenuation
 from compute.methods.product_budget import signal_budgets
 from compute.physics.mixing import multinomial
 from compute.products.search import ProductSearch
@@ -61,7 +61,7 @@ def search(screen: Screen, max_order: int) -> ProductSearch:
 
 def budget(screen: Screen, members: Sequence[int], coefficients: Sequence[int]) -> Budget:
     exposure, multiples = screen.exposure, [abs(c) for c in coefficients]
-    preselector = Loss("preselector", "33", screen.preselector_db)
+    preselector = Attenuation("preselector", "33", screen.preselector_db)
     signals, weighted = signal_budgets(exposure, members, coefficients, preselector, ("32", "32"))
     coefficient_db = _coefficient_db(exposure.receiver)
     signals_dbw = (exposure.input_dbw - screen.preselector_db)[list(members)]

@@ -4,7 +4,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from compute.physics.antennas.gains import Antennas
+from compute.physics.antennas.gains import AntennaColumns
 from compute.physics.filters import line_loss_db
 from compute.physics.propagation import LOCATION_DEVIATION_DB, LOWEST_HEIGHT_M, SmoothLand
 from compute.results.result import ServiceArea
@@ -53,5 +53,5 @@ def _eirp_dbw(transmitter: Transmitter, antenna: Antenna) -> Floats | None:
         return None
     bearing = np.radians(antenna.azimuth_deg + _TURNS_DEG)
     toward = np.array([np.sin(bearing), np.cos(bearing), np.zeros(len(bearing))])
-    gain_dbi = Antennas([antenna]).gain_dbi(np.zeros(len(bearing), dtype=np.int64), toward)
+    gain_dbi = AntennaColumns([antenna]).gain_dbi(np.zeros(len(bearing), dtype=np.int64), toward)
     return transmitter.power_dbw - line_loss_db(transmitter) + gain_dbi

@@ -19,7 +19,7 @@ BELOW_NOISE_DB = 6
 ROWS_OF_A_SITE, FEWEST_ROWS = 1_000, 3
 
 
-class Channel:
+class CheckedReceiver:
     """Also collects what the checks of this receiver could not assess."""
 
     def __init__(self, exposure: Exposure) -> None:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from compute.methods.extended import intercepts, isolation, noise, transmitter_intermod
-from compute.methods.extended.channel import Channel
+from compute.methods.extended.channel import CheckedReceiver
 from compute.physics.coupling import Exposure
 from compute.results.extended import Check, Extended, Omission
 from compute.units import in_natural_order
@@ -20,7 +20,7 @@ CHECKS = (
 
 def receiver_checks(exposure: Exposure, *, with_isolations: bool = True) -> Extended:
     """Holds only the checks that were made, wholly or in part."""
-    channel, reaching = Channel(exposure), int(exposure.reaching.sum())
+    channel, reaching = CheckedReceiver(exposure), int(exposure.reaching.sum())
     # Where too few transmitters reach the receiver there is nothing to find, and no data is needed.
     made: dict[str, Check | None] = {
         name: Check(receivers_assessed=1, over_limit=0, rows=[]) for name in CHECKS

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from compute.methods.extended.channel import Channel
+from compute.methods.extended.channel import CheckedReceiver
 from compute.methods.extended.two_signals import product_entry, products_of_order
 from compute.physics.mixing import above_two_tones_db, product_dbw
-from compute.products.search import ProductSearch, Tally, start_of_order
+from compute.products.search import ProductSearch, ProductTally, start_of_order
 from compute.results.extended import Check
 from compute.results.result import CLOSE_MARGIN_DB
 from compute.units import DBM_PER_DBW, EQUAL_WITHIN_DB, Flags
@@ -17,7 +17,7 @@ CHECK = "receiver_intermod"
 TRIPLE_BEAT_DB = above_two_tones_db((1, 1, 1))
 
 
-def checks(channel: Channel) -> Iterator[Check]:
+def checks(channel: CheckedReceiver) -> Iterator[Check]:
     """A part for each kind of product whose intercept point is given."""
     receiver, known = channel.receiver, channel.of_known_width(CHECK)
     channel.has(CHECK, iip2_dbm=receiver.iip2_dbm, iip3_dbm=receiver.iip3_dbm)
@@ -30,7 +30,7 @@ def checks(channel: Channel) -> Iterator[Check]:
         yield _three_signals(channel, receiver.iip3_dbm)
 
 
-def triple_search(channel: Channel, below_limit_db: float = 0) -> ProductSearch | None:
+def triple_search(channel: CheckedReceiver, below_limit_db: float = 0) -> ProductSearch | None:
     """Its products of order 3 are the triple beats over the limit; ignore those of order 2."""
     iip3_dbm = channel.receiver.iip3_dbm
     members = (channel.exposure.heard & (channel.emission_hz > 0)).nonzero()[0]
@@ -51,7 +51,7 @@ def triple_search(channel: Channel, below_limit_db: float = 0) -> ProductSearch 
     )
 
 
-def _two_signals(channel: Channel, known: Flags, order: int, intercept_dbm: float) -> Check:
+def _two_signals(channel: CheckedReceiver, known: Flags, order: int, intercept_dbm: float) -> Check:
     members, coefficients, share_db = products_of_order(channel, known, order)
     signals = zip(np.abs(coefficients), channel.front_end_dbw[members], strict=True)
     level_dbw = product_dbw(signals, intercept_dbm - DBM_PER_DBW)
@@ -68,7 +68,7 @@ def _two_signals(channel: Channel, known: Flags, order: int, intercept_dbm: floa
     )
 
 
-def _three_signals(channel: Channel, iip3_dbm: float) -> Check:
+def _three_signals(channel: CheckedReceiver, iip3_dbm: float) -> Check:
     below_db, tally = 0, _triples(channel, 0)
     over_limit = int(tally.by_order[:, 3].sum())
     if over_limit < channel.most_rows:
@@ -88,9 +88,9 @@ def _three_signals(channel: Channel, iip3_dbm: float) -> Check:
     return Check(receivers_assessed=1, over_limit=over_limit, rows=rows)
 
 
-def _triples(channel: Channel, below_limit_db: float) -> Tally:
+def _triples(channel: CheckedReceiver, below_limit_db: float) -> ProductTally:
     if (search := triple_search(channel, below_limit_db)) is None:
-        return Tally.empty()
+        return ProductTally.empty()
     return search.run(
         channel.scene.planned, channel.most_rows, lowest_order_first=True, after=start_of_order(3)
     )

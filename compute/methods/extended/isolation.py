@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from compute.methods.extended.channel import Channel
+from compute.methods.extended.channel import CheckedReceiver
 from compute.methods.extended.noise import Noise
 from compute.physics.bands import band_share_db, overlaps
 from compute.results.extended import Check, CheckRow
@@ -11,7 +11,7 @@ from compute.units import Floats, Ints, reported
 CARRIER, NOISE = "carrier_isolation", "noise_isolation"
 
 
-def for_carrier(channel: Channel) -> Check | None:
+def for_carrier(channel: CheckedReceiver) -> Check | None:
     """A carrier must not block, and what it has inside the channel must stay below the limit."""
     receiver, exposure, scene = channel.receiver, channel.exposure, channel.scene
     sensitivity_dbw, range_db = receiver.threshold_dbw, receiver.blocking_range_db
@@ -30,13 +30,15 @@ def for_carrier(channel: Channel) -> Check | None:
     return _compared(channel, known.nonzero()[0], excess_db[known], exposure.coupling_db)
 
 
-def for_noise(channel: Channel, noise: Noise) -> Check:
+def for_noise(channel: CheckedReceiver, noise: Noise) -> Check:
     excess_db = noise.level_dbw - channel.limit_dbw
     coupling_db = channel.exposure.channel_paths.coupling_db
     return _compared(channel, noise.transmitter, excess_db, coupling_db)
 
 
-def _compared(channel: Channel, transmitter: Ints, excess_db: Floats, coupling_db: Floats) -> Check:
+def _compared(
+    channel: CheckedReceiver, transmitter: Ints, excess_db: Floats, coupling_db: Floats
+) -> Check:
     def entry(row: int) -> CheckRow:
         available_db = coupling_db[transmitter[row]]
         return CheckRow(

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from compute.methods.extended.channel import Channel
+from compute.methods.extended.channel import CheckedReceiver
 from compute.results.extended import Check, CheckRow
 from compute.units import Floats, Ints, reported, to_dbw, to_watts
 
@@ -19,7 +19,7 @@ class Noise(NamedTuple):
     level_dbw: Floats
 
 
-def noise_in(channel: Channel) -> Noise | None:
+def noise_in(channel: CheckedReceiver) -> Noise | None:
     """P + L(Δf) + 10 lg B, less the way to the receiver. None if no level can be found."""
     scene, stages, heard = channel.scene, channel.scene.output_stages, channel.heard(CHECK)
     offset_hz = np.abs(channel.exposure.offset_hz)
@@ -35,7 +35,7 @@ def noise_in(channel: Channel) -> Noise | None:
     return Noise(transmitter, sent_dbw - channel.loss_db[transmitter])
 
 
-def check(channel: Channel, noise: Noise) -> Check:
+def check(channel: CheckedReceiver, noise: Noise) -> Check:
     """One row: the sum over all transmitters, the strongest of them, and 10 lg(1 + I/N)."""
     strongest = int(noise.level_dbw.argmax())
     peak_dbw = noise.level_dbw[strongest]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from compute.methods.extended.channel import Channel
+from compute.methods.extended.channel import CheckedReceiver
 from compute.methods.extended.two_signals import product_entry, products_of_order
 from compute.physics.filters import least_loss
 from compute.physics.mixing import product_dbw
@@ -14,7 +14,7 @@ from compute.units import Floats, Ints, reported
 CHECK = "transmitter_intermod"
 
 
-def check(channel: Channel) -> Check | None:
+def check(channel: CheckedReceiver) -> Check | None:
     """Each product of order 3 is made twice: once in each of its two transmitters."""
     scene, known = channel.scene, channel.of_known_width(CHECK)
     if not channel.has_limit(CHECK):
@@ -50,7 +50,7 @@ def check(channel: Channel) -> Check | None:
     return channel.judged(excess_db[made], entry)
 
 
-def _record_omissions(channel: Channel, mixer: Ints, other: Ints, unknown: Ints) -> None:
+def _record_omissions(channel: CheckedReceiver, mixer: Ints, other: Ints, unknown: Ints) -> None:
     """Data is asked only of the transmitters whose product would land in the channel."""
     scene, mixer, other = channel.scene, mixer[unknown], other[unknown]
     no_loss = np.isnan(scene.output_stages.conversion_loss_db[mixer])

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from compute.methods.extended.channel import Channel
+from compute.methods.extended.channel import CheckedReceiver
 from compute.physics.bands import band_share_db, overlaps
 from compute.results.extended import CheckRow
 from compute.units import Flags, Floats, Ints, reported, to_mhz
@@ -22,7 +22,7 @@ class TwoSignals(NamedTuple):
     share_db: Floats
 
 
-def products_of_order(channel: Channel, among: Flags, order: int) -> TwoSignals:
+def products_of_order(channel: CheckedReceiver, among: Flags, order: int) -> TwoSignals:
     frequency_hz, width_hz = channel.scene.frequency_hz, channel.emission_hz
     tuned_hz, window_hz = channel.receiver.frequency_hz, channel.window_hz
     signals = among.nonzero()[0]
@@ -55,7 +55,7 @@ def products_of_order(channel: Channel, among: Flags, order: int) -> TwoSignals:
 
 
 def product_entry(
-    channel: Channel,
+    channel: CheckedReceiver,
     members: Sequence[int],
     coefficients: Sequence[int],
     level_dbw: float,

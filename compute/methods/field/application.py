@@ -20,7 +20,7 @@ def effect_of_planned(estimate: Estimate, case: int) -> Effect:
 
     A receiver that fails already must not lose a further 0.1 dB.
     """
-    planned = estimate.listener.scene.planned
+    planned = estimate.victim.scene.planned
     after, before = estimate.interference(case), estimate.interference(case, ~planned)
     added_w = max(after.total_w - before.total_w, 0)
     if not estimate.fails(before):

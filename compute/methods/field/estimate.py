@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from compute.lazy import cached_property
-from compute.methods.field.cases import figures
-from compute.methods.field.cases.ledger import BEST, watts
+from compute.methods.field import figures
+from compute.methods.field.level_budget import BEST, watts
 from compute.methods.field.mechanisms.carriers import single_contributions
 from compute.methods.field.mechanisms.contributions import Contributions
-from compute.methods.field.mechanisms.intermod import Chosen, Products, product_row
+from compute.methods.field.mechanisms.intermod import ProductRows, Products, product_row
 from compute.methods.field.mechanisms.mixers import SharedGains, mixers_of
-from compute.methods.field.radios.listener import Listener
+from compute.methods.field.victim import VictimReceiver
 from compute.products.summing import ProductSum
 from compute.units import (
     DAMAGES_ABOVE_W,
@@ -73,27 +73,27 @@ class Interference:
 
 
 class Estimate:
-    def __init__(self, listener: Listener, shared: SharedGains) -> None:
-        self.listener, self._shared = listener, shared
-        self.noise_w = to_watts(listener.noise_dbw)
-        given_db = listener.receiver.allowed_loss_db
+    def __init__(self, victim: VictimReceiver, shared: SharedGains) -> None:
+        self.victim, self._shared = victim, shared
+        self.noise_w = to_watts(victim.noise_dbw)
+        given_db = victim.receiver.allowed_loss_db
         self.allowed_loss_db = figures.ALLOWED_LOSS_DB if given_db is None else given_db
         limit_db = self.allowed_loss_db + EQUAL_WITHIN_DB
-        self.fails_by_parts = listener.insertion_db >= limit_db
+        self.fails_by_parts = victim.insertion_db >= limit_db
         # Where the parts leave no room, interference is still measured against the whole limit.
-        room_db = limit_db if self.fails_by_parts else limit_db - listener.insertion_db
+        room_db = limit_db if self.fails_by_parts else limit_db - victim.insertion_db
         self.allowed_w = self.noise_w * (to_watts(room_db) - 1)
         self._sums: dict[tuple[int, bytes], Interference] = {}
         self._alike: dict[bytes, tuple[_Singles, dict[Products, ProductSum]]] = {}
 
     @cached_property
     def singles(self) -> list[Contributions]:
-        return list(single_contributions(self.listener)) if self._heard.any() else []
+        return list(single_contributions(self.victim)) if self._heard.any() else []
 
     @cached_property
     def products(self) -> list[Products]:
-        mixers = mixers_of(self.listener, self._shared) if self._heard.sum() > 1 else []
-        return [Products(self.listener, mixer) for mixer in mixers]
+        mixers = mixers_of(self.victim, self._shared) if self._heard.sum() > 1 else []
+        return [Products(self.victim, mixer) for mixer in mixers]
 
     def interference(self, case: int, switched_on: Flags | bool = True) -> Interference:
         """With all the transmitters that it hears, or with some of them."""
@@ -110,7 +110,7 @@ class Estimate:
         return each_w
 
     def loss_db(self, interference_w: float) -> float:
-        return to_dbw(1 + interference_w / self.noise_w) + self.listener.insertion_db
+        return to_dbw(1 + interference_w / self.noise_w) + self.victim.insertion_db
 
     def noticeable_w(self, before_w: float) -> float:
         return noticeable_w(before_w + self.noise_w)
@@ -121,22 +121,24 @@ class Estimate:
     def is_too_strong(self, interference: Interference) -> bool:
         return interference.total_w > self.allowed_w or interference.damages
 
-    def strongest_products(self, sums: Iterable[list[ProductSum]]) -> list[tuple[Products, Chosen]]:
+    def strongest_products(
+        self, sums: Iterable[list[ProductSum]]
+    ) -> list[tuple[Products, ProductRows]]:
         """Those that are among the strongest in any of these sums of each mixer, each once."""
         chosen = []
         for products, *found in zip(self.products, *sums, strict=True):
             strongest = [row for one in found for row in one.strongest.tolist()]
             if rows := list(dict.fromkeys(_canonical(products, strongest))):
-                chosen.append((products, Chosen.of(np.array(rows))))
+                chosen.append((products, ProductRows.of(np.array(rows))))
         return chosen
 
     @property
     def _heard(self) -> Flags:
-        return self.listener.exposure.heard
+        return self.victim.exposure.heard
 
     @cached_property
     def carriers_w(self) -> Floats:
-        return watts(self.listener.carrier.total)
+        return watts(self.victim.carrier.total)
 
     def _alike_in_all_cases(self, present: Flags) -> tuple[_Singles, dict[Products, ProductSum]]:
         """Products that rest on real data are summed once, as deeply as the best case asks."""

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from compute.methods.field.cases.ledger import TYPICAL
 from compute.methods.field.estimate import Estimate
+from compute.methods.field.level_budget import TYPICAL
 from compute.methods.field.mechanisms.contributions import Contributions
 from compute.products.summing import ProductSum
-from compute.results.budget import Budget, Row, section, subtotal, term
+from compute.results.budget import Budget, BudgetRow, section, subtotal, term
 from compute.results.result import Finding
 from compute.units import DAMAGE_DBW, reported, to_dbw
 
@@ -22,8 +22,8 @@ _ROUNDING_DB = 1e-6
 
 def listed_findings(estimate: Estimate) -> tuple[list[Finding], bool]:
     """The strongest first, and whether some were left out."""
-    typical, scene = estimate.interference(TYPICAL), estimate.listener.scene
-    near_dbw = estimate.listener.noise_dbw - LISTED_WITHIN_DB
+    typical, scene = estimate.interference(TYPICAL), estimate.victim.scene
+    near_dbw = estimate.victim.noise_dbw - LISTED_WITHIN_DB
     strongest_products = estimate.strongest_products(
         [[_worth_listing(found, near_dbw) for found in typical.products]]
     )
@@ -42,14 +42,14 @@ def pair_findings(estimate: Estimate, transmitter: int) -> Iterator[Finding]:
     """All that one transmitter does by itself, however weak, each with its budget."""
     for found in estimate.singles:
         for entry in (found.members[:, 0] == transmitter).nonzero()[0].tolist():
-            finding = found.finding(estimate.listener.scene, entry)
+            finding = found.finding(estimate.victim.scene, entry)
             yield {**finding, "budget": _single_budget(estimate, found, entry)}
 
 
 def product_findings(estimate: Estimate, signals: dict[int, int]) -> Iterator[Finding]:
     """One product, given as transmitters and coefficients, in each place where it is made."""
-    listener, order = estimate.listener, sum(map(abs, signals.values()))
-    if not listener.exposure.heard[list(signals)].all():
+    victim, order = estimate.victim, sum(map(abs, signals.values()))
+    if not victim.exposure.heard[list(signals)].all():
         return
     for products in estimate.products:
         if order not in products.mixer.orders:
@@ -57,26 +57,26 @@ def product_findings(estimate: Estimate, signals: dict[int, int]) -> Iterator[Fi
         for chosen in products.forms_of(signals):
             found = products.contributions(chosen)
             budget = products.budget(chosen) + _outcome(estimate, found.level_dbw[TYPICAL, 0])
-            yield {**found.finding(listener.scene, 0), "budget": budget}
+            yield {**found.finding(victim.scene, 0), "budget": budget}
 
 
 def damage_findings(estimate: Estimate) -> Iterator[Finding]:
     """The damage that all carriers do together, if they do any, with its budget."""
     for finding in _damage(estimate):
-        named = [estimate.listener.scene.index[name] for name in finding["transmitters"]]
+        named = [estimate.victim.scene.index[name] for name in finding["transmitters"]]
         yield {**finding, "budget": _damage_budget(estimate, named)}
 
 
 def _damage_budget(estimate: Estimate, transmitters: list[int]) -> Budget:
-    listener, total_dbw = estimate.listener, to_dbw(estimate.interference(TYPICAL).socket_w)
+    victim, total_dbw = estimate.victim, to_dbw(estimate.interference(TYPICAL).socket_w)
     signals = [
         section(
             "signal",
             [
-                *_with_path(estimate, listener.carrier.rows(index), index, in_channel=False),
-                subtotal("input_level", listener.carrier.total[TYPICAL, index]),
+                *_with_path(estimate, victim.carrier.rows(index), index, in_channel=False),
+                subtotal("input_level", victim.carrier.total[TYPICAL, index]),
             ],
-            listener.scene.ids[index],
+            victim.scene.ids[index],
         )
         for index in transmitters
     ]
@@ -100,12 +100,12 @@ def _worth_listing(found: ProductSum, near_dbw: float) -> ProductSum:
 def _damage(estimate: Estimate) -> Iterator[Finding]:
     if not (typical := estimate.interference(TYPICAL)).damages:
         return
-    each_w = np.where(estimate.listener.exposure.heard, estimate.carriers_w[TYPICAL], 0)
+    each_w = np.where(estimate.victim.exposure.heard, estimate.carriers_w[TYPICAL], 0)
     strong = each_w >= each_w.max() / 10 ** (_DAMAGING_WITHIN_DB / 10)
     named = np.argsort(-each_w, kind="stable")[: min(strong.sum(), MOST_OF_A_MECHANISM)]
     yield Finding(
         mechanism="damage",
-        transmitters=estimate.listener.scene.names(named),
+        transmitters=estimate.victim.scene.names(named),
         level_dbw=reported(to_dbw(typical.socket_w)),
         limit_dbw=DAMAGE_DBW,
         excess_db=reported(to_dbw(typical.socket_w) - DAMAGE_DBW),
@@ -115,15 +115,17 @@ def _damage(estimate: Estimate) -> Iterator[Finding]:
 def _single_budget(estimate: Estimate, found: Contributions, entry: int) -> Budget:
     index, level_dbw = found.members.item(entry, 0), found.level_dbw[TYPICAL, entry]
     in_channel = found.mechanism in ("transmitter_noise", "harmonic", "spur")
-    rows = _with_path(estimate, found.ledger.rows(entry), index, in_channel)
-    name = estimate.listener.scene.ids[index]
+    rows = _with_path(estimate, found.level_budget.rows(entry), index, in_channel)
+    name = estimate.victim.scene.ids[index]
     signal = section("signal", [*rows, subtotal("level", level_dbw)], name)
     return [signal, *_outcome(estimate, level_dbw)]
 
 
-def _with_path(estimate: Estimate, rows: list[Row], index: int, in_channel: bool) -> list[Row]:
+def _with_path(
+    estimate: Estimate, rows: list[BudgetRow], index: int, in_channel: bool
+) -> list[BudgetRow]:
     """A coupling that follows from the geometry, opened into its own terms."""
-    exposure = estimate.listener.exposure
+    exposure = estimate.victim.exposure
     paths = exposure.channel_paths if in_channel else exposure
     opened = []
     for row in rows:
@@ -137,7 +139,7 @@ def _with_path(estimate: Estimate, rows: list[Row], index: int, in_channel: bool
 
 
 def _outcome(estimate: Estimate, level_dbw: float) -> Budget:
-    noise_dbw = estimate.listener.noise_dbw
+    noise_dbw = estimate.victim.noise_dbw
     rows = [
         term("level", level_dbw, unit="dBW"),
         term("less_noise", -noise_dbw, unit="dBW"),

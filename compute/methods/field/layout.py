@@ -2,39 +2,39 @@
 
 from copy import copy
 
-from compute.methods.field.cases.completion import completed_site
+from compute.methods.field.completion import completed_site
+from compute.methods.field.emitters import Emitters
 from compute.methods.field.mechanisms.mixers import SharedGains
-from compute.methods.field.radios.mast import Mast
-from compute.methods.field.radios.time_division import TimeDivision
+from compute.methods.field.time_division import TimeDivision
 from compute.physics.paths import CouplingRules
 from compute.physics.scene import Scene
 
 _KEY = "field layout"
 
 
-class Layout:
+class FieldLayout:
     def __init__(self, completed: Scene, rules: CouplingRules) -> None:
-        self.mast = Mast(completed, rules)
-        self.gains, self.time_division = SharedGains(self.mast), TimeDivision(completed)
+        self.emitters = Emitters(completed, rules)
+        self.gains, self.time_division = SharedGains(self.emitters), TimeDivision(completed)
 
     @classmethod
-    def of(cls, scene: Scene, rules: CouplingRules) -> "Layout":
+    def of(cls, scene: Scene, rules: CouplingRules) -> "FieldLayout":
         """Laid out once for a scene, from its site."""
 
-        def laid_out() -> Layout:
-            earlier = scene.earlier and cls.of(scene.earlier, rules).mast.scene
+        def laid_out() -> FieldLayout:
+            earlier = scene.earlier and cls.of(scene.earlier, rules).emitters.scene
             return cls(Scene(completed_site(scene.site), earlier), rules)
 
         return scene.derived((_KEY, rules), laid_out)
 
     @classmethod
-    def of_retuned(cls, completed: Scene, rules: CouplingRules) -> "Layout":
+    def of_retuned(cls, completed: Scene, rules: CouplingRules) -> "FieldLayout":
         """For a scene that differs from its site. Studies of that scene then find this layout."""
         return completed.derived((_KEY, rules), lambda: cls(completed, rules))
 
-    def retuned(self, scene: Scene) -> "Layout":
+    def retuned(self, scene: Scene) -> "FieldLayout":
         """The same for the same radios on other frequencies, at which the same ones take turns."""
         layout = copy(self)
-        layout.mast = self.mast.retuned(scene)
-        layout.gains = SharedGains(layout.mast)
-        return scene.derived((_KEY, self.mast.rules), lambda: layout)
+        layout.emitters = self.emitters.retuned(scene)
+        layout.gains = SharedGains(layout.emitters)
+        return scene.derived((_KEY, self.emitters.rules), lambda: layout)

@@ -7,12 +7,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from compute.methods.field.cases.ledger import BEST, CASES, KNOWN, TYPICAL, WORST, Ledger, watts
-from compute.methods.field.cases.unknowns import place_of, record_of
+from compute.methods.field.level_budget import (
+    BEST,
+    CASES,
+    KNOWN,
+    TYPICAL,
+    WORST,
+    LevelBudget,
+    watts,
+)
 from compute.methods.field.mechanisms.contributions import Contributions
 from compute.methods.field.mechanisms.intermod import CAP
+from compute.methods.field.unknowns import place_of, record_of
 from compute.physics.scene import Scene
-from compute.results.result import Measurement
+from compute.results.result import ValueToMeasure
 from compute.units import Flags, Floats, Ints, natural_order, to_mhz
 
 MOST_LISTED = 12
@@ -29,21 +37,21 @@ class _Uses(NamedTuple):
     figure: Floats
 
 
-def _uses_of(ledger: Ledger, first_entry: int) -> Iterator[_Uses]:
-    for term in ledger.terms:
+def _uses_of(level_budget: LevelBudget, first_entry: int) -> Iterator[_Uses]:
+    for term in level_budget.terms:
         # Only a term with a row for each case can move.
         if term.db.ndim == 2:
-            db = ledger.by_case(term.db)
+            db = level_budget.by_case(term.db)
             (entry,) = ((term.unknown != KNOWN) & (db[WORST] - db[BEST] > 0.01)).nonzero()
             if len(entry):
-                marks = np.empty((2, len(ledger)), np.int64)
+                marks = np.empty((2, len(level_budget)), np.int64)
                 marks[0], marks[1] = term.unknown, term.at_hz
-                figure = ledger.by_case(term.figure)[:, entry]
+                figure = level_budget.by_case(term.figure)[:, entry]
                 unknown, at_hz = marks[:, entry]
                 yield _Uses(unknown, at_hz, entry + first_entry, db[:, entry], figure)
 
 
-class Need(NamedTuple):
+class NeededFigure(NamedTuple):
     """A curve's figures are those at `at_hz`, where it matters most."""
 
     unknown: int
@@ -52,7 +60,7 @@ class Need(NamedTuple):
     at_hz: int
 
 
-class Sensitivity:
+class LossResponse:
     """How some contributions change as one unknown value moves, while the others stay typical."""
 
     def __init__(self, parts: Iterable[tuple[Contributions, Flags]]) -> None:
@@ -61,11 +69,11 @@ class Sensitivity:
         for contributions, chosen in parts:
             if not chosen.any():
                 continue
-            ledger = contributions.ledger[chosen.nonzero()[0]]
-            uncapped = tuple(term for term in ledger.terms if term.code != CAP)
-            levels.append(Ledger(uncapped, len(ledger)).total)
-            uses += _uses_of(ledger, count)
-            count += len(ledger)
+            level_budget = contributions.level_budget[chosen.nonzero()[0]]
+            uncapped = tuple(term for term in level_budget.terms if term.code != CAP)
+            levels.append(LevelBudget(uncapped, len(level_budget)).total)
+            uses += _uses_of(level_budget, count)
+            count += len(level_budget)
         self._level_dbw = np.concatenate(levels, axis=1)
         self._watts = watts(self._level_dbw[TYPICAL])
         self.typical_w = float(self._watts.sum())
@@ -73,7 +81,7 @@ class Sensitivity:
         empty = _Uses(nothing, nothing, nothing, no_figures, no_figures)
         self._uses = _Uses(*(np.concatenate(c, axis=-1) for c in zip(empty, *uses, strict=True)))
 
-    def deciding(self, room_w: float) -> Iterator[Need]:
+    def deciding(self, room_w: float) -> Iterator[NeededFigure]:
         """Unknowns at whose best the sum fits the room and at whose worst it does not.
 
         Where none decides alone, the one that moves the sum the most is given, at its typical
@@ -103,7 +111,7 @@ class Sensitivity:
             sums_w.append(self.typical_w + np.bincount(number, change_w, len(numbers)))
         return numbers, np.array(sums_w)
 
-    def _need(self, number: int, room_w: float, decides: bool) -> Need:
+    def _need(self, number: int, room_w: float, decides: bool) -> NeededFigure:
         uses = _Uses._make(column[..., self._uses.unknown == number] for column in self._uses)
         fails = self.typical_w > room_w
         at_worst_db = 0 if fails else uses.db[WORST] - uses.db[TYPICAL]
@@ -114,7 +122,7 @@ class Sensitivity:
             tried, figures = _ladder(uses.figure, lead, place_of(number).is_curve)
             fits = self._sums_w(uses, figures) <= room_w
             needed = float(tried[fits.argmax()]) if fits.any() else best
-        return Need(number, typical, needed, uses.at_hz.item(lead))
+        return NeededFigure(number, typical, needed, uses.at_hz.item(lead))
 
     def _sums_w(self, uses: _Uses, figures: Floats) -> Floats:
         """The sum for each row of figures that these uses may take."""
@@ -140,9 +148,9 @@ def _ladder(figure: Floats, lead: int, is_curve: bool) -> tuple[Floats, Floats]:
     return sign * rising, figure[TYPICAL] + way * reach
 
 
-def measurement(need: Need, scene: Scene, receiver_id: str) -> Measurement:
+def measurement(need: NeededFigure, scene: Scene, receiver_id: str) -> ValueToMeasure:
     place = place_of(need.unknown)
-    return Measurement(
+    return ValueToMeasure(
         list=place.list,
         record=record_of(need.unknown, scene, receiver_id),
         field=place.field,
@@ -153,14 +161,14 @@ def measurement(need: Need, scene: Scene, receiver_id: str) -> Measurement:
     )
 
 
-def ranked_for_site(of_receivers: Iterable[Sequence[Measurement]]) -> list[Measurement]:
+def ranked_for_site(of_receivers: Iterable[Sequence[ValueToMeasure]]) -> list[ValueToMeasure]:
     """One line for each value, with the strictest need. Those that settle the most come first."""
-    alike: dict[tuple[str, ...], list[Measurement]] = defaultdict(list)
+    alike: dict[tuple[str, ...], list[ValueToMeasure]] = defaultdict(list)
     for measurements in of_receivers:
         for one in measurements:
             alike[one["list"], str(one["record"]), one["field"]].append(one)
     merged = [
-        Measurement(
+        ValueToMeasure(
             {
                 **max(group, key=_shortfall_db),
                 "receivers": sorted((m["receivers"][0] for m in group), key=natural_order),
@@ -171,6 +179,6 @@ def ranked_for_site(of_receivers: Iterable[Sequence[Measurement]]) -> list[Measu
     return sorted(merged, key=lambda one: (-len(one["receivers"]), -_shortfall_db(one)))
 
 
-def _shortfall_db(one: Measurement) -> float:
+def _shortfall_db(one: ValueToMeasure) -> float:
     """How much better than typical the value must be. Levels are negative, and losses positive."""
     return abs(one["needed"]) - abs(one["typical"])

@@ -7,19 +7,19 @@ import numpy as np
 
 from compute.lazy import cached_property
 from compute.messages import gettext_noop
+from compute.methods.band_ratings import BandRatings
 from compute.methods.field import findings, measuring, texts
 from compute.methods.field.application import Effect, effect_of_planned
-from compute.methods.field.cases.completion import completed_radio
-from compute.methods.field.cases.ledger import BEST, CASES, TYPICAL, WORST
-from compute.methods.field.cases.unknowns import PLACES
+from compute.methods.field.completion import completed_radio
+from compute.methods.field.emitters import Emitters
 from compute.methods.field.estimate import Estimate
-from compute.methods.field.layout import Layout
+from compute.methods.field.layout import FieldLayout
+from compute.methods.field.level_budget import BEST, CASES, TYPICAL, WORST
 from compute.methods.field.mechanisms.carriers import on_either_side
-from compute.methods.field.radios.listener import Listener
-from compute.methods.field.radios.mast import Mast
 from compute.methods.field.sweep.channels import ChannelSweep
+from compute.methods.field.unknowns import PLACES
+from compute.methods.field.victim import VictimReceiver
 from compute.methods.options import Coupling, MethodOptions
-from compute.methods.outlook import Outlook
 from compute.methods.study import Study
 from compute.methods.tuning import Tuning
 from compute.physics.area import distant_paths
@@ -28,14 +28,14 @@ from compute.physics.paths import CouplingRules
 from compute.physics.scene import Scene, signal_width_hz
 from compute.results.notes import note
 from compute.results.result import (
-    Application,
+    ApplicationEffect,
     Cases,
     Finding,
     Gap,
-    Measurement,
     Note,
     ReceiverResult,
     Result,
+    ValueToMeasure,
     Verdict,
     is_damage,
     is_product,
@@ -75,17 +75,17 @@ class FieldStudy(Study[FieldOptions]):
     budget_labels, departures = texts.BUDGET_LABELS, ("field_scope",)
 
     def __init__(self, scene: Scene, receiver: Receiver, options: FieldOptions) -> None:
-        layout = Layout.of(scene, self.rules_for(options))
-        mast = layout.mast
-        super().__init__(mast.scene, mast.scene.receivers[receiver.id], options)
+        layout = FieldLayout.of(scene, self.rules_for(options))
+        emitters = layout.emitters
+        super().__init__(emitters.scene, emitters.scene.receivers[receiver.id], options)
         exposure = self.exposure
         in_step = layout.time_division.in_step_with(self.receiver) & exposure.reaching
         exposure.reaching &= ~in_step
         exposure.heard &= ~in_step
         self.from_afar = distant_paths(self.scene, exposure.own_antenna)
         self.in_step, self._in_step_afar = in_step & ~self.from_afar, in_step & self.from_afar
-        self.estimate = Estimate(Listener(mast, exposure), layout.gains)
-        self._report_gaps(mast)
+        self.estimate = Estimate(VictimReceiver(emitters, exposure), layout.gains)
+        self._report_gaps(emitters)
         if (guessed := self.in_step & layout.time_division.is_guessed).any():
             self.gaps.add("in_channel", "simplex_group", self.scene.names(guessed), guessed)
 
@@ -98,7 +98,7 @@ class FieldStudy(Study[FieldOptions]):
         result["verdict"], result["loss_db"] = self._verdict, self.loss_db
         result["allowed_loss_db"] = estimate.allowed_loss_db
         result["fails_typically"] = estimate.fails(sums[TYPICAL])
-        result["noise_dbw"] = reported(estimate.listener.noise_dbw)
+        result["noise_dbw"] = reported(estimate.victim.noise_dbw)
         result["total_dbw"] = reported(to_dbw(sums[TYPICAL].total_w + estimate.noise_w))
         by_mechanism_w = sums[TYPICAL].by_mechanism_w
         result["share_by_mechanism"] = _shares(by_mechanism_w, by_mechanism_w.values())
@@ -108,7 +108,7 @@ class FieldStudy(Study[FieldOptions]):
             in_step = self.scene.names(self.in_step)
             result["assumptions"].append(note("tdd_in_step", transmitters=in_step))
             result["notes"] = [n for n in result["notes"] if n["code"] != "nothing_heard"]
-        if insertion_db := estimate.listener.insertion_db:
+        if insertion_db := estimate.victim.insertion_db:
             result["insertion_db"] = reported(insertion_db)
             result["notes"].append(note("fitted_loss", amount=round(insertion_db, 1)))
         if self._in_step_afar.any():
@@ -173,14 +173,14 @@ class FieldStudy(Study[FieldOptions]):
         return findings.damage_findings(self.estimate)
 
     @classmethod
-    def outlook(
+    def band_ratings(
         cls, tuning: Tuning, options: FieldOptions, step_done: Callable[[], None]
-    ) -> Outlook:
+    ) -> BandRatings:
         rules = cls.rules_for(options)
         return ChannelSweep(tuning, rules, lambda scene, r: cls(scene, r, options), step_done).run()
 
     def widths_hz(self) -> tuple[float, Ints]:
-        return self.estimate.listener.bandwidth_hz, self.estimate.listener.mast.width_hz
+        return self.estimate.victim.bandwidth_hz, self.estimate.victim.emitters.width_hz
 
     @classmethod
     def site_notes(cls, site: Site, options: FieldOptions) -> list[Note]:
@@ -232,7 +232,7 @@ class FieldStudy(Study[FieldOptions]):
     def _listed_products(self) -> list[Finding]:
         return list(filter(is_product, self._listed[0]))
 
-    def _report_gaps(self, mast: Mast) -> None:
+    def _report_gaps(self, emitters: Emitters) -> None:
         receiver, matters = self.receiver, self.exposure.reaching
         if (matters & self.from_afar).any():
             # What a far register lacks must not leave every site open.
@@ -247,8 +247,10 @@ class FieldStudy(Study[FieldOptions]):
         )
         if receiver.noise_figure_db is None:
             self.gaps.of_receiver("total", protection_ratio_db=receiver.protection_ratio_db)
-        self.gaps.of_transmitters("total", "necessary_bandwidth_mhz", mast.lacks_width & matters)
-        if on_either_side(self.estimate.listener).any():
+        self.gaps.of_transmitters(
+            "total", "necessary_bandwidth_mhz", emitters.lacks_width & matters
+        )
+        if on_either_side(self.estimate.victim).any():
             self.gaps.of_receiver("spurious_channel", lo_side=None)
 
     def _cases_db(self, interference_w: Sequence[float]) -> Cases:
@@ -274,7 +276,7 @@ class FieldStudy(Study[FieldOptions]):
     def _effects(self) -> list[Effect]:
         return [effect_of_planned(self.estimate, case) for case in CASES]
 
-    def _judge_application(self, result: ReceiverResult) -> Application:
+    def _judge_application(self, result: ReceiverResult) -> ApplicationEffect:
         application = self._application(False, False, False)
         application["verdict"] = self.application_verdict
         if self.receiver.is_planned:
@@ -285,7 +287,7 @@ class FieldStudy(Study[FieldOptions]):
         application["loss_before_db"] = self.loss_before_db
         return application
 
-    def _to_measure(self) -> list[Measurement]:
+    def _to_measure(self) -> list[ValueToMeasure]:
         """With planned radios, only what bears on the application."""
         estimate = self.estimate
         counted, room_w = self.exposure.heard, estimate.allowed_w
@@ -297,7 +299,7 @@ class FieldStudy(Study[FieldOptions]):
             estimate.interference(case).products for case in (TYPICAL, WORST)
         )
         parts = [*estimate.singles, *(p.contributions(chosen) for p, chosen in strongest)]
-        sensitivity = measuring.Sensitivity((part, part.involving(counted)) for part in parts)
+        sensitivity = measuring.LossResponse((part, part.involving(counted)) for part in parts)
         # The products that are only summed stay at their typical level.
         room_w -= max(total_w - sensitivity.typical_w, 0)
         needs = sensitivity.deciding(room_w)

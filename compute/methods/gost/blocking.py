@@ -2,7 +2,7 @@
 
 from compute.methods.gaps import Gaps
 from compute.methods.gost import formulas
-from compute.methods.pairs import Loss, PairLevels
+from compute.methods.pairs import Attenuation, PairLevels
 from compute.physics.coupling import Exposure
 
 CHECK = "blocking"
@@ -18,7 +18,7 @@ def check(exposure: Exposure, gaps: Gaps) -> PairLevels | None:
         exposure,
         CHECK,
         transmitter,
-        [Loss("preselector", "В", exposure.preselector_db[transmitter])],
+        [Attenuation("preselector", "В", exposure.preselector_db[transmitter])],
         level_formula="6.2",
         limit=limit,
         level=formulas.preselected_dbw,

@@ -4,7 +4,7 @@ import numpy as np
 
 from compute.methods.gaps import Gaps
 from compute.methods.gost import formulas
-from compute.methods.pairs import Loss, PairLevels
+from compute.methods.pairs import Attenuation, PairLevels
 from compute.physics.bands import band_share_db, overlaps
 from compute.physics.coupling import Exposure
 from compute.physics.curves import curve_of
@@ -41,8 +41,10 @@ def check(exposure: Exposure, gaps: Gaps) -> PairLevels | None:
         CHECK,
         transmitter,
         [
-            Loss("band_share", "9.4", band_share_db(offset_hz[lands], width_hz[lands], window_hz)),
-            Loss("spurious_attenuation", "9.4", scene.spurious_attenuation_db[transmitter]),
+            Attenuation(
+                "band_share", "9.4", band_share_db(offset_hz[lands], width_hz[lands], window_hz)
+            ),
+            Attenuation("spurious_attenuation", "9.4", scene.spurious_attenuation_db[transmitter]),
         ],
         level_formula="9.4",
         limit=limit,

@@ -8,7 +8,7 @@ import numpy as np
 
 from compute.methods.gaps import Gaps
 from compute.methods.gost import formulas
-from compute.methods.pairs import Limit, Loss
+from compute.methods.pairs import Attenuation, Limit
 from compute.methods.product_budget import signal_budgets
 from compute.physics.bands import band_share_db, overlaps
 from compute.physics.coupling import Exposure
@@ -23,7 +23,7 @@ HIGHEST_COEFFICIENT = 6
 
 
 @dataclass(frozen=True)
-class Mixer:
+class ReceiverMixer:
     """The receiver's nonlinear stage, and the signals that reach it."""
 
     exposure: Exposure
@@ -57,7 +57,7 @@ class Mixer:
         if not overlaps(offset_hz, width_hz, self.window_hz):
             raise LookupError("the product misses the receiver's channel")
         share_db = float(band_share_db(offset_hz, width_hz, self.window_hz))
-        preselector = Loss("preselector", "В", self.exposure.preselector_db)
+        preselector = Attenuation("preselector", "В", self.exposure.preselector_db)
         signals, weighted = signal_budgets(
             self.exposure, members, coefficients, preselector, ("7.4", "§7.5")
         )
@@ -74,7 +74,7 @@ class Mixer:
         return [*signals, section("limit", self.limit.rows()), section("product", product)]
 
 
-def mixer_of(exposure: Exposure, gaps: Gaps) -> Mixer | None:
+def mixer_of(exposure: Exposure, gaps: Gaps) -> ReceiverMixer | None:
     receiver = exposure.receiver
     response = receiver.if_response
     gaps.of_fields(CHECK, "intermod_range_db", "preselector", "if_response")
@@ -82,7 +82,7 @@ def mixer_of(exposure: Exposure, gaps: Gaps) -> Mixer | None:
     limit = formulas.intermod_limit(receiver)
     if limit is None or receiver.preselector is None or response is None:
         return None
-    return Mixer(exposure, limit, curve_of(response).width_30_db_hz)
+    return ReceiverMixer(exposure, limit, curve_of(response).width_30_db_hz)
 
 
 def may_be_heard(product: Product, range_db: float) -> bool:

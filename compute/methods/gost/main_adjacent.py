@@ -2,7 +2,7 @@
 
 from compute.methods.gaps import Gaps
 from compute.methods.gost import formulas
-from compute.methods.pairs import Loss, PairLevels
+from compute.methods.pairs import Attenuation, PairLevels
 from compute.physics.bands import overlaps
 from compute.physics.coupling import Exposure
 from compute.physics.curves import Curve, curve_of
@@ -26,7 +26,7 @@ def check(exposure: Exposure, gaps: Gaps, z_as_printed: bool) -> PairLevels | No
         exposure,
         CHECK,
         transmitter,
-        [Loss("detuning", "5.6", exposure.detuning_db(transmitter, response))],
+        [Attenuation("detuning", "5.6", exposure.detuning_db(transmitter, response))],
         level_formula="5.5",
         limit=limit,
         level=formulas.channel_level_dbw,

@@ -2,7 +2,7 @@
 
 from compute.methods.gaps import Gaps
 from compute.methods.gost import formulas
-from compute.methods.pairs import Loss, PairLevels
+from compute.methods.pairs import Attenuation, PairLevels
 from compute.physics.bands import band_share_db, overlaps
 from compute.physics.coupling import Exposure
 from compute.physics.curves import curve_of
@@ -37,7 +37,7 @@ def check(exposure: Exposure, gaps: Gaps) -> PairLevels | None:
         exposure,
         CHECK,
         transmitter,
-        [Loss("band_share", "§8.4", share_db)],
+        [Attenuation("band_share", "§8.4", share_db)],
         level_formula="§8.4",
         limit=limit,
         level=formulas.spurious_level_dbw,

@@ -121,7 +121,7 @@ class GostStudy(Study[GostOptions]):
         ]
 
     @cached_property
-    def _mixer(self) -> intermod.Mixer | None:
+    def _mixer(self) -> intermod.ReceiverMixer | None:
         return intermod.mixer_of(self.exposure, self.gaps)
 
     def _make_search(self) -> ProductSearch | None:

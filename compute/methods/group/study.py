@@ -6,11 +6,11 @@ import numpy as np
 
 from compute.lazy import cached_property
 from compute.messages import gettext_noop as _
+from compute.methods.band_ratings import Sweep
 from compute.methods.group.nfd import masks_overlap, nfd_db
 from compute.methods.group.powers import power_limits
 from compute.methods.options import MethodOptions
-from compute.methods.outlook import Sweep
-from compute.methods.pairs import Loss, PairLevels
+from compute.methods.pairs import Attenuation, PairLevels
 from compute.methods.summing.study import SummingStudy
 from compute.methods.summing.sweep import add_sum
 from compute.physics.scene import Scene
@@ -87,7 +87,9 @@ class GroupStudy(SummingStudy[MethodOptions]):
         without_its_class._ratios_db = np.where(sweep.fixed, self._ratios_db, np.nan)
         SummingStudy.sweep(without_its_class, sweep)
         if (meets := self._interferes[sweep.copies]).any():
-            add_sum(Sweep(sweep.outlook, self, sweep.channels[meets], sweep.copies[meets]), self)
+            add_sum(
+                Sweep(sweep.band_ratings, self, sweep.channels[meets], sweep.copies[meets]), self
+            )
 
     @classmethod
     def site_notes(cls, site: Site, options: MethodOptions) -> list[Note]:
@@ -128,5 +130,5 @@ class GroupStudy(SummingStudy[MethodOptions]):
         meets = self._interferes
         loss_db = nfd_db(exposure.offset_hz[meets], emission_hz[meets], channel_hz)
         details = {"nfd_db": [reported(figure) for figure in loss_db]}
-        losses = [Loss("nfd", "6", loss_db)]
+        losses = [Attenuation("nfd", "6", loss_db)]
         return [PairLevels(exposure, "main", meets.nonzero()[0], losses, "6", details=details)]

@@ -7,7 +7,7 @@ import numpy as np
 
 from compute.lazy import cached_property
 from compute.messages import gettext_noop
-from compute.methods.outlook import Sweep
+from compute.methods.band_ratings import Sweep
 from compute.methods.pairs import worst_margins_db
 from compute.methods.study import Options, Study
 from compute.methods.summing import total
@@ -18,7 +18,7 @@ from compute.physics.propagation import VALID_FROM_MHZ, beyond_horizon
 from compute.physics.scene import Scene
 from compute.results.budget import Budget, section, subtotal, term
 from compute.results.notes import note
-from compute.results.result import Application, Finding, ReceiverResult
+from compute.results.result import ApplicationEffect, Finding, ReceiverResult
 from compute.sitefile.models import Receiver
 from compute.units import (
     EQUAL_WITHIN_DB,
@@ -237,7 +237,7 @@ class SummingStudy(Study[Options]):
             margin_db[some] = np.minimum(margin_db[some], allowed_dbw - level_dbw)
         return margin_db
 
-    def _judge_application(self) -> Application:
+    def _judge_application(self) -> ApplicationEffect:
         planned, is_planned = self.scene.planned, self.receiver.is_planned
         before_w = float(self.watts_by_transmitter[~planned].sum() + self.tally.watts[0])
         added_w = float(self.watts_by_transmitter[planned].sum() + self.tally.watts[1])

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from compute.methods.outlook import Sweep
+from compute.methods.band_ratings import Sweep
 from compute.methods.pairs import PairLevels
-from compute.products.search import Product, Tally
+from compute.products.search import Product, ProductTally
 from compute.products.sweep import worst_product
 from compute.results.result import Finding
 from compute.units import Floats
@@ -25,7 +25,7 @@ class _Contribution(NamedTuple):
 
 def add_sum(sweep: Sweep, study: "SummingStudy") -> None:
     """All that the application adds is judged together, against the room that is left."""
-    watts, tally = study.watts_by_transmitter, Tally.empty()
+    watts, tally = study.watts_by_transmitter, ProductTally.empty()
     if sweep.search:
         tally = sweep.standing(sweep.search).run(sweep.applied, 1, lowest_order_first=False)
     standing_w = watts[sweep.fixed & sweep.applied].sum() + tally.watts[1]
@@ -50,7 +50,7 @@ def add_sum(sweep: Sweep, study: "SummingStudy") -> None:
         alone_w = _alone_w(sweep, study)
         margin_db = np.minimum(margin_db, _margin_db(room_alone_w, alone_w))
         fails |= alone_w > room_alone_w
-    sweep.outlook.lower(sweep.channels, margin_db)
+    sweep.band_ratings.lower(sweep.channels, margin_db)
 
     if len(slots := fails.nonzero()[0]):
         noise = _Contribution(np.full(len(added_w), -1e9), _noise_alone)
@@ -58,7 +58,7 @@ def add_sum(sweep: Sweep, study: "SummingStudy") -> None:
         leader = np.argmax([part.level_dbw[slots] for part in parts], axis=0)
         findings = [parts[i].describe(k) for i, k in zip(leader, slots, strict=True)]
         orders = [finding.get("order", 1) for finding in findings]
-        sweep.outlook.fail(
+        sweep.band_ratings.fail(
             sweep.receiver, sweep.channels[slots], orders, margin_db[slots], findings.__getitem__
         )
 

@@ -4,14 +4,14 @@ import math
 from typing import NamedTuple
 
 from compute.physics.coupling import Exposure
-from compute.results.budget import Row, subtotal, term
+from compute.results.budget import BudgetRow, subtotal, term
 
 ASSUMED_ABOVE_SENSITIVITY_DB = 3
 
 
 class WantedSignal(NamedTuple):
     level_dbw: float
-    rows: list[Row]
+    rows: list[BudgetRow]
     path_loss_db: float | None = None
     is_assumed: bool = False
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from compute.results.budget import Row, term
+from compute.results.budget import BudgetRow, term
 from compute.units import Flags, Floats
 
 SOURCE = "ITU-R M.2244"
@@ -38,7 +38,7 @@ class CloseAntennas:
         # The ceiling limits what the model adds; distant antennas keep their free-space loss.
         self.isolation_db: Floats = np.clip(self._formula_db, 0, np.maximum(own_db, CEILING_DB))
 
-    def rows(self, index: int) -> list[Row]:
+    def rows(self, index: int) -> list[BudgetRow]:
         if self._vertical[index]:
             rows = [term("vertical_isolation", -self._formula_db[index], SOURCE)]
         else:

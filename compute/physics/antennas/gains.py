@@ -46,7 +46,7 @@ def has_known_pattern(antenna: Antenna) -> bool:
     return bool(antenna.pattern or antenna.beamwidth_h_deg or antenna.beamwidth_v_deg)
 
 
-class Antennas:
+class AntennaColumns:
     """The antennas of a site as columns."""
 
     def __init__(self, antennas: Sequence[Antenna]) -> None:

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from compute.physics.antennas.close import CEILING_DB
-from compute.physics.antennas.gains import Antennas, or_typical_dbi
+from compute.physics.antennas.gains import AntennaColumns, or_typical_dbi
 from compute.physics.mutual.radiators import DIPOLE_GAIN, NEAREST, Radiators, power_ratio
-from compute.results.budget import Row, term
+from compute.results.budget import BudgetRow, term
 from compute.units import LIGHT_SPEED_M_PER_S, Floats, Ints
 
 # Lengths are in wavelengths and gains are power ratios, unless a name says otherwise.
@@ -51,7 +51,7 @@ class Pairs(NamedTuple):
 class MutualCoupling:
     """`loss_db` of many paths, and the steps by which each came to it."""
 
-    def __init__(self, antennas: Antennas, radiators: Radiators, pairs: Pairs) -> None:
+    def __init__(self, antennas: AntennaColumns, radiators: Radiators, pairs: Pairs) -> None:
         self._radiators, self._pairs = radiators, pairs
         ends = pairs.ends
         self._toward = pairs.toward_m * (pairs.frequency_hz / LIGHT_SPEED_M_PER_S)
@@ -80,7 +80,7 @@ class MutualCoupling:
         self.loss_db: Floats = np.maximum(joined_db, 0)
         self._steps_db = (*steps_db, with_margin_db, near_db, joined_db, self.loss_db)
 
-    def rows(self, index: int, free_space_formula: str) -> list[Row]:
+    def rows(self, index: int, free_space_formula: str) -> list[BudgetRow]:
         codes = (
             *("mutual_lobes", "polarization", "mutual_induction", "mast_scattering"),
             *("mutual_margin", "isolation_ceiling", "far_field_join", "passive_path"),

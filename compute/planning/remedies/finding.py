@@ -5,20 +5,20 @@ from typing import NamedTuple
 
 from compute.assessment import Assessment, Progress
 from compute.messages import InputError, Message
-from compute.planning.changes import Proposal
+from compute.planning.changes import ToolProposal
 from compute.planning.remedies.conflicts import Assessed, Scope, fails_in, makes_new_conflict
+from compute.planning.remedies.cure_criterion import CureCriterion
 from compute.planning.remedies.effort import Effort, OutOfEffort
-from compute.planning.remedies.gauge import Gauge
 from compute.planning.remedies.outcomes import (
     Combination,
-    Outcome,
     RemediesRequest,
     RemediesResult,
     Remedy,
+    RemedyOutcome,
 )
 from compute.planning.remedies.reasons import why_uncured
 from compute.planning.remedies.toolbox.offers import PARTS, Measure
-from compute.planning.remedies.trials import Setting, Trial, Trials
+from compute.planning.remedies.trials import RemedyTrial, Setting, Trials
 from compute.results.notes import note
 from compute.results.result import Note, Result
 from compute.sitefile.models import Site
@@ -56,7 +56,7 @@ _LIMITS_BY_LOSS = {
 
 class _Step(NamedTuple):
     before: Trials
-    trial: Trial
+    trial: RemedyTrial
     after: Assessed
 
 
@@ -79,9 +79,9 @@ def find_remedies(
         raise InputError.of(Message("the site has no planned radio"), "scope")
     effort = Effort(_LIMITS[request.effort].fewest_units, progress)
     state = Assessed(assessment, result or assessment.run(effort.report))
-    gauge = Gauge(state, request.scope or _scope_in_question(state.result))
-    limits = (_LIMITS_BY_LOSS if gauge.by_loss else _LIMITS)[request.effort]
-    start = Trials(state, Setting(gauge, effort, limits.retuned_channels, request.filters))
+    criterion = CureCriterion(state, request.scope or _scope_in_question(state.result))
+    limits = (_LIMITS_BY_LOSS if criterion.by_loss else _LIMITS)[request.effort]
+    start = Trials(state, Setting(criterion, effort, limits.retuned_channels, request.filters))
     wanted_units = int(limits.assessments * start.assessment_cost)
     effort.units = min(max(limits.fewest_units, wanted_units), limits.most_units)
     effort.units = min(effort.units, most_units or effort.units)
@@ -91,18 +91,18 @@ def find_remedies(
     most_cured = max((len(remedy["cured"]) for remedy in remedies), default=0)
     # A few parts may be cheaper than the one change that cures as much.
     by_parts = [len(remedy["cured"]) for remedy in remedies if remedy["kind"] in PARTS]
-    to_beat = max(*by_parts, most_cured - 1, 0) if gauge.by_loss else most_cured
+    to_beat = max(*by_parts, most_cured - 1, 0) if criterion.by_loss else most_cured
     combination = search.combination() if to_beat < len(start.failing) else None
     if combination and len(combination["cured"]) <= to_beat:
         combination = None
-    offered: list[Outcome] = [*remedies, *filter(None, [combination])]
+    offered: list[RemedyOutcome] = [*remedies, *filter(None, [combination])]
     notes = [*search.shortfalls, *_reasons(start, offered)]
     if not offered:
         notes.insert(0, note("no_remedy" if start.failing else "nothing_to_cure"))
     if progress:
         progress(effort.units, effort.units)
     return RemediesResult(
-        scope=gauge.scope,
+        scope=criterion.scope,
         failing=list(start.failing),
         culprits=start.culprits[:_LISTED_CULPRITS],
         remedies=remedies,
@@ -117,7 +117,7 @@ def _scope_in_question(result: Result) -> Scope:
     return "application" if fails else "site"
 
 
-def _reasons(start: Trials, offered: list[Outcome]) -> list[Note]:
+def _reasons(start: Trials, offered: list[RemedyOutcome]) -> list[Note]:
     cured = {name for outcome in offered for name in outcome["cured"]}
     left = [name for name in start.failing if name not in cured and start.conflicts(name)]
     return [
@@ -128,23 +128,23 @@ def _reasons(start: Trials, offered: list[Outcome]) -> list[Note]:
 
 class _Search:
     def __init__(self, start: Trials) -> None:
-        self.start, self.gauge = start, start.gauge
+        self.start, self.criterion = start, start.criterion
         self.shortfalls: list[Note] = []
-        self._sized: list[Trial] = []
+        self._sized: list[RemedyTrial] = []
         self._spent: set[tuple[str, str]] = set()
         self._proofs: dict[int, _Step | None] = {}
 
     def single_changes(self, most: int) -> list[Remedy]:
         """By the receivers cured, then by the loss that is left, then by cost."""
         start = self.start
-        sizing_share = _SIZING_SHARE_BY_LOSS if self.gauge.by_loss else _SIZING_SHARE
+        sizing_share = _SIZING_SHARE_BY_LOSS if self.criterion.by_loss else _SIZING_SHARE
         share = min(sizing_share, 1 - start.assessment_cost / start.effort.units)
         self._sized, tried, cut_short = _sized_trials(start, share)
         promising = [trial for trial in self._sized if trial.cures]
-        if self.gauge.by_loss and not promising:
+        if self.criterion.by_loss and not promising:
             promising = sorted(self._sized, key=_value_for_money, reverse=True)
             most = min(most, _LISTED_RELIEFS)
-        share = _PROVING_SHARE_BY_LOSS if self.gauge.by_loss else _PROVING_SHARE
+        share = _PROVING_SHARE_BY_LOSS if self.criterion.by_loss else _PROVING_SHARE
         proved: list[Remedy] = []
         for number, trial in enumerate(promising):
             if len(proved) == most:
@@ -195,14 +195,14 @@ class _Search:
             raise OutOfEffort
         return taken
 
-    def _first_proved(self, trials: Trials, sized: list[Trial]) -> _Step | None:
+    def _first_proved(self, trials: Trials, sized: list[RemedyTrial]) -> _Step | None:
         """Parts may be stacked. Any other change is made once, or its range would not hold."""
         sized = [trial for trial in sized if _subject(trial) not in self._spent]
-        if self.gauge.by_loss:
+        if self.criterion.by_loss:
             sized = sorted(sized, key=_value_for_money, reverse=True)
         return next(filter(None, (self._proved(trials, trial, 1) for trial in sized)), None)
 
-    def _proved(self, trials: Trials, trial: Trial, share: float) -> _Step | None:
+    def _proved(self, trials: Trials, trial: RemedyTrial, share: float) -> _Step | None:
         is_first = trials is self.start
         if is_first and id(trial) in self._proofs:
             return self._proofs[id(trial)]
@@ -219,21 +219,21 @@ class _Search:
             receiver["id"]
             for receiver in after.result["receivers"]
             if receiver["id"] in self.start.failing
-            and self.gauge.of_result(after.assessment, receiver).is_cured
+            and self.criterion.of_result(after.assessment, receiver).is_cured
         ]
 
-    def _proposal(self, step: _Step) -> Proposal:
+    def _proposal(self, step: _Step) -> ToolProposal:
         """A file without planned radios stays one. Its verdicts do not rest on any status."""
         offer = step.trial.offer
         changes = step.before.edits(offer, planned=bool(self.start.site.planned_ids))
-        return Proposal(changes=changes, note=offer.note)
+        return ToolProposal(changes=changes, note=offer.note)
 
-    def _outcome(self, steps: list[_Step]) -> Outcome:
+    def _outcome(self, steps: list[_Step]) -> RemedyOutcome:
         (assessment, result), start = steps[-1].after, self.start
         cured, draft_verdict = self._cured(steps[-1].after), result.get("application_verdict")
         text = note("combination", cured=len(cured), failing=len(start.failing))
-        losses = [self.gauge.loss(r) for r in result["receivers"] if self.gauge.by_loss]
-        return Outcome(
+        losses = [self.criterion.loss(r) for r in result["receivers"] if self.criterion.by_loss]
+        return RemedyOutcome(
             changes=[change for step in steps for change in self._proposal(step)["changes"]],
             note=text if len(steps) > 1 else steps[0].trial.offer.note,
             cured=cured,
@@ -252,11 +252,11 @@ class _Search:
         )
 
 
-def _subject(trial: Trial) -> tuple[str, str]:
+def _subject(trial: RemedyTrial) -> tuple[str, str]:
     return trial.measure.kind, str(trial.offer.changes[0]["id"])
 
 
-def _value_for_money(trial: Trial) -> tuple[bool, float]:
+def _value_for_money(trial: RemedyTrial) -> tuple[bool, float]:
     """Parts come before all else, however much that does."""
     worth_db = trial.relief + _WORTH_OF_A_CURE_DB * trial.cures
     return trial.measure.kind in PARTS, worth_db / (1 + trial.cost)
@@ -264,19 +264,19 @@ def _value_for_money(trial: Trial) -> tuple[bool, float]:
 
 def _sized_trials(
     trials: Trials, share: float, enough: int | None = None
-) -> tuple[list[Trial], int, bool]:
+) -> tuple[list[RemedyTrial], int, bool]:
     """The most promising first, how many were tried, and whether the effort ran out.
 
     A step of a combination stops at three that cure `enough` receivers, or once parts have helped.
     """
-    sized: list[Trial] = []
+    sized: list[RemedyTrial] = []
     tried, cut_short = 0, False
     measures: Iterable[Measure] = trials.measures()
-    if trials.gauge.by_loss:
+    if trials.criterion.by_loss:
         # Parts are the likeliest cure, and must be tried before the effort runs out.
         measures = sorted(measures, key=lambda measure: measure.kind not in PARTS)
     for measure in measures:
-        if enough and trials.gauge.by_loss and sized and measure.kind not in PARTS:
+        if enough and trials.criterion.by_loss and sized and measure.kind not in PARTS:
             break
         try:
             if trial := trials.size(measure, share):

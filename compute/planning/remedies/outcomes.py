@@ -5,9 +5,9 @@ from typing import Annotated, Literal, NotRequired
 from pydantic import Field, Strict
 from typing_extensions import TypedDict
 
-from compute.planning.changes import JudgedProposal, Proposal
+from compute.planning.changes import JudgedProposal, ToolProposal
 from compute.planning.remedies.conflicts import Culprit, Scope
-from compute.planning.remedies.gauge import Loss
+from compute.planning.remedies.cure_criterion import RemedyLoss
 from compute.planning.remedies.toolbox.offers import Kind
 from compute.results.result import Note, Verdict
 from compute.sitefile.filters import Filter
@@ -28,7 +28,7 @@ class RemediesRequest(StrictModel):
     filters: Annotated[tuple[Filter, ...], Field(max_length=MOST_OWN_FILTERS)] = ()
 
 
-class Outcome(JudgedProposal):
+class RemedyOutcome(JudgedProposal):
     """What the full assessment of the changed site shows. Results of 1.0 lack the optional keys."""
 
     cured: list[str]
@@ -36,16 +36,16 @@ class Outcome(JudgedProposal):
     draft_verdict: NotRequired[Verdict | None]
     still_failing: NotRequired[list[str]]
     has_margin: NotRequired[bool]
-    losses: NotRequired[list[Loss]]
+    losses: NotRequired[list[RemedyLoss]]
     side_effects: NotRequired[list[Note]]
 
 
-class Remedy(Outcome):
+class Remedy(RemedyOutcome):
     kind: Kind
 
 
-class Combination(Outcome):
-    steps: list[Proposal]
+class Combination(RemedyOutcome):
+    steps: list[ToolProposal]
 
 
 class RemediesResult(TypedDict):
@@ -60,6 +60,6 @@ class RemediesResult(TypedDict):
     notes: list[Note]
 
 
-def offered_in(found: RemediesResult) -> list[Outcome]:
+def offered_in(found: RemediesResult) -> list[RemedyOutcome]:
     """In the order in which the page, the API and the command number them."""
     return [*found["remedies"], *filter(None, [found["combination"]])]

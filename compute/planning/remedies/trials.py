@@ -13,8 +13,8 @@ from compute.planning.changes import SiteEdit, apply_changes, tentative_site
 from compute.planning.confirming import alike
 from compute.planning.remedies.applied import as_planned, with_marks
 from compute.planning.remedies.conflicts import Assessed, blame, conflicts_of, culprits
+from compute.planning.remedies.cure_criterion import MARGIN_DB, CureCheck, CureCriterion
 from compute.planning.remedies.effort import Effort, study_cost, trial_cost
-from compute.planning.remedies.gauge import MARGIN_DB, Gauge, Reading
 from compute.planning.remedies.toolbox import retuning
 from compute.planning.remedies.toolbox.measures import Toolbox
 from compute.planning.remedies.toolbox.offers import Measure, Offer
@@ -31,19 +31,19 @@ _NEAR_THE_BEST = 0.9
 _LEAST_RELIEF = 0.3
 _TRANSMITTERS_LAID_OUT_PER_UNIT = 12
 
-Readings = dict[str, Reading]
+Readings = dict[str, CureCheck]
 
 
 class Setting(NamedTuple):
     """What stays the same from one step of a combination to the next."""
 
-    gauge: Gauge
+    criterion: CureCriterion
     effort: Effort
     retuned_channels: int
     own_filters: Sequence[Filter]
 
 
-class Trial(NamedTuple):
+class RemedyTrial(NamedTuple):
     """A sized measure, the receivers that it should cure, and the burden that it should lift."""
 
     measure: Measure
@@ -60,16 +60,20 @@ class Trial(NamedTuple):
 class Trials:
     def __init__(self, state: Assessed, setting: Setting) -> None:
         self.state, self.setting = state, setting
-        self.gauge, self.effort, self.scope = setting.gauge, setting.effort, setting.gauge.scope
+        self.criterion, self.effort, self.scope = (
+            setting.criterion,
+            setting.effort,
+            setting.criterion.scope,
+        )
         self.assessment, self.site = state.assessment, state.assessment.site
         receivers, transmitters = state.result["receivers"], len(self.site.transmitters)
-        self.readings = {r["id"]: self.gauge.of_result(self.assessment, r) for r in receivers}
+        self.readings = {r["id"]: self.criterion.of_result(self.assessment, r) for r in receivers}
         self.failing = {r["id"]: r for r in receivers if not self.readings[r["id"]].is_cured}
         self.blamed = {n: blame(self.assessment, r, self.scope) for n, r in self.failing.items()}
         self.culprits = culprits(self.blamed)
         self._costs = {r["id"]: trial_cost(r, transmitters) for r in receivers}
         self._layout_cost = 1 + transmitters / _TRANSMITTERS_LAID_OUT_PER_UNIT
-        if self.gauge.by_loss:
+        if self.criterion.by_loss:
             self._layout_cost += max(self._costs.values(), default=0) * 2
         studies_cost = sum(study_cost(r, transmitters) for r in receivers)
         self.assessment_cost = 3 * self._layout_cost + studies_cost
@@ -79,7 +83,7 @@ class Trials:
 
     def measures(self) -> Iterator[Measure]:
         """The likeliest first: on the culprits, in turn with those on the easiest receivers."""
-        toolbox = Toolbox(self.assessment, self.setting.own_filters, self.gauge.by_loss)
+        toolbox = Toolbox(self.assessment, self.setting.own_filters, self.criterion.by_loss)
         senders = [self.assessment.scene.transmitter(c["transmitter"]) for c in self.culprits]
         senders.sort(key=lambda transmitter: not transmitter.is_planned)
         on_senders = chain.from_iterable(map(toolbox.on_transmitter, senders))
@@ -98,7 +102,7 @@ class Trials:
                 seen.add((measure.kind, measure.key))
                 yield measure
 
-    def size(self, measure: Measure, share: float) -> Trial | None:
+    def size(self, measure: Measure, share: float) -> RemedyTrial | None:
         """The least offer that does what the best does, with a margin. Raises OutOfEffort."""
         aimed_at = [
             name
@@ -120,7 +124,7 @@ class Trials:
             return self._effect(measure.offers[step](), names, raised_db, share)
 
         def with_margin(step: int) -> set[str]:
-            if self.gauge.by_loss:
+            if self.criterion.by_loss:
                 return {name for name, reading in effect(step).items() if reading.has_margin}
             return _cured(effect(step)) and _cured(effect(step, MARGIN_DB))
 
@@ -143,7 +147,7 @@ class Trials:
         if len(cured) < len(names):
             least = max(least, _step_needed(measure))
         cures, margins, relief = merit(least)
-        return Trial(measure, measure.offers[least](), cures, relief, margins == cures)
+        return RemedyTrial(measure, measure.offers[least](), cures, relief, margins == cures)
 
     def edits(self, offer: Offer, planned: bool = True) -> list[SiteEdit]:
         edits = with_marks(self.site, offer.changes)
@@ -160,23 +164,25 @@ class Trials:
 
     def keeps_margin(self, after: Assessment, names: list[str]) -> bool:
         """Whether these receivers stay cured with the interference stronger by the margin."""
-        if self.gauge.by_loss:
-            return bool(names) and all(self.gauge.read(after, name).has_margin for name in names)
+        if self.criterion.by_loss:
+            return bool(names) and all(
+                self.criterion.read(after, name).has_margin for name in names
+            )
         raised = alike(self.assessment, _raised(after.site, names, MARGIN_DB))
-        return bool(names) and all(self.gauge.read(raised, name).is_cured for name in names)
+        return bool(names) and all(self.criterion.read(raised, name).is_cured for name in names)
 
     def _effect(self, offer: Offer, names: list[str], raised_db: float, share: float) -> Readings:
         self.effort.spend(self._layout_cost + sum(self._costs[name] for name in names), share)
         try:
             site = tentative_site(self.site, self.edits(offer))
             changed = alike(self.assessment, _raised(site, names, raised_db) if raised_db else site)
-            return {name: self.gauge.read(changed, name) for name in names}
+            return {name: self.criterion.read(changed, name) for name in names}
         except InputError:
             return {}
 
     def _sweep(
         self, measure: Measure, candidate: Candidate, aimed_at: list[str], share: float
-    ) -> Trial | None:
+    ) -> RemedyTrial | None:
         channels_hz = retuning.channels_near(candidate, self.setting.retuned_channels)
         if candidate.radio_out_of_range(channels_hz):
             return None
@@ -191,7 +197,7 @@ class Trials:
         moved = [receiver.id for receiver in candidate.receivers if receiver.id in self.failing]
         names = list(dict.fromkeys([*moved, *aimed_at]))
         cured = {*moved, *(name for name in aimed_at if self._is_in_every_conflict(measure, name))}
-        return Trial(measure, offer, len(cured), len(names))
+        return RemedyTrial(measure, offer, len(cured), len(names))
 
     def _is_in_every_conflict(self, measure: Measure, receiver: str) -> bool:
         return all(measure.transmitter in f["transmitters"] for f in self.conflicts(receiver))

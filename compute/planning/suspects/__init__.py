@@ -86,7 +86,7 @@ def _tuned_to(heard_hz: int, site: Site, receiver: Receiver) -> Site:
 def _explain(
     result: SuspectsResult, study: FieldStudy, strangers: list[Stranger], request: SuspectsRequest
 ) -> None:
-    ranked, noise_dbw = ranked_causes(study, strangers, request), study.estimate.listener.noise_dbw
+    ranked, noise_dbw = ranked_causes(study, strangers, request), study.estimate.victim.noise_dbw
     result["noise_dbw"] = reported(noise_dbw)
     result["explanations"] = [
         explanation(judged, rank, noise_dbw) for rank, judged in enumerate(ranked, start=1)

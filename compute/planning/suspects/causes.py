@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from compute.methods.course.channels import image_hz
-from compute.methods.field.cases.ledger import TYPICAL, WORST
 from compute.methods.field.estimate import Estimate
+from compute.methods.field.level_budget import TYPICAL, WORST
 from compute.methods.field.mechanisms.contributions import Contributions
-from compute.methods.field.radios.listener import Listener
+from compute.methods.field.victim import VictimReceiver
 from compute.planning.suspects.request import Occasion
 from compute.planning.suspects.sources import Stranger
 from compute.results.result import Cases, Finding
@@ -64,7 +64,7 @@ class Cause:
 
 def site_causes(estimate: Estimate, occasions: Iterable[Occasion]) -> list[Cause]:
     return [
-        _cause(estimate.listener, found, entry)
+        _cause(estimate.victim, found, entry)
         for found in (*estimate.singles, *_products(estimate, occasions))
         for entry in np.flatnonzero(np.isfinite(found.level_dbw).all(axis=0)).tolist()
     ]
@@ -84,9 +84,9 @@ def _products(estimate: Estimate, occasions: Iterable[Occasion]) -> Iterator[Con
     Each mixer is searched against the noise alone. In the estimate's own sum a strong cause hides
     weaker ones, which matter here as soon as the strong one is ruled out.
     """
-    listener = estimate.listener
-    heard = listener.exposure.heard
-    off = [listener.scene.index[name] for o in occasions if o.heard for name in o.off]
+    victim = estimate.victim
+    heard = victim.exposure.heard
+    off = [victim.scene.index[name] for o in occasions if o.heard for name in o.off]
     never_off = heard.copy()
     never_off[off] = False
     searches = []
@@ -98,17 +98,17 @@ def _products(estimate: Estimate, occasions: Iterable[Occasion]) -> Iterator[Con
         yield products.contributions(chosen)
 
 
-def _cause(listener: Listener, found: Contributions, entry: int) -> Cause:
-    finding = found.finding(listener.scene, entry)
+def _cause(victim: VictimReceiver, found: Contributions, entry: int) -> Cause:
+    finding = found.finding(victim.scene, entry)
     best, typical, worst = map(reported, found.level_dbw[:, entry].tolist())
     multiples = finding.get("coefficients", [finding.get("order", 1)])
     parts_hz = [
-        abs(multiple) * listener.mast.width_hz.item(listener.scene.index[name])
+        abs(multiple) * victim.emitters.width_hz.item(victim.scene.index[name])
         for name, multiple in zip(finding["transmitters"], multiples, strict=True)
     ]
     return Cause(
         finding,
-        slopes=_slopes(listener, finding),
+        slopes=_slopes(victim, finding),
         in_receiver=found.mechanism in _MADE_IN_THE_RECEIVER,
         levels_dbw=Cases(best=min(best, typical), typical=typical, worst=max(worst, typical)),
         # Independent modulations seldom peak together, so most of a product is narrower.
@@ -116,12 +116,12 @@ def _cause(listener: Listener, found: Contributions, entry: int) -> Cause:
     )
 
 
-def _slopes(listener: Listener, finding: Finding) -> tuple[int, ...]:
+def _slopes(victim: VictimReceiver, finding: Finding) -> tuple[int, ...]:
     if finding["mechanism"] == "receiver_intermod":
         return (finding["order"],)
     if finding["mechanism"] == "blocking":
         return _BLOCKING_SLOPES
     if finding["mechanism"] == "spurious_channel":
-        linear_hz = (image_hz(listener.receiver), listener.receiver.if_hz)
+        linear_hz = (image_hz(victim.receiver), victim.receiver.if_hz)
         return (1,) if to_hz(finding["frequency_mhz"]) in linear_hz else _SPURIOUS_SLOPES
     return (1,)

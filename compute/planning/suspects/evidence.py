@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import Literal, NamedTuple
 
-from compute.methods.field.radios.listener import Listener
+from compute.methods.field.victim import VictimReceiver
 from compute.planning.suspects.causes import Cause
 from compute.planning.suspects.request import Occasion, SuspectsRequest
 from compute.results.notes import note
@@ -60,8 +60,8 @@ class Judged(NamedTuple):
 
 
 class Evidence:
-    def __init__(self, request: SuspectsRequest, listener: Listener) -> None:
-        self._request, self._listener = request, listener
+    def __init__(self, request: SuspectsRequest, victim: VictimReceiver) -> None:
+        self._request, self._victim = request, victim
 
     def ranked(self, causes: list[Cause]) -> list[Judged]:
         """By fit, then by the number of doubts, then by level. Strangers keep their order."""
@@ -76,7 +76,7 @@ class Evidence:
         return sorted(judged, key=lambda one: one.order)
 
     def may_be_noticed(self, cause: Cause) -> bool:
-        least_dbw = self._listener.noise_dbw - _NOTICED_BELOW_NOISE_DB
+        least_dbw = self._victim.noise_dbw - _NOTICED_BELOW_NOISE_DB
         return cause.levels_dbw is None or cause.levels_dbw["worst"] >= least_dbw
 
     def _remoteness_db(self, cause: Cause) -> float:
@@ -133,7 +133,7 @@ class Evidence:
             if (over_db := levels["best"] - seen_dbw) > _LEVEL_TOLERANCE_DB:
                 return _clue("doubtful", "stronger_than_seen", db=round(over_db))
             return _clue("fits", "level_agrees")
-        noise_dbw = self._listener.noise_dbw
+        noise_dbw = self._victim.noise_dbw
         if not self.may_be_noticed(cause):
             return _clue("doubtful", "too_weak", db=round(noise_dbw - levels["worst"]))
         is_typical = levels["typical"] >= noise_dbw - _NOTICED_BELOW_NOISE_DB
@@ -142,7 +142,7 @@ class Evidence:
     def _frequency(self, cause: Cause) -> Iterator[Clue]:
         """Where in a wide channel it was seen. The channel's own frequency tells nothing."""
         seen_mhz, own_mhz = self._request.frequency_mhz, cause.finding.get("frequency_mhz")
-        if seen_mhz is None or to_hz(seen_mhz) == self._listener.receiver.frequency_hz:
+        if seen_mhz is None or to_hz(seen_mhz) == self._victim.receiver.frequency_hz:
             return
         if own_mhz and cause.widths_hz and cause.mechanism != "spurious_channel":
             offset_hz = abs(to_hz(own_mhz) - to_hz(seen_mhz))
@@ -155,7 +155,7 @@ class Evidence:
             return
         seen_hz = self._request.width_khz * 1e3
         if cause.is_broad:
-            channel_hz = self._listener.bandwidth_hz
+            channel_hz = self._victim.bandwidth_hz
             agrees = seen_hz >= max(
                 channel_hz, min(_BROAD_FROM_CHANNELS * channel_hz, _BROAD_FROM_HZ)
             )
@@ -170,7 +170,7 @@ class Evidence:
             return
         # What sinks into the noise is seen to fall only as far as the noise.
         seen_dbw = self._request.level_dbw
-        room_db = math.inf if seen_dbw is None else max(seen_dbw - self._listener.noise_dbw, 0)
+        room_db = math.inf if seen_dbw is None else max(seen_dbw - self._victim.noise_dbw, 0)
 
         def error_in_tolerances(drop_db: float) -> float:
             error_db = max(trial.drop_db - drop_db, min(drop_db, room_db) - trial.drop_db, 0)

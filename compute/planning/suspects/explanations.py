@@ -18,7 +18,7 @@ from compute.units import reported
 _MOST_STRANGERS = 3
 
 
-class Reason(TypedDict):
+class ClueVerdict(TypedDict):
     fit: Fit
     note: Note
 
@@ -28,7 +28,7 @@ class Explanation(Finding):
 
     rank: int
     fit: Fit
-    reasons: list[Reason]
+    reasons: list[ClueVerdict]
     levels_dbw: NotRequired[Cases]
     above_noise_db: NotRequired[float]
     stranger: NotRequired[Stranger]
@@ -38,7 +38,7 @@ def ranked_causes(
     study: FieldStudy, strangers: list[Stranger], request: SuspectsRequest
 ) -> list[Judged]:
     """The first `most` that stand, and then as many of those that are ruled out."""
-    evidence = Evidence(request, study.estimate.listener)
+    evidence = Evidence(request, study.estimate.victim)
     # A stranger's harmonic behaves as any signal on the channel does.
     unknown = [stranger_cause(s) for s in strangers if s["mechanism"] != "harmonic"]
     ranked = evidence.ranked(site_causes(study.estimate, request.occasions) + unknown)
@@ -57,7 +57,7 @@ def _first(ranked: list[Judged], most: int) -> list[Judged]:
 
 
 def explanation(judged: Judged, rank: int, noise_dbw: float) -> Explanation:
-    reasons = [Reason(fit=clue.fit, note=clue.as_note()) for clue in judged.clues]
+    reasons = [ClueVerdict(fit=clue.fit, note=clue.as_note()) for clue in judged.clues]
     verdict = {
         "rank": rank,
         "fit": judged.fit,

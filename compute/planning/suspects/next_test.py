@@ -19,7 +19,7 @@ _ATTENUATION_DB = 6
 _EASE = {"attenuator": 1, "width": 1, "switch_off": 0.9, "filter": 0.8, "isolator": 0.6}
 
 
-class Outcome(TypedDict):
+class ExpectedObservation(TypedDict):
     """`ranks` are those of the leading explanations that would remain."""
 
     seen: Note
@@ -30,7 +30,7 @@ class NextTest(TypedDict):
     kind: str
     transmitter: NotRequired[str]
     action: Note
-    outcomes: list[Outcome]
+    outcomes: list[ExpectedObservation]
 
 
 class _Test(NamedTuple):
@@ -106,7 +106,9 @@ def _yes_or_no(
 
 def _described(test: _Test) -> NextTest:
     outcomes = [
-        Outcome(seen=seen, ranks=[r for r, can in enumerate(test.allows, start=1) if place in can])
+        ExpectedObservation(
+            seen=seen, ranks=[r for r, can in enumerate(test.allows, start=1) if place in can]
+        )
         for place, seen in enumerate(test.outcomes)
     ]
     action = note(f"test_{test.kind}", **test.values)

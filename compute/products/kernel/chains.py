@@ -10,9 +10,9 @@ from compute.products.kernel.shapes import (
     SMALL_GATES_UP_TO,
     Firsts,
     Grids,
-    Question,
     Records,
     Rows,
+    SearchQuery,
 )
 from compute.units import Ints
 
@@ -85,7 +85,7 @@ def follow_chains(terms: Records, grids: Grids, count: int, filled: int, rows: R
     return kept_rows(chains, count)
 
 
-def screen_products(question: Question, width: int, gate: int, count: int, rows: Rows) -> int:
+def screen_products(question: SearchQuery, width: int, gate: int, count: int, rows: Rows) -> int:
     """Keep the rows of `found` that may count, and mark those that surely fail."""
     found, window = rows.found, question.window
     for row in range(np.uint64(count)):

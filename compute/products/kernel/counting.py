@@ -11,10 +11,10 @@ from compute.products.kernel.shapes import (
     STEPS_PER_DB,
     TERM_BITS,
     TERM_MASK,
-    Question,
     Records,
     Rows,
-    Totals,
+    SearchQuery,
+    SearchTotals,
     with_sign,
 )
 from compute.units import EQUAL_WITHIN_DB, Ints
@@ -24,7 +24,7 @@ _ORDER_BITS = 5
 
 
 def count_products(
-    terms: Records, question: Question, rank: int, count: int, rows: Rows, totals: Totals
+    terms: Records, question: SearchQuery, rank: int, count: int, rows: Rows, totals: SearchTotals
 ) -> None:
     found, groups, second, counted = rows.found, rows.group, terms[rank], 0
     signal, multiple, highest_order = second["signal"], second["multiple"], second["highest_order"]
@@ -60,7 +60,7 @@ def count_products(
     totals.by_term[rank] += counted
 
 
-def add_to_totals(count: int, rows: Rows, totals: Totals) -> None:
+def add_to_totals(count: int, rows: Rows, totals: SearchTotals) -> None:
     """A row of `found` now has the first and third terms, the order and the mark."""
     seen, new_groups, new_marked = totals.seen_groups, 0, 0
     for row in range(np.uint64(count)):
@@ -87,7 +87,7 @@ def signed_terms(terms: Records, look_up: int, second: int, entry: int) -> int:
     return (signed_first << TERM_BITS | signed_second) << TERM_BITS | entry >> 1
 
 
-def judge_product(terms: Records, question: Question, signed: int, totals: Totals) -> bool:
+def judge_product(terms: Records, question: SearchQuery, signed: int, totals: SearchTotals) -> bool:
     """Whether a product counts by its exact figures, which go into the cure, power and list."""
     signed_a, signed_b = signed >> 2 * TERM_BITS, (signed >> TERM_BITS) & TERM_MASK
     a, b = terms[np.uint64(signed_a >> 1)], terms[np.uint64(signed_b >> 1)]

@@ -11,8 +11,8 @@ from compute.products.kernel.shapes import (
     SMALL_GATES_UP_TO,
     Firsts,
     Grids,
-    Question,
     Records,
+    SearchQuery,
     with_sign,
 )
 from compute.units import Ints
@@ -44,7 +44,7 @@ def width_classes(terms: Records, window: int, used: int) -> tuple[Ints, Records
     return grid_of, layout
 
 
-def empty_grids(terms: Records, partners: Ints, question: Question) -> tuple[Grids, Firsts]:
+def empty_grids(terms: Records, partners: Ints, question: SearchQuery) -> tuple[Grids, Firsts]:
     """Room for every term. Each bucket ends in a stop cell, and fills from there backwards."""
     grid_of, layout = width_classes(terms, question.window, len(partners))
     buckets = lay_out_buckets(terms, layout, partners.sum())
@@ -66,7 +66,7 @@ def empty_grids(terms: Records, partners: Ints, question: Question) -> tuple[Gri
     return grids, columns_of(terms, layout, grid_of, question)
 
 
-def columns_of(terms: Records, layout: Records, grid_of: Ints, question: Question) -> Firsts:
+def columns_of(terms: Records, layout: Records, grid_of: Ints, question: SearchQuery) -> Firsts:
     table = np.zeros((7, len(grid_of)), np.int64)
     firsts = Firsts(table[0], table[1], table[2], table[3], table[4], table[5], table[6])
     for rank, number in enumerate(grid_of):

@@ -15,12 +15,12 @@ from compute.products.kernel.shapes import (
     TERM_MASK,
     Firsts,
     Grids,
-    Question,
     Ranking,
     Records,
     Rows,
-    Signals,
-    Totals,
+    SearchQuery,
+    SearchSignals,
+    SearchTotals,
     with_sign,
 )
 from compute.units import Floats, Ints
@@ -30,7 +30,7 @@ _SPARE_ROWS = 200
 
 
 def search(
-    signals: Signals, ranking: Ranking, question: Question
+    signals: SearchSignals, ranking: Ranking, question: SearchQuery
 ) -> tuple[Ints, Ints, Floats, Floats, Ints, Ints]:
     """Counts by order, groups, watts and cure, by mark; each transmitter's count; and the list."""
     terms = laid_out(signals, ranking)
@@ -51,9 +51,9 @@ def scan(
     ranking: Ranking,
     buckets: Grids,
     firsts: Firsts,
-    question: Question,
+    question: SearchQuery,
     rows: Rows,
-    totals: Totals,
+    totals: SearchTotals,
 ) -> None:
     floor = math.ceil(ranking.floor * GATE_STEPS)
     for second in range(len(ranking.terms) - 2, 0, -1):
@@ -72,7 +72,7 @@ def scan(
                 counting.count_products(terms, question, second, found, rows, totals)
 
 
-def laid_out(signals: Signals, ranking: Ranking) -> Records:
+def laid_out(signals: SearchSignals, ranking: Ranking) -> Records:
     """The terms by rank. Their signals are numbered downwards, as each first appears.
 
     One more follows them, too weak for any product, at which the grids' stop cells point.
@@ -107,7 +107,7 @@ def empty_rows(count: int) -> Rows:
     return Rows(room[0], room[1], room[2], room[3], room[4], room[5], room[6], room[7], room[8])
 
 
-def empty_totals(terms: Records, firsts: int, most: int) -> Totals:
+def empty_totals(terms: Records, firsts: int, most: int) -> SearchTotals:
     """With a bit for each possible group of signals.
 
     Every product opens with one of the `firsts` leading terms. Their signals have the highest
@@ -118,7 +118,7 @@ def empty_totals(terms: Records, firsts: int, most: int) -> Totals:
         lowest = min(lowest, terms[rank]["signal"])
     first_group = lowest * (lowest - 1) * (lowest - 2) // 6
     groups = (highest + 1) * highest * (highest - 1) // 6 - first_group
-    return Totals(
+    return SearchTotals(
         np.zeros((2, HIGHEST_ORDER + 1), np.int64),
         np.zeros(2, np.int64),
         np.zeros(2),
@@ -131,7 +131,7 @@ def empty_totals(terms: Records, firsts: int, most: int) -> Totals:
     )
 
 
-def listed_products(signals: Signals, ranking: Ranking, kept: Ints) -> Ints:
+def listed_products(signals: SearchSignals, ranking: Ranking, kept: Ints) -> Ints:
     """Rows of key, signed terms, mark, three rising transmitters and their coefficients.
 
     The empty term comes last, with a coefficient of 0.

@@ -29,7 +29,7 @@ TERM = np.dtype([*((name, np.int64) for name in _WHOLE_FIELDS), ("level_db", np.
 GRID = np.dtype([(name, np.int64) for name in ("widest", "shift", "mask", "start")])
 
 
-class Signals(NamedTuple):
+class SearchSignals(NamedTuple):
     """The columns of a search. `marked` has a flag for each transmitter of the site."""
 
     transmitter: Ints
@@ -54,7 +54,7 @@ class Ranking(NamedTuple):
     floor: float
 
 
-class Question(NamedTuple):
+class SearchQuery(NamedTuple):
     """The window, the rule by which products count, and which `most` of them to list."""
 
     centre: int
@@ -67,7 +67,7 @@ class Question(NamedTuple):
     after_terms: int
 
 
-class Totals(NamedTuple):
+class SearchTotals(NamedTuple):
     """The first index tells products with a marked signal from the rest.
 
     `kept` is a max-heap of (key, signed terms). A product of an order can change neither it nor

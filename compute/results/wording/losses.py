@@ -2,7 +2,7 @@
 
 from compute.messages import Message, some_of
 from compute.messages import gettext_noop as _
-from compute.results.result import Measurement, ReceiverResult, Result
+from compute.results.result import ReceiverResult, Result, ValueToMeasure
 
 AUDIBILITY = {"may_be_heard": _("may be heard"), "formal_only": _("formal only")}
 MEASURING_CAVEAT = _(
@@ -126,7 +126,7 @@ def receiver_sentence(receiver: ReceiverResult) -> Message:
     )
 
 
-def need_sentence(wanted: Measurement) -> Message:
+def need_sentence(wanted: ValueToMeasure) -> Message:
     record = wanted["record"]
     first, other = (record, "") if isinstance(record, str) else record
     field = wanted["field"]
@@ -140,7 +140,7 @@ def need_sentence(wanted: Measurement) -> Message:
     )
 
 
-def typical_sentence(wanted: Measurement) -> Message:
+def typical_sentence(wanted: ValueToMeasure) -> Message:
     template = _TYPICAL.get(wanted["field"], _("Typical: %(typical)s dB."))
     return Message(template, typical=_figure(wanted["typical"]))
 

@@ -1,8 +1,10 @@
+from typing import Any
+
 import django.utils.timezone
 from django.db import migrations, models
 
 
-def end_access_of_leavers(apps, schema_editor):
+def end_access_of_leavers(apps: Any, schema_editor: Any) -> None:
     """Earlier releases only suspended the tokens and sessions of a user who was switched off."""
     tokens = apps.get_model("accounts", "Token").objects
     tokens.filter(user__is_active=False, revoked=None).update(revoked=django.utils.timezone.now())

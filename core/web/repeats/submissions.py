@@ -17,7 +17,7 @@ from django.utils.crypto import salted_hmac
 from core.accounts.models import FormReceipt, User
 from core.errors import BusyError
 from core.records.models import Change
-from core.records.turns import waiting_at_most
+from core.records.write_lock import waiting_at_most
 from core.web.repeats.answers import decrypt_answer, encrypt_answer
 
 DOUBLE_CLICK = timedelta(seconds=10)

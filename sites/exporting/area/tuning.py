@@ -11,7 +11,7 @@ from compute.physics import channels
 from compute.sitefile import models as sitefile
 from compute.sitefile.fields import MODEL_OF_KIND
 from compute.units import to_mhz
-from core.web.lists.searching import refers_to
+from core.web.searching import refers_to
 from equipment.models import Card
 from equipment.validation import EMPTY, ColumnValues
 

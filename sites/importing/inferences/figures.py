@@ -9,7 +9,7 @@ from core.tables.records import ReadRow, Remarks, is_export
 from equipment.importing.levels import RATIO_OF_LEVEL, sensitivity_of
 from sites.importing.assuming import assume_gaps, mark_assumed
 from sites.importing.fields import FREQUENCY_KEYS
-from sites.importing.inferences.ledger import Inference, Ledger
+from sites.importing.inferences.tracker import Inference, InferenceTracker
 from sites.importing.places import Point, east_north_m, point_of
 from sites.importing.radios import RowRadio
 
@@ -17,58 +17,60 @@ _AXES = ("x_m", "y_m")
 _SAME_PLACE_M = 0.01
 
 
-def infer_bandwidths(ledger: Ledger, radios: list[RowRadio]) -> None:
+def infer_bandwidths(tracker: InferenceTracker, radios: list[RowRadio]) -> None:
     """A width taken from a range of frequencies goes when the row no longer gives that range."""
     key = "necessary_bandwidth_mhz"
     for radio in radios:
         slot, row = (radio.kind, radio.id, key), radio.record
         if key not in row.values:
-            if ledger.standing(slot):
-                ledger.withdraw(slot)
+            if tracker.standing(slot):
+                tracker.withdraw(slot)
         elif row.sources.get(key) in FREQUENCY_KEYS:
-            ledger.infer(slot, Inference(row.values[key]))
+            tracker.infer(slot, Inference(row.values[key]))
         else:
-            ledger.note_stated(slot, is_export(row.table))
+            tracker.note_stated(slot, is_export(row.table))
 
 
-def infer_positions(ledger: Ledger, rows: dict[str, ReadRow], origin: Point | None) -> None:
+def infer_positions(
+    tracker: InferenceTracker, rows: dict[str, ReadRow], origin: Point | None
+) -> None:
     """`rows` describe the antennas, by id. Positions from coordinates go when those change."""
     unplaced = {}
     for name, row in rows.items():
         slots, point = [("antennas", name, key) for key in _AXES], point_of(row.values)
         if not row.values.keys().isdisjoint(_AXES):
             for slot in slots:
-                metres = ledger.now[slot[:2]].get(slot[2])
+                metres = tracker.now[slot[:2]].get(slot[2])
                 if point and metres is not None and row.sources.keys().isdisjoint(_AXES):
-                    ledger.infer(slot, Inference(metres))
+                    tracker.infer(slot, Inference(metres))
                 else:
-                    ledger.note_stated(slot, is_export(row.table))
-        elif point and origin and all(map(ledger.standing, slots)):
-            old_m = [ledger.old_value(slot) for slot in slots]
+                    tracker.note_stated(slot, is_export(row.table))
+        elif point and origin and all(map(tracker.standing, slots)):
+            old_m = [tracker.old_value(slot) for slot in slots]
             unplaced[name] = math.dist(old_m, east_north_m(origin, point))
     # The table has one point for all its antennas, which places none of them.
     if max(unplaced.values(), default=0) > _SAME_PLACE_M:
         for name in unplaced:
             for key in _AXES:
-                ledger.withdraw(("antennas", name, key))
+                tracker.withdraw(("antennas", name, key))
 
 
-def infer_powers(ledger: Ledger, radios: list[RowRadio], remarks: Remarks) -> None:
+def infer_powers(tracker: InferenceTracker, radios: list[RowRadio], remarks: Remarks) -> None:
     """P = EIRP − G + feeder loss. It is as real as the gain is."""
     rows = {radio.id: radio for radio in radios if radio.kind == "transmitters"}
-    for (kind, name), radio in ledger.now.items():
+    for (kind, name), radio in tracker.now.items():
         if kind != "transmitters":
             continue
         slot, row = (kind, name, "power_dbw"), rows.get(name)
         if row and "power_dbw" in row.record.values:
-            ledger.note_stated(slot, is_export(row.record.table))
+            tracker.note_stated(slot, is_export(row.record.table))
             continue
-        eirp_dbw, earlier = row.eirp_dbw if row else None, ledger.standing(slot)
-        if eirp_dbw is None and earlier and _has_another_path(ledger, name):
+        eirp_dbw, earlier = row.eirp_dbw if row else None, tracker.standing(slot)
+        if eirp_dbw is None and earlier and _has_another_path(tracker, name):
             eirp_dbw = earlier.basis
         if eirp_dbw is None:
             continue
-        antenna = ledger.now.get(("antennas", radio["antenna"]), {})
+        antenna = tracker.now.get(("antennas", radio["antenna"]), {})
         has_real_power = "power_dbw" in radio and "power_dbw" not in radio.get("assumed", ())
         has_assumed_gain = "gain_dbi" in antenna.get("assumed", ())
         if "gain_dbi" not in antenna or (has_real_power and has_assumed_gain):
@@ -76,23 +78,23 @@ def infer_powers(ledger: Ledger, radios: list[RowRadio], remarks: Remarks) -> No
             remarks.warn(message, row.record if row else None, "gain_dbi")
             continue
         power_dbw = eirp_dbw - antenna["gain_dbi"] + radio.get("feeder_loss_db", 0)
-        ledger.infer(slot, Inference(round(power_dbw, 9), eirp_dbw))
+        tracker.infer(slot, Inference(round(power_dbw, 9), eirp_dbw))
         _unmark(radio, "power_dbw")
         if has_assumed_gain:
             mark_assumed(radio, "power_dbw")
 
 
-def _has_another_path(ledger: Ledger, name: str) -> bool:
+def _has_another_path(tracker: InferenceTracker, name: str) -> bool:
     """Whether this import changed the transmitter's feeder loss or its antenna's gain."""
     paths = []
-    for records in (ledger.before, ledger.now):
+    for records in (tracker.before, tracker.now):
         radio = records["transmitters", name]
         antenna = records.get(("antennas", radio["antenna"]), {})
         paths.append((radio.get("feeder_loss_db", 0), antenna.get("gain_dbi")))
     return paths[0] != paths[1]
 
 
-def infer_ratios(ledger: Ledger, radios: list[RowRadio]) -> None:
+def infer_ratios(tracker: InferenceTracker, radios: list[RowRadio]) -> None:
     """A ratio that a table gave as a level follows a corrected power or sensitivity."""
     for radio in radios:
         row = radio.record
@@ -104,25 +106,25 @@ def infer_ratios(ledger: Ledger, radios: list[RowRadio]) -> None:
             row.values.get("power_dbw") if is_transmitter else sensitivity_of(row.values)
         )
         if key in row.values and row.sources.get(key) != level_key:
-            ledger.note_stated(slot, is_export(row.table))
+            tracker.note_stated(slot, is_export(row.table))
         elif reference_dbw is None:
             continue
         elif key in row.values:
-            ledger.infer(slot, Inference(row.values[key], reference_dbw - sign * row.values[key]))
-        elif (earlier := ledger.standing(slot)) and earlier.basis is not None:
+            tracker.infer(slot, Inference(row.values[key], reference_dbw - sign * row.values[key]))
+        elif (earlier := tracker.standing(slot)) and earlier.basis is not None:
             if (ratio_db := round(sign * (reference_dbw - earlier.basis), 9)) > 0:
-                ledger.infer(slot, earlier._replace(value=ratio_db))
+                tracker.infer(slot, earlier._replace(value=ratio_db))
             else:
-                ledger.withdraw(slot)
+                tracker.withdraw(slot)
 
 
-def drop_stale_assumptions(ledger: Ledger, rows: dict[tuple[str, str], ReadRow]) -> None:
+def drop_stale_assumptions(tracker: InferenceTracker, rows: dict[tuple[str, str], ReadRow]) -> None:
     """A typical value goes if the corrected data, such as a new band, would call for another."""
-    if not any(record.get("assumed") for record in ledger.before.values()):
+    if not any(record.get("assumed") for record in tracker.before.values()):
         return
-    typical_before, typical_now = _typical(ledger.before), _typical(ledger.now)
-    for place, old in ledger.before.items():
-        record, stated = ledger.now[place], rows[place].values if place in rows else {}
+    typical_before, typical_now = _typical(tracker.before), _typical(tracker.now)
+    for place, old in tracker.before.items():
+        record, stated = tracker.now[place], rows[place].values if place in rows else {}
         # A card's typical values were chosen with the card.
         for key in () if record.get("card") else [*record.get("assumed", ())]:
             is_stale = typical_before[place].get(key) != typical_now[place].get(key)

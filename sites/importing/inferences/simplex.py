@@ -6,7 +6,7 @@ from compute.messages import Message, quoted
 from compute.sitefile.document import RADIO_LISTS, RecordEntry, SiteDocument
 from core.tables.records import Remarks, is_export
 from sites.importing.antennas import short_id
-from sites.importing.inferences.ledger import Inference, Inferences, Ledger, Slot
+from sites.importing.inferences.tracker import Inference, Inferences, InferenceTracker, Slot
 from sites.importing.radios import RowRadio
 
 KEY = "simplex_group"
@@ -28,19 +28,19 @@ def groups_like_imported(site: SiteDocument) -> Inferences:
     }
 
 
-def infer_groups(ledger: Ledger, radios: list[RowRadio], remarks: Remarks) -> None:
+def infer_groups(tracker: InferenceTracker, radios: list[RowRadio], remarks: Remarks) -> None:
     channels: dict[object, list[RowRadio]] = defaultdict(list)
     for radio in radios:
         if _states_group(radio):
-            ledger.note_stated(_slot(radio), is_export(radio.record.table))
+            tracker.note_stated(_slot(radio), is_export(radio.record.table))
         else:
             channels[radio.channel].append(radio)
     for pair in channels.values():
         if pair[0].is_simplex:
-            _join(ledger, pair)
-    _part_stale_groups(ledger, radios, remarks)
+            _join(tracker, pair)
+    _part_stale_groups(tracker, radios, remarks)
     for pair in channels.values():
-        groups = {ledger.now[radio.kind, radio.id].get(KEY) for radio in pair}
+        groups = {tracker.now[radio.kind, radio.id].get(KEY) for radio in pair}
         if (
             len(pair) == 2
             and not pair[0].is_simplex
@@ -63,40 +63,40 @@ def _states_group(radio: RowRadio) -> bool:
     return KEY in radio.record.values or KEY in radio.record.values.get("details", {})
 
 
-def _join(ledger: Ledger, pair: list[RowRadio]) -> None:
+def _join(tracker: InferenceTracker, pair: list[RowRadio]) -> None:
     """A group that a user gave stays, as does one that a user cleared on an unchanged row."""
     slots = [_slot(radio) for radio in pair]
     by_hand = {
-        s: ledger.old_value(s) for s in slots if ledger.old_value(s) and not ledger.standing(s)
+        s: tracker.old_value(s) for s in slots if tracker.old_value(s) and not tracker.standing(s)
     }
     for radio, slot in zip(pair, slots, strict=True):
         inference = Inference(short_id(radio.simplex_group), radio.frequency_mhz)
-        record = ledger.now[slot[:2]]
+        record = tracker.now[slot[:2]]
         if slot in by_hand:
             record[KEY] = by_hand[slot]
-        elif ledger.old_value(slot) is None and ledger.inferences.get(slot) == inference:
+        elif tracker.old_value(slot) is None and tracker.inferences.get(slot) == inference:
             record.pop(KEY, None)
         else:
-            if by_hand and not ledger.standing(slot):
+            if by_hand and not tracker.standing(slot):
                 inference = inference._replace(value=next(iter(by_hand.values())))
-            record[KEY], ledger.inferences[slot] = inference.value, inference
+            record[KEY], tracker.inferences[slot] = inference.value, inference
 
 
-def _part_stale_groups(ledger: Ledger, radios: list[RowRadio], remarks: Remarks) -> None:
+def _part_stale_groups(tracker: InferenceTracker, radios: list[RowRadio], remarks: Remarks) -> None:
     """A group falls when its radios were retuned apart, or a row gives them another mode."""
     rows: dict[Slot, RowRadio] = {_slot(radio): radio for radio in radios}
     groups: dict[str, list[Slot]] = defaultdict(list)
-    for slot, inference in ledger.inferences.items():
-        if slot[2] == KEY and ledger.now[slot[:2]].get(KEY) == inference.value:
+    for slot, inference in tracker.inferences.items():
+        if slot[2] == KEY and tracker.now[slot[:2]].get(KEY) == inference.value:
             groups[inference.value].append(slot)
     for name, slots in groups.items():
         if not (named := [rows[slot] for slot in slots if slot in rows]):
             continue
-        tuned = {slot: ledger.now[slot[:2]]["frequency_mhz"] for slot in slots}
-        is_retuned = any(ledger.inferences[slot].basis != tuned[slot] for slot in slots)
+        tuned = {slot: tracker.now[slot[:2]]["frequency_mhz"] for slot in slots}
+        is_retuned = any(tracker.inferences[slot].basis != tuned[slot] for slot in slots)
         if (is_retuned and len({*tuned.values()}) > 1) or any(map(_has_another_mode, named)):
             for slot in slots:
-                ledger.withdraw(slot)
+                tracker.withdraw(slot)
             message = Message("these radios leave the simplex group %(name)s", name=quoted(name))
             remarks.warn(message, named[-1].record, named[-1].frequency_key)
 

@@ -12,10 +12,10 @@ from assessments.actions.conclusions import request_conclusion
 from assessments.actions.jobs import runs
 from assessments.actions.jobs.tools import start_tool, tool_result
 from assessments.conclusions.pdf.content import body
+from assessments.fingerprints import technical_fingerprint
 from assessments.models import Conclusion, Run, ToolRun
 from assessments.packing import fingerprint, pack
 from assessments.snapshots import application_snapshot, is_current, site_snapshot, stored_result
-from assessments.substance import substance_fingerprint
 from compute import parse_site
 from compute.assessment import METHODS, Assessment
 from equipment.models import Card
@@ -247,7 +247,7 @@ def test_what_was_stored_without_an_area_stays_current_until_one_matters(users, 
 
     def are_current():
         yield is_current(Run.objects.get(pk=of_site.pk))
-        for as_released in (fingerprint(old), substance_fingerprint(old)):
+        for as_released in (fingerprint(old), technical_fingerprint(old)):
             application.runs.update(site_fingerprint=as_released)
             yield is_current(application.runs.get())
 

@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from compute.physics.antennas.gains import Antennas
+from compute.physics.antennas.gains import AntennaColumns
 from compute.sitefile.models import Antenna
 from equipment.importing.patterns import dish_pattern, read_pattern
 from tests.support.builders import shared_path
@@ -20,7 +20,7 @@ REAL_FILES = [
 
 
 def down_along(pattern, toward_m, **mounting):
-    antennas = Antennas([Antenna(id="A", gain_dbi=0, pattern=pattern, **mounting)])
+    antennas = AntennaColumns([Antenna(id="A", gain_dbi=0, pattern=pattern, **mounting)])
     toward_m = np.array(toward_m, dtype=float).reshape(3, -1)
     return -antennas.gain_dbi(np.zeros(toward_m.shape[1], int), toward_m)
 
@@ -98,7 +98,9 @@ def test_front_halves_are_added_beside_whole_patterns():
     front = PANEL | {"vertical": PANEL["vertical"][1:-1]}
     records = [Antenna(id="A", gain_dbi=0, pattern=p) for p in (PANEL, front, None, PANEL)]
     behind = np.tile([[0], [-1], [-math.tan(math.radians(40))]], 4)
-    assert Antennas(records).gain_dbi(np.arange(4), behind) == pytest.approx([-12, -30, 0, -12])
+    assert AntennaColumns(records).gain_dbi(np.arange(4), behind) == pytest.approx(
+        [-12, -30, 0, -12]
+    )
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ from benchmarks.synthetic import registry_site, synthetic_site
 from compute import assess, parse_site
 from compute.assessment import Assessment
 from compute.methods import tuning
-from compute.methods.field.layout import Layout
+from compute.methods.field.layout import FieldLayout
 from compute.methods.field.study import FieldStudy
 from compute.planning import TOOLS, apply_changes
 from compute.planning.confirming import application_verdict
@@ -91,7 +91,7 @@ def test_each_channel_ranks_the_output_stages_as_its_own_site_does(has_heights, 
     start = FieldStudy.__init__
 
     def rankings(scene, options):
-        gains = Layout.of(scene, FieldStudy.rules_for(options)).gains.in_output_stages
+        gains = FieldLayout.of(scene, FieldStudy.rules_for(options)).gains.in_output_stages
         return np.array([gains.ranked(case) for case in range(3)])
 
     def noting(study, scene, radio, options):

@@ -8,7 +8,7 @@ from compute import assess, parse_site
 from compute.planning import apply_changes
 from compute.planning.remedies import RemediesRequest, find_remedies
 from compute.planning.remedies.applied import with_marks
-from compute.planning.what_if import Trial, WhatIfRequest, try_change
+from compute.planning.what_if import WhatIfRequest, WhatIfTrial, try_change
 from tests.support.builders import first_receiver, site, transmitter
 from tests.support.fitting import CAVITY, USELESS, blocked, pad
 
@@ -19,7 +19,7 @@ def tried(document, method="field", **request):
 
 
 def changed(document, **request):
-    return Trial(parse_site(document), "field", WhatIfRequest.model_validate(request)).site
+    return WhatIfTrial(parse_site(document), "field", WhatIfRequest.model_validate(request)).site
 
 
 def codes(result):

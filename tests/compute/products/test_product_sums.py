@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from compute.products.summing import patterns_of, ranked_signals, spectrum_of, sum_of_products
-from compute.products.summing_kernel import Question, Signals, Stages
+from compute.products.summing_kernel import MixingStages, SumQuery, SumSignals
 
 COUNT, WINDOW = 18, 12_000
 
@@ -32,15 +32,15 @@ def test_no_product_that_lands_is_skipped(seed):
     band_hz = rng.choice([150, 150, 300, 450], COUNT) * 1_000_000
     frequency = band_hz + 12_500 * rng.integers(-200, 200, COUNT)
     width = rng.choice([8_000, 16_000, 1_400_000], COUNT, p=[0.45, 0.45, 0.1])
-    signals = Signals(frequency, width, np.zeros((COUNT, 8)), rng.random(COUNT) < 0.9)
+    signals = SumSignals(frequency, width, np.zeros((COUNT, 8)), rng.random(COUNT) < 0.9)
     first, second, third = rng.choice(frequency[signals.present], 3, replace=False).tolist()
     centre = abs(first + second - third if seed % 2 else 2 * first - second) + 9_000
     gain_db, level = -np.sort(rng.uniform(10, 30, COUNT)), np.zeros(1)
-    stages = Stages(
+    stages = MixingStages(
         *ranked_signals(gain_db[None]), np.array([-1]), level, level, level, np.array([0])
     )
     patterns = patterns_of((2, 3))
-    question = Question(centre, WINDOW, patterns, np.zeros(len(patterns)), 1e-30, 300.0)
+    question = SumQuery(centre, WINDOW, patterns, np.zeros(len(patterns)), 1e-30, 300.0)
 
     spectrum = spectrum_of(frequency, width, signals.bonus_db)
     expected_w = enumerated_w(signals, gain_db, centre)

@@ -7,7 +7,7 @@ from typing import Any, cast
 import numpy as np
 
 from compute.lazy import cached_property
-from compute.methods.field.cases.ledger import TYPICAL, Ledger, watts
+from compute.methods.field.level_budget import TYPICAL, LevelBudget, watts
 from compute.physics.scene import Scene
 from compute.results.result import Finding
 from compute.units import Flags, Floats, Ints, reported
@@ -23,13 +23,13 @@ class Contributions:
 
     mechanism: str
     members: Ints
-    ledger: Ledger
+    level_budget: LevelBudget
     details: dict[str, list[Any]] = field(default_factory=dict)
     coefficients: Ints | None = None
 
     @property
     def level_dbw(self) -> Floats:
-        return self.ledger.total
+        return self.level_budget.total
 
     @cached_property
     def watts(self) -> Floats:

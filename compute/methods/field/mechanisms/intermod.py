@@ -6,14 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from compute.lazy import cached_property
-from compute.methods.field.cases.ledger import TYPICAL, Ledger
+from compute.methods.field.level_budget import TYPICAL, LevelBudget
 from compute.methods.field.mechanisms.contributions import Contributions
 from compute.methods.field.mechanisms.mixers import Mixer
-from compute.methods.field.radios.listener import Listener
+from compute.methods.field.victim import VictimReceiver
 from compute.physics.bands import band_share_db, overlaps
 from compute.physics.mixing import product_dbw
 from compute.products.summing import ProductSum, patterns_of, sum_of_products
-from compute.products.summing_kernel import Question, Signals, Stages
+from compute.products.summing_kernel import MixingStages, SumQuery, SumSignals
 from compute.results.budget import Budget, section, subtotal
 from compute.units import Flags, Ints, to_mhz
 
@@ -29,7 +29,7 @@ def search_depth_db(transmitters: int) -> float:
     return next((db for most, db in _DEPTH_DB_UP_TO if transmitters <= most), _LEAST_DEPTH_DB)
 
 
-class Chosen(NamedTuple):
+class ProductRows(NamedTuple):
     """Some products: the stage of each, and a row of three signals and of their coefficients."""
 
     stage: Ints
@@ -37,12 +37,12 @@ class Chosen(NamedTuple):
     coefficients: Ints
 
     @classmethod
-    def of(cls, rows: Ints) -> "Chosen":
+    def of(cls, rows: Ints) -> "ProductRows":
         return cls(rows[:, 0], rows[:, 1:4], rows[:, 4:])
 
 
 def product_row(stage: int, own: int, signals: dict[int, int]) -> tuple[int, ...]:
-    """A row for `Chosen`: the stage's own carrier leads, and the others follow in their order."""
+    """A row for `ProductRows`: the stage's own carrier leads, and the others follow in order."""
     members = sorted(signals)
     if own in signals:
         members.insert(0, members.pop(members.index(own)))
@@ -52,10 +52,10 @@ def product_row(stage: int, own: int, signals: dict[int, int]) -> tuple[int, ...
 
 
 class Products:
-    def __init__(self, listener: Listener, mixer: Mixer) -> None:
-        self._listener, self.mixer = listener, mixer
+    def __init__(self, victim: VictimReceiver, mixer: Mixer) -> None:
+        self._victim, self.mixer = victim, mixer
         self._patterns = patterns_of(mixer.orders)
-        self._stages: dict[int, Stages] = {}
+        self._stages: dict[int, MixingStages] = {}
 
     @cached_property
     def rests_on_real_data(self) -> bool:
@@ -63,14 +63,16 @@ class Products:
         return self.mixer.gains.same_in_all_cases and bool((levels == levels[:, :1]).all())
 
     def summed(self, case: int, present: Flags, background_w: float) -> ProductSum:
-        listener, mast = self._listener, self._listener.mast
+        victim, emitters = self._victim, self._victim.emitters
         return sum_of_products(
-            Signals(listener.scene.frequency_hz, mast.width_hz, mast.noise_like_db, present),
-            mast.spectrum,
+            SumSignals(
+                victim.scene.frequency_hz, emitters.width_hz, emitters.noise_like_db, present
+            ),
+            emitters.spectrum,
             self._stages_in(case),
-            Question(
-                listener.receiver.frequency_hz,
-                listener.bandwidth_hz,
+            SumQuery(
+                victim.receiver.frequency_hz,
+                victim.bandwidth_hz,
                 self._patterns,
                 self.mixer.weights_db,
                 background_w,
@@ -78,35 +80,33 @@ class Products:
             ),
         )
 
-    def contributions(self, chosen: Chosen) -> Contributions:
+    def contributions(self, chosen: ProductRows) -> Contributions:
         details = {
             "order": np.abs(chosen.coefficients).sum(axis=1).tolist(),
             "frequency_mhz": [to_mhz(hz) for hz in self._frequency_hz(chosen).tolist()],
         }
         if self.mixer.name(0) is not None:
             details["mixes_in"] = [self.mixer.name(stage) for stage in chosen.stage.tolist()]
-        ledger = self._in_channel(chosen, self._signals(chosen))
+        level_budget = self._in_channel(chosen, self._signals(chosen))
         return Contributions(
-            self.mixer.mechanism, chosen.members, ledger, details, chosen.coefficients
+            self.mixer.mechanism, chosen.members, level_budget, details, chosen.coefficients
         )
 
-    def forms_of(self, signals: dict[int, int]) -> Iterator[Chosen]:
+    def forms_of(self, signals: dict[int, int]) -> Iterator[ProductRows]:
         """A product, given as transmitters and coefficients, in each stage that makes it."""
-        listener, mixer = self._listener, self.mixer
+        victim, mixer = self._victim, self.mixer
         members, coefficients = np.array(list(signals)), np.array(list(signals.values()))
-        offset_hz = (
-            listener.scene.frequency_hz[members] @ coefficients - listener.receiver.frequency_hz
-        )
-        width_hz = listener.mast.width_hz[members] @ np.abs(coefficients)
-        if not overlaps(offset_hz, width_hz, listener.bandwidth_hz):
+        offset_hz = victim.scene.frequency_hz[members] @ coefficients - victim.receiver.frequency_hz
+        width_hz = victim.emitters.width_hz[members] @ np.abs(coefficients)
+        if not overlaps(offset_hz, width_hz, victim.bandwidth_hz):
             return
         reached = np.isfinite(mixer.gains.db[TYPICAL][:, members]).all(axis=1) & (mixer.own < 0)
         for stage in (reached | np.isin(mixer.own, members)).nonzero()[0].tolist():
-            yield Chosen.of(np.array([product_row(stage, mixer.own.item(stage), signals)]))
+            yield ProductRows.of(np.array([product_row(stage, mixer.own.item(stage), signals)]))
 
-    def budget(self, product: Chosen) -> Budget:
+    def budget(self, product: ProductRows) -> Budget:
         """Each signal up to where it mixes, and then the product on its way into the channel."""
-        ids, signals = self._listener.scene.ids, self._signals(product)
+        ids, signals = self._victim.scene.ids, self._signals(product)
         used = {at: level for at, level in signals.items() if product.coefficients[0, at]}
         sections = [
             section(
@@ -116,17 +116,22 @@ class Products:
             )
             for at, level in used.items()
         ]
-        ledger = self._in_channel(product, {at: s.as_one("member_level") for at, s in used.items()})
-        rows = ledger.rows(0)
+        level_budget = self._in_channel(
+            product, {at: s.as_one("member_level") for at, s in used.items()}
+        )
+        rows = level_budget.rows(0)
         for row, at in zip(rows, used, strict=False):
             row["detail"] = f"{abs(product.coefficients[0, at])}×{ids[product.members[0, at]]}"
-        return [*sections, section("product", [*rows, subtotal("level", ledger.total[TYPICAL, 0])])]
+        return [
+            *sections,
+            section("product", [*rows, subtotal("level", level_budget.total[TYPICAL, 0])]),
+        ]
 
-    def _stages_in(self, case: int) -> Stages:
+    def _stages_in(self, case: int) -> MixingStages:
         if case not in self._stages:
             reference_dbw, base_dbw, out_db = self._stage_levels[:, case]
             visited = (-(base_dbw + out_db)).argsort(kind="stable")
-            self._stages[case] = Stages(
+            self._stages[case] = MixingStages(
                 *self.mixer.gains.ranked(case),
                 self.mixer.own,
                 base_dbw,
@@ -144,31 +149,37 @@ class Products:
             [reference_dbw, reference_dbw + mixer.conversion.total, mixer.way_out.total]
         )
 
-    def _frequency_hz(self, chosen: Chosen) -> Ints:
-        carriers_hz = self._listener.scene.frequency_hz[chosen.members]
+    def _frequency_hz(self, chosen: ProductRows) -> Ints:
+        carriers_hz = self._victim.scene.frequency_hz[chosen.members]
         return np.asarray((carriers_hz * chosen.coefficients).sum(axis=1))
 
-    def _signals(self, chosen: Chosen) -> dict[int, Ledger]:
+    def _signals(self, chosen: ProductRows) -> dict[int, LevelBudget]:
         """By their place in the product. A stage's own carrier is its reference instead."""
         first = int(self.mixer.own[0] >= 0)
         return {at: self.mixer.level(chosen.stage, chosen.members[:, at]) for at in range(first, 3)}
 
-    def _in_channel(self, chosen: Chosen, signals: dict[int, Ledger]) -> Ledger:
-        listener, mixer, mast = self._listener, self.mixer, self._listener.mast
+    def _in_channel(self, chosen: ProductRows, signals: dict[int, LevelBudget]) -> LevelBudget:
+        victim, mixer, emitters = self._victim, self.mixer, self._victim.emitters
         multiples, reference = np.abs(chosen.coefficients), mixer.reference[chosen.stage]
         made = (
             product_dbw([(multiples[:, at], level) for at, level in signals.items()], reference)
             + mixer.conversion[chosen.stage]
-            + Ledger.of("multinomial", [mixer.weight_db(tuple(row)) for row in multiples.tolist()])
-            + Ledger.of("noise_like", mast.noise_like_db[chosen.members, multiples].sum(axis=1))
+            + LevelBudget.of(
+                "multinomial", [mixer.weight_db(tuple(row)) for row in multiples.tolist()]
+            )
+            + LevelBudget.of(
+                "noise_like", emitters.noise_like_db[chosen.members, multiples].sum(axis=1)
+            )
         )
         carriers = [*signals.values(), *([] if 0 in signals else [reference])]
         weakest_dbw = np.min([level.total for level in carriers], axis=0)
-        width_hz = (mast.width_hz[chosen.members] * multiples).sum(axis=1)
-        offset_hz = self._frequency_hz(chosen) - listener.receiver.frequency_hz
+        width_hz = (emitters.width_hz[chosen.members] * multiples).sum(axis=1)
+        offset_hz = self._frequency_hz(chosen) - victim.receiver.frequency_hz
         return (
             made
-            + Ledger.of(CAP, np.minimum(weakest_dbw - made.total, 0))
-            + Ledger.loss("band_share", band_share_db(offset_hz, width_hz, listener.bandwidth_hz))
+            + LevelBudget.of(CAP, np.minimum(weakest_dbw - made.total, 0))
+            + LevelBudget.loss(
+                "band_share", band_share_db(offset_hz, width_hz, victim.bandwidth_hz)
+            )
             + mixer.way_out[chosen.stage]
         )

@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from compute.lazy import cached_property
-from compute.methods.field.cases import figures
-from compute.methods.field.cases.ledger import BEST, Ledger
-from compute.methods.field.cases.unknowns import Unknown
-from compute.methods.field.radios.listener import Listener
-from compute.methods.field.radios.mast import HIGHEST_ORDER, Mast
+from compute.methods.field import figures
+from compute.methods.field.emitters import HIGHEST_ORDER, Emitters
+from compute.methods.field.level_budget import BEST, LevelBudget
+from compute.methods.field.unknowns import Unknown
+from compute.methods.field.victim import VictimReceiver
 from compute.physics.mixing import above_two_tones_db, high_order_weight_db, multinomial
 from compute.products.summing import patterns_of, ranked_signals
 from compute.units import DBM_PER_DBW, Floats, Ints, to_dbw
@@ -49,14 +49,14 @@ class Mixer(ABC):
     orders: tuple[int, ...]
     own: Ints
     gains: Gains
-    reference: Ledger
-    conversion: Ledger
-    way_out: Ledger
+    reference: LevelBudget
+    conversion: LevelBudget
+    way_out: LevelBudget
     # What each order beyond the third adds to a product's weight.
     per_order_db: float = 0
 
     @abstractmethod
-    def level(self, stage: Ints, signal: Ints) -> Ledger:
+    def level(self, stage: Ints, signal: Ints) -> LevelBudget:
         """Signals where they mix, pair by pair."""
 
     @staticmethod
@@ -83,21 +83,27 @@ class OutputStages(Mixer):
     mechanism = "transmitter_intermod"
     orders = (2, 3, 5)
 
-    def __init__(self, listener: Listener, shared: "SharedGains") -> None:
-        self._mast = mast = listener.mast
-        self.own, self.gains, self.reference = mast.every, shared.in_output_stages, mast.power
-        self.conversion = Ledger.loss("conversion", mast.scene.output_stages.conversion_loss_db)
-        self.way_out = listener.way_in
+    def __init__(self, victim: VictimReceiver, shared: "SharedGains") -> None:
+        self._emitters = emitters = victim.emitters
+        self.own, self.gains, self.reference = (
+            emitters.every,
+            shared.in_output_stages,
+            emitters.power,
+        )
+        self.conversion = LevelBudget.loss(
+            "conversion", emitters.scene.output_stages.conversion_loss_db
+        )
+        self.way_out = victim.way_in
 
-    def level(self, stage: Ints, signal: Ints) -> Ledger:
-        return self._mast.entering(stage, signal)
+    def level(self, stage: Ints, signal: Ints) -> LevelBudget:
+        return self._emitters.entering(stage, signal)
 
     @staticmethod
     def series_weight_db(multiples: tuple[int, ...]) -> float:
         return above_two_tones_db(multiples) if sum(multiples) == 3 else 0
 
     def name(self, stage: int) -> str:
-        return self._mast.scene.ids[stage]
+        return self._emitters.scene.ids[stage]
 
 
 class Junctions(Mixer):
@@ -106,22 +112,22 @@ class Junctions(Mixer):
     mechanism = "passive_intermod"
     orders = (3, 5)
 
-    def __init__(self, listener: Listener, shared: "SharedGains") -> None:
-        self._mast, first = listener.mast, shared.first_on_antennas
-        self.first, antenna = first, listener.scene.antenna[first]
-        self._antennas = [listener.scene.antennas.records[index] for index in antenna]
+    def __init__(self, victim: VictimReceiver, shared: "SharedGains") -> None:
+        self._emitters, first = victim.emitters, shared.first_on_antennas
+        self.first, antenna = first, victim.scene.antenna[first]
+        self._antennas = [victim.scene.antennas.records[index] for index in antenna]
         self.own, self.gains = np.full(len(first), -1), shared.in_antennas
-        self.reference = Ledger.of("test_carrier", np.full(len(first), _PIM_TEST_CARRIER_DBW))
+        self.reference = LevelBudget.of("test_carrier", np.full(len(first), _PIM_TEST_CARRIER_DBW))
         is_real = np.array([figures.is_real(record, "pim_dbc") for record in self._antennas])
         given_dbc = np.array([-abs(record.pim_dbc or 0) for record in self._antennas])
         pim_dbc = np.where(is_real, given_dbc, figures.PASSIVE_INTERMOD_DBC)
-        self.conversion = Ledger.of(
+        self.conversion = LevelBudget.of(
             "pim", pim_dbc, Unknown.PASSIVE_INTERMOD.number(~is_real, antenna)
         )
-        self.way_out = listener.way_from_antenna[first]
+        self.way_out = victim.way_from_antenna[first]
 
-    def level(self, stage: Ints, signal: Ints) -> Ledger:
-        return self._mast.sent[signal] + self._mast.feeder[signal]
+    def level(self, stage: Ints, signal: Ints) -> LevelBudget:
+        return self._emitters.sent[signal] + self._emitters.feeder[signal]
 
     @staticmethod
     def series_weight_db(multiples: tuple[int, ...]) -> float:
@@ -138,16 +144,16 @@ class FrontEnd(Mixer):
 
     mechanism = "receiver_intermod"
 
-    def __init__(self, listener: Listener, lowest_order: int) -> None:
+    def __init__(self, victim: VictimReceiver, lowest_order: int) -> None:
         self.orders = (2,) if lowest_order == 2 else tuple(range(3, HIGHEST_ORDER + 1))
         # The intercept point has taken (D + S − N)/2 for each order already, so D drops out.
-        self.per_order_db = (listener.sensitivity_dbw - listener.own_noise_dbw) / 2
-        self._behind = listener.behind_preselector
-        self.own, self.reference = np.array([-1]), _intercept(listener, lowest_order)
+        self.per_order_db = (victim.sensitivity_dbw - victim.own_noise_dbw) / 2
+        self._behind = victim.behind_preselector
+        self.own, self.reference = np.array([-1]), _intercept(victim, lowest_order)
         self.gains = Gains((self._behind.total - self.reference.total)[:, None])
-        self.conversion = self.way_out = Ledger.of("conversion", 0)
+        self.conversion = self.way_out = LevelBudget.of("conversion", 0)
 
-    def level(self, stage: Ints, signal: Ints) -> Ledger:
+    def level(self, stage: Ints, signal: Ints) -> LevelBudget:
         return self._behind[signal]
 
     @staticmethod
@@ -165,22 +171,22 @@ def _series_weights_db(
     return weights_db, np.maximum(patterns.sum(axis=1) - 3, 0)
 
 
-def _intercept(listener: Listener, order: int) -> Ledger:
+def _intercept(victim: VictimReceiver, order: int) -> LevelBudget:
     """As given; else two signals at sensitivity + range make a product equal to the noise."""
     field = f"iip{order}_dbm"
-    if figures.is_real(listener.receiver, field):
-        return Ledger.of("intercept", getattr(listener.receiver, field) - DBM_PER_DBW)
-    by_range = listener.range(Unknown.INTERMOD_RANGE).only
-    top_dbw = listener.sensitivity_dbw - by_range.db
-    intercept_dbw = (order * top_dbw - listener.own_noise_dbw) / (order - 1)
-    return Ledger.of("intercept", intercept_dbw, by_range.unknown, by_range.figure)
+    if figures.is_real(victim.receiver, field):
+        return LevelBudget.of("intercept", getattr(victim.receiver, field) - DBM_PER_DBW)
+    by_range = victim.range(Unknown.INTERMOD_RANGE).only
+    top_dbw = victim.sensitivity_dbw - by_range.db
+    intercept_dbw = (order * top_dbw - victim.own_noise_dbw) / (order - 1)
+    return LevelBudget.of("intercept", intercept_dbw, by_range.unknown, by_range.figure)
 
 
 class SharedGains:
     """The levels in output stages and antennas, which are the same for every receiver."""
 
-    def __init__(self, mast: Mast) -> None:
-        self._mast, self._lock = mast, threading.Lock()
+    def __init__(self, emitters: Emitters) -> None:
+        self._emitters, self._lock = emitters, threading.Lock()
 
     @cached_property
     def in_output_stages(self) -> Gains:
@@ -190,30 +196,32 @@ class SharedGains:
 
     @cached_property
     def _in_output_stages(self) -> Gains:
-        return Gains(output_gains_db(self._mast, self._mast.every, self._mast.every))
+        return Gains(output_gains_db(self._emitters, self._emitters.every, self._emitters.every))
 
     @cached_property
     def first_on_antennas(self) -> Ints:
         """One transmitter of each antenna that carries several."""
-        _, first, count = np.unique(self._mast.scene.antenna, return_index=True, return_counts=True)
+        _, first, count = np.unique(
+            self._emitters.scene.antenna, return_index=True, return_counts=True
+        )
         return first[count > 1]
 
     @cached_property
     def in_antennas(self) -> Gains:
-        mast, antenna = self._mast, self._mast.scene.antenna
+        emitters, antenna = self._emitters, self._emitters.scene.antenna
         is_on_it = antenna == antenna[self.first_on_antennas, None]
-        gain_db = (mast.sent + mast.feeder).total - _PIM_TEST_CARRIER_DBW
+        gain_db = (emitters.sent + emitters.feeder).total - _PIM_TEST_CARRIER_DBW
         return Gains(np.where(is_on_it, gain_db[:, None], -np.inf))
 
 
-def output_gains_db(mast: Mast, mixers: Ints, others: Ints) -> Floats:
+def output_gains_db(emitters: Emitters, mixers: Ints, others: Ints) -> Floats:
     """By case, stage and signal. No transmitter enters itself."""
-    gain_db = mast.entering_dbw(mixers, others)
-    gain_db -= mast.power.total[BEST, mixers, None]
+    gain_db = emitters.entering_dbw(mixers, others)
+    gain_db -= emitters.power.total[BEST, mixers, None]
     gain_db[:, mixers[:, None] == others] = -np.inf
     return gain_db
 
 
-def mixers_of(listener: Listener, shared: SharedGains) -> list[Mixer]:
-    mixers = [FrontEnd(listener, 2), FrontEnd(listener, 3), OutputStages(listener, shared)]
-    return [*mixers, Junctions(listener, shared)] if len(shared.first_on_antennas) else mixers
+def mixers_of(victim: VictimReceiver, shared: SharedGains) -> list[Mixer]:
+    mixers = [FrontEnd(victim, 2), FrontEnd(victim, 3), OutputStages(victim, shared)]
+    return [*mixers, Junctions(victim, shared)] if len(shared.first_on_antennas) else mixers

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from compute.methods.field.cases.completion import completed_site
-from compute.methods.field.cases.figures import WIDE_FROM_HZ
+from compute.methods.band_ratings import BandRatings
+from compute.methods.field.completion import completed_site
+from compute.methods.field.figures import WIDE_FROM_HZ
 from compute.methods.field.sweep import rating
 from compute.methods.field.sweep.copies import Copies
 from compute.methods.field.sweep.scenes import LaidOutBatch
-from compute.methods.field.sweep.tally import Tally
-from compute.methods.outlook import Outlook
+from compute.methods.field.sweep.tally import SweepTally
 from compute.methods.tuning import Tuning
 from compute.physics.channels import adjacent_within_hz, channel_of
 from compute.physics.filters import OWN_CHANNEL_LOSS_DB, least_loss
@@ -37,9 +37,9 @@ class ChannelSweep:
         self._tuning, self._rules = tuning, rules
         self._study_of, self._step_done = study_of, step_done
         self._completed = completed_site(tuning.scene.site)
-        self._tally = Tally(len(tuning.channels_hz))
+        self._tally = SweepTally(len(tuning.channels_hz))
 
-    def run(self) -> Outlook:
+    def run(self) -> BandRatings:
         tuning, is_regular = self._tuning, self._regular_channels()
         for channel in (~is_regular).nonzero()[0].tolist():
             scene = Scene(tuning.site_on(channel))
@@ -49,7 +49,7 @@ class ChannelSweep:
         for channels in tuning.batches():
             if is_regular[channels].any():
                 self._add_batch(channels, is_regular[channels])
-        return self._tally.outlook
+        return self._tally.band_ratings
 
     def _add_batch(self, channels: Ints, counts: Flags) -> None:
         tuning = self._tuning
@@ -76,7 +76,7 @@ class ChannelSweep:
                 unsure = self._tally.add(receiver.id, channels, counts, rate)
                 if gap := study.open_gap:
                     is_open = counts & rating.gap_channels(study, gap, copies)
-                    self._tally.outlook.leave_open(receiver.id, channels[is_open], gap)
+                    self._tally.band_ratings.leave_open(receiver.id, channels[is_open], gap)
                 for slot in np.flatnonzero(unsure.any(axis=0)).tolist():
                     doubts[slot].append((receiver, unsure[:, slot].nonzero()[0].tolist()))
             else:
@@ -97,7 +97,7 @@ class ChannelSweep:
             rate = partial(rating.studied, study.estimate, count=len(channels))
             self._tally.add(receiver.id, channels, counts, rate)
             if gap := study.open_gap:
-                self._tally.outlook.leave_open(receiver.id, channels, gap)
+                self._tally.band_ratings.leave_open(receiver.id, channels, gap)
 
     def _regular_channels(self) -> Flags:
         """Those on which the method reads the rest of the site as it does on any other."""

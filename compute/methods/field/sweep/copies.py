@@ -7,17 +7,17 @@ import numpy as np
 from compute.methods.field.estimate import Estimate
 from compute.methods.field.mechanisms.intermod import Products
 from compute.methods.field.mechanisms.mixers import Mixer
-from compute.methods.field.sweep.stages import Stages
+from compute.methods.field.sweep.stages import RankedStages
 from compute.physics.scene import Scene
 from compute.products import compiler
 from compute.products.channel_sums_kernel import ChannelSums
 from compute.products.summing import patterns_of
-from compute.products.summing_kernel import Question, Signals
+from compute.products.summing_kernel import SumQuery, SumSignals
 from compute.results.result import Finding
 from compute.units import Flags, Floats, Ints, to_mhz
 
 
-class Brought(NamedTuple):
+class AddedInterference(NamedTuple):
     """By channel, in one case. `products` has the sums of each of the estimate's mixers."""
 
     watts: Floats
@@ -28,28 +28,28 @@ class Brought(NamedTuple):
 class Copies:
     """The estimate is of a scene in which one transmitter stands on every channel at once."""
 
-    def __init__(self, estimate: Estimate, stages: Stages) -> None:
-        self._estimate, self._listener = estimate, estimate.listener
+    def __init__(self, estimate: Estimate, stages: RankedStages) -> None:
+        self._estimate, self._victim = estimate, estimate.victim
         self._stages, self._copies = stages, stages.copies
         # They are one transmitter, so it is heard on all channels or on none.
-        self._is_heard = bool(self._listener.exposure.heard[self._copies[0]])
+        self._is_heard = bool(self._victim.exposure.heard[self._copies[0]])
 
-    def brought(self, case: int, beside: Flags, floor_dbw: float) -> Brought:
+    def brought(self, case: int, beside: Flags, floor_dbw: float) -> AddedInterference:
         """Products count down to `floor_dbw`, and are made with the transmitters `beside`."""
-        estimate, count = self._estimate, len(self._listener.scene.ids)
+        estimate, count = self._estimate, len(self._victim.scene.ids)
         by_transmitter_w = np.zeros(count)
         for single in estimate.singles:
             np.add.at(by_transmitter_w, single.members[:, 0], single.watts[case])
-        present = beside & self._listener.exposure.heard[: len(beside)]
+        present = beside & self._victim.exposure.heard[: len(beside)]
         mixers = estimate.products if present.any() and self._is_heard else []
         sums = [self._summed(products, case, present, floor_dbw) for products in mixers]
         watts = sum((found.watts for found in sums), by_transmitter_w[self._copies])
         socket_w = np.where(self._is_heard, estimate.carriers_w[case, self._copies], 0)
-        return Brought(watts, socket_w, sums)
+        return AddedInterference(watts, socket_w, sums)
 
-    def strongest(self, case: int, brought: Brought, channels: Ints) -> list[Finding]:
+    def strongest(self, case: int, brought: AddedInterference, channels: Ints) -> list[Finding]:
         """The greatest part of what was brought on each of these channels."""
-        singles, scene = self._estimate.singles, self._listener.scene
+        singles, scene = self._estimate.singles, self._victim.scene
         level_dbw = np.full((len(singles), len(scene.ids)), -np.inf)
         for row, single in zip(level_dbw, singles, strict=True):
             np.maximum.at(row, single.members[:, 0], single.level_dbw[case])
@@ -73,16 +73,18 @@ class Copies:
     def _summed(
         self, products: Products, case: int, present: Flags, floor_dbw: float
     ) -> ChannelSums:
-        listener, mixer, count = self._listener, products.mixer, len(self._copies)
-        mast, patterns = listener.mast, patterns_of(mixer.orders)
-        signals = Signals(listener.scene.frequency_hz, mast.width_hz, mast.noise_like_db, present)
-        tuned_hz = listener.receiver.frequency_hz
-        question = Question(tuned_hz, listener.bandwidth_hz, patterns, mixer.weights_db, 0.0, 0.0)
+        victim, mixer, count = self._victim, products.mixer, len(self._copies)
+        emitters, patterns = victim.emitters, patterns_of(mixer.orders)
+        signals = SumSignals(
+            victim.scene.frequency_hz, emitters.width_hz, emitters.noise_like_db, present
+        )
+        tuned_hz = victim.receiver.frequency_hz
+        question = SumQuery(tuned_hz, victim.bandwidth_hz, patterns, mixer.weights_db, 0.0, 0.0)
         sums = ChannelSums(
             floor_dbw, np.zeros(count), np.full(count, -np.inf), np.zeros((count, 6), np.int64)
         )
         kernel = compiler.CHANNEL_SUMS.for_steps(len(patterns) * (present.sum() ** 2 + count))
-        stages, levels = self._stages.of(mixer, case), self._stages.levels(mixer, case, listener)
+        stages, levels = self._stages.of(mixer, case), self._stages.levels(mixer, case, victim)
         kernel(signals, stages, levels, question, sums)
         return sums
 

@@ -4,9 +4,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from compute.lazy import cached_property
-from compute.methods.field.cases.ledger import BEST
+from compute.methods.field.emitters import Emitters
+from compute.methods.field.level_budget import BEST
 from compute.methods.field.mechanisms.mixers import Gains, output_gains_db
-from compute.methods.field.radios.mast import Mast
 from compute.products.summing import ranked_signals
 from compute.units import Flags, Floats, Ints
 
@@ -50,11 +50,11 @@ class SweptGains:
     `of_copies_db` has the copies in the site's stages.
     """
 
-    def __init__(self, mast: Mast, copies: Ints) -> None:
+    def __init__(self, emitters: Emitters, copies: Ints) -> None:
         self.copies, self.sender = copies, copies.item(0)
-        site = mast.every[: len(mast.every) - len(copies) + 1]
-        self.of_site = Gains(output_gains_db(mast, mast.every, site))
-        self.of_copies_db = output_gains_db(mast, site, copies)
+        site = emitters.every[: len(emitters.every) - len(copies) + 1]
+        self.of_site = Gains(output_gains_db(emitters, emitters.every, site))
+        self.of_copies_db = output_gains_db(emitters, site, copies)
         self.of_copies_db[:, self.sender] = self.of_site.db[:, copies, self.sender] = -np.inf
         self._rankings: dict[int, _Ranking] = {}
 

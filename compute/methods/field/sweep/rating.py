@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 _UNSURE_PRODUCTS, _UNSURE_SHARE = 20, 0.3
 
 
-class Rating(NamedTuple):
+class CaseRating(NamedTuple):
     """In one case, by channel. `loss_db` is what the planned radios lose or take away.
 
     `fails` is False where it is `unsure`. `describe` names the strongest cause on some channels.
@@ -38,19 +38,19 @@ def gap_channels(study: "FieldStudy", gap: Gap, copies: Ints) -> Flags:
     """Only the lack of an oscillator's side depends on the sender's channel. It is listed last."""
     if gap["field"] != "lo_side":
         return np.ones(len(copies), bool)
-    lands = on_either_side(study.estimate.listener)
+    lands = on_either_side(study.estimate.victim)
     return np.asarray(lands[copies] | np.delete(lands, copies).any())
 
 
-def studied(estimate: Estimate, case: int, count: int = 1) -> Rating:
+def studied(estimate: Estimate, case: int, count: int = 1) -> CaseRating:
     """As an assessment has it, alike for `count` channels."""
-    after, listener = estimate.interference(case), estimate.listener
-    if listener.receiver.is_planned:
+    after, victim = estimate.interference(case), estimate.victim
+    if victim.receiver.is_planned:
         fails, before_w, room_w = estimate.fails(after), 0.0, estimate.allowed_w
     else:
         fails, _, before_w, _, room_w = effect_of_planned(estimate, case)
     added_w = np.full(count, max(after.total_w - before_w, 0))
-    return Rating(
+    return CaseRating(
         np.full(count, fails),
         np.zeros(count, bool),
         _lost_db(estimate, before_w, added_w),
@@ -59,11 +59,11 @@ def studied(estimate: Estimate, case: int, count: int = 1) -> Rating:
     )
 
 
-def swept(standing: Estimate, sender: int, copies: Copies, case: int) -> Rating:
+def swept(standing: Estimate, sender: int, copies: Copies, case: int) -> CaseRating:
     """`standing` gives what is there without the sender. The rule is `effect_of_planned`."""
-    scene, noise_w, allowed_w = standing.listener.scene, standing.noise_w, standing.allowed_w
+    scene, noise_w, allowed_w = standing.victim.scene, standing.noise_w, standing.allowed_w
     others = np.arange(len(scene.ids)) != sender
-    applied = scene.planned | standing.listener.receiver.is_planned
+    applied = scene.planned | standing.victim.receiver.is_planned
     rest, before = standing.interference(case, others), standing.interference(case, ~applied)
     depth_db = search_depth_db(len(scene.ids))
     faintest_dbw = to_dbw(noise_w + rest.total_w) - depth_db
@@ -83,7 +83,7 @@ def swept(standing: Estimate, sender: int, copies: Copies, case: int) -> Rating:
         surely_alone, maybe_alone = against(allowed_w, alone_w, faintest_dbw)
         surely |= surely_alone | (own.socket_w + brought.socket_w > DAMAGES_ABOVE_W)
         surely |= (rest.socket_w + brought.socket_w > DAMAGES_ABOVE_W) & (not before.damages)
-        surely |= standing.fails_by_parts and standing.listener.receiver.is_planned
+        surely |= standing.fails_by_parts and standing.victim.receiver.is_planned
         maybe |= maybe_alone
         margin_db = np.minimum(_margin_db(room_w, added_w), _margin_db(allowed_w, alone_w))
     else:
@@ -100,12 +100,12 @@ def swept(standing: Estimate, sender: int, copies: Copies, case: int) -> Rating:
         return [theirs if leads else own for leads, own in zip(by_others, found, strict=True)]
 
     loss_db = _lost_db(standing, before.total_w, added_w)
-    return Rating(surely, maybe & ~surely, loss_db, margin_db, describe)
+    return CaseRating(surely, maybe & ~surely, loss_db, margin_db, describe)
 
 
 def _lost_db(estimate: Estimate, before_w: float, added_w: Floats) -> Floats:
     """A planned receiver answers for its fitted parts too. Another had their loss before."""
-    parts_db = estimate.listener.insertion_db if estimate.listener.receiver.is_planned else 0
+    parts_db = estimate.victim.insertion_db if estimate.victim.receiver.is_planned else 0
     return 10 * np.log10(1 + added_w / (estimate.noise_w + before_w)) + parts_db
 
 
@@ -115,8 +115,8 @@ def _margin_db(room_w: float, added_w: Floats) -> Floats:
 
 def _strongest(estimate: Estimate, case: int, switched_on: Flags | bool = True) -> Finding:
     """The strongest part of the mechanism that the planned radios add the most to."""
-    scene, after = estimate.listener.scene, estimate.interference(case, switched_on)
-    applied = scene.planned | estimate.listener.receiver.is_planned
+    scene, after = estimate.victim.scene, estimate.interference(case, switched_on)
+    applied = scene.planned | estimate.victim.receiver.is_planned
     before_w = {} if applied.all() else estimate.interference(case, ~applied).by_mechanism_w
     added_w = {name: w - before_w.get(name, 0) for name, w in after.by_mechanism_w.items()}
     leading, counted = max(added_w, key=added_w.__getitem__, default=None), applied & switched_on

@@ -1,9 +1,9 @@
 """The field estimate's layout for a batch of channels, and for each one of them."""
 
-from compute.methods.field.cases.completion import completed_radio
-from compute.methods.field.layout import Layout
+from compute.methods.field.completion import completed_radio
+from compute.methods.field.layout import FieldLayout
 from compute.methods.field.sweep.gains import SweptGains
-from compute.methods.field.sweep.stages import Stages
+from compute.methods.field.sweep.stages import RankedStages
 from compute.methods.tuning import Batch, Tuning
 from compute.physics.paths import CouplingRules
 from compute.physics.scene import Scene
@@ -22,18 +22,20 @@ class LaidOutBatch(Batch):
         scene.listening = [(r.antenna, r.frequency_hz) for on_one in self._tied for r in on_one]
         scene.listening += [(r.antenna, r.frequency_hz) for r in tuning.others]
         super().__init__(tuning, scene, channels)
-        self._rules, self._whole = rules, Layout.of_retuned(self.swept, rules)
-        self._latest: Layout | None = None
+        self._rules, self._whole = rules, FieldLayout.of_retuned(self.swept, rules)
+        self._latest: FieldLayout | None = None
         if len(self.copies):
-            self._gains = SweptGains(self._whole.mast, self.copies)
+            self._gains = SweptGains(self._whole.emitters, self.copies)
             self._whole.gains.in_output_stages = self._gains.of_site
-            self.stages = Stages(self._gains, tuning.channels_hz)
+            self.stages = RankedStages(self._gains, tuning.channels_hz)
 
     def on(self, slot: int) -> Scene:
         scene = super().on(slot)
         scene.receivers = {**scene.receivers, **{r.id: r for r in self._tied[slot]}}
         latest = self._latest
-        self._latest = latest.retuned(scene) if latest else Layout.of_retuned(scene, self._rules)
+        self._latest = (
+            latest.retuned(scene) if latest else FieldLayout.of_retuned(scene, self._rules)
+        )
         if len(self.copies):
             self._latest.gains.in_output_stages = self._gains.on(slot)
         else:

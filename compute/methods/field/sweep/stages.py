@@ -5,14 +5,14 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from compute.methods.field.mechanisms.mixers import Gains, Junctions, Mixer, OutputStages
-from compute.methods.field.radios.listener import Listener
 from compute.methods.field.sweep.gains import SweptGains
+from compute.methods.field.victim import VictimReceiver
 from compute.products.channel_sums_kernel import OWN_STAGE, StageLevels, SweptStages
 from compute.products.summing import ranked_signals
 from compute.units import Ints
 
 
-class Stages:
+class RankedStages:
     """Those that all receivers share are ranked once."""
 
     def __init__(self, gains: SweptGains, channels_hz: Ints) -> None:
@@ -27,7 +27,7 @@ class Stages:
             by_case[case] = self._ranked(mixer, case)
         return by_case[case]
 
-    def levels(self, mixer: Mixer, case: int, listener: Listener) -> StageLevels:
+    def levels(self, mixer: Mixer, case: int, victim: VictimReceiver) -> StageLevels:
         rows, way_out_db = self._rows(mixer), mixer.way_out.total[case]
         varies, swept_out_db = np.zeros(len(rows), bool), np.zeros(len(self.copies))
         if isinstance(mixer, OutputStages):
@@ -35,7 +35,7 @@ class Stages:
         elif isinstance(mixer, Junctions):
             # An antenna's way out is read at its first transmitter, which may be the swept one.
             varies = mixer.first == self._gains.sender
-            swept_out_db = listener.way_from_antenna.total[case, self.copies]
+            swept_out_db = victim.way_from_antenna.total[case, self.copies]
         reference_dbw = mixer.reference.total[case, rows]
         return StageLevels(
             base_dbw=reference_dbw + mixer.conversion.total[case, rows],

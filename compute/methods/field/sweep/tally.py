@@ -4,18 +4,18 @@ from collections.abc import Callable
 
 import numpy as np
 
-from compute.methods.field.cases.ledger import BEST, CASES, TYPICAL, WORST
-from compute.methods.field.sweep.rating import Rating
-from compute.methods.outlook import Losses, Outlook
+from compute.methods.band_ratings import BandRatings, Losses
+from compute.methods.field.level_budget import BEST, CASES, TYPICAL, WORST
+from compute.methods.field.sweep.rating import CaseRating
 from compute.units import Flags, Ints
 
 _STRETCH = 1_024
 
 
-class Tally:
+class SweepTally:
     def __init__(self, count: int) -> None:
-        self.outlook, self._fails = Outlook(count), np.zeros((len(CASES), count), bool)
-        self._losses = self.outlook.losses = Losses(count, self._fails[TYPICAL])
+        self.band_ratings, self._fails = BandRatings(count), np.zeros((len(CASES), count), bool)
+        self._losses = self.band_ratings.losses = Losses(count, self._fails[TYPICAL])
         # How grave the cause kept for each channel is: the case that fails, then the loss.
         self._gravity = np.zeros(count)
 
@@ -25,7 +25,7 @@ class Tally:
         return np.asarray(fails.any(axis=0) if case == WORST else fails[case])
 
     def add(
-        self, receiver: str, channels: Ints, counts: Flags, rate: Callable[[int], Rating]
+        self, receiver: str, channels: Ints, counts: Flags, rate: Callable[[int], CaseRating]
     ) -> Flags:
         """Takes those of `channels` that `counts` marks. Returns where each case is unsure."""
         unsure = np.zeros((len(CASES), len(channels)), bool)
@@ -45,9 +45,9 @@ class Tally:
                 ):
                     self._losses.causes[channel] = receiver, finding
                     if case == BEST:
-                        self.outlook.conflicts[channel] = receiver, finding
-                        self.outlook.order[channel] = finding.get("order", 1)
-        self.outlook.lower(channels[counts], typical.margin_db[counts])
+                        self.band_ratings.conflicts[channel] = receiver, finding
+                        self.band_ratings.order[channel] = finding.get("order", 1)
+        self.band_ratings.lower(channels[counts], typical.margin_db[counts])
         self._losses.take(receiver, channels[counts], typical.loss_db[counts])
         return unsure
 

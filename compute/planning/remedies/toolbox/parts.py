@@ -48,11 +48,11 @@ def filter_measures(
             ladders["low_pass"] = catalogue.low_passes(radio)
         elif occupied_width_hz(rejected) <= _WIDEST_NOTCHED_SHARE * rejected_hz:
             ladders["notch", rejected_hz] = catalogue.notches(radio, rejected_hz)
-    sender, listener = (radio.id, None) if sends else (None, radio.id)
+    sender, victim = (radio.id, None) if sends else (None, radio.id)
     for key, links in ladders.items():
         useful = [link for link in links if _is_selective(radio, rejected_hz, link)]
         if offers := [partial(_fitted, radio, rejected_hz, link) for link in useful]:
-            yield Measure("filter", (sender, listener, key), sender, listener, offers)
+            yield Measure("filter", (sender, victim, key), sender, victim, offers)
 
 
 def isolator_measures(transmitter: Transmitter) -> Iterator[Measure]:

@@ -1,1 +1,0 @@
-"""What the desk, the application and the reviewer's page show."""

@@ -1,1 +1,0 @@
-"""What the pages and the conclusion show of the losses of sensitivity."""

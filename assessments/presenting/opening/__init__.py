@@ -1,1 +1,0 @@
-"""The plain sentences with which a result opens."""

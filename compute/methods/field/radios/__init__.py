@@ -1,1 +1,0 @@
-"""The transmitters, a receiver, and the ways from the one to the other."""

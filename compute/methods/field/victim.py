@@ -1,0 +1,164 @@
+"""One receiver on the mast: its noise, and the ways by which anything reaches it."""
+
+import math
+
+import numpy as np
+
+from compute.lazy import cached_property
+from compute.methods.field import figures
+from compute.methods.field.emitters import Emitters
+from compute.methods.field.isolation import coupling
+from compute.methods.field.level_budget import NOTHING, LevelBudget
+from compute.methods.field.unknowns import PLACES, Unknown
+from compute.methods.summing.total import ambient_noise_dbw
+from compute.physics.coupling import Exposure, preselector_is_mistuned
+from compute.physics.filters import fitted_loss_db, least_loss
+from compute.physics.scene import signal_width_hz
+from compute.units import THERMAL_NOISE_DBW_PER_HZ, Floats, Ints, to_dbw, to_watts
+
+# No receiver is quieter than this above kT0B, whatever its sensitivity suggests.
+_LEAST_NOISE_FIGURE_DB = 2
+
+
+class VictimReceiver:
+    """Level budgets have an entry for each transmitter, heard or not."""
+
+    def __init__(self, emitters: Emitters, exposure: Exposure) -> None:
+        self.emitters, self.exposure = emitters, exposure
+        self.scene, self.receiver = exposure.scene, exposure.receiver
+        self.bandwidth_hz = signal_width_hz(self.receiver) or figures.STAND_IN_WIDTH_HZ
+        self._thermal_dbw = THERMAL_NOISE_DBW_PER_HZ + 10 * math.log10(self.bandwidth_hz)
+        self._feeder = LevelBudget.loss("receive_feeder", self.receiver.feeder_loss_db)
+
+    @cached_property
+    def own_noise_dbw(self) -> float:
+        """kT0B + noise figure, else the sensitivity less the protection ratio."""
+        receiver = self.receiver
+        if receiver.noise_figure_db is not None:
+            return self._thermal_dbw + receiver.noise_figure_db
+        if receiver.threshold_dbw is None:
+            return self._thermal_dbw + figures.STAND_IN_NOISE_FIGURE_DB
+        by_sensitivity_dbw = receiver.threshold_dbw - self._protection_db
+        return max(by_sensitivity_dbw, self._thermal_dbw + _LEAST_NOISE_FIGURE_DB)
+
+    @cached_property
+    def noise_dbw(self) -> float:
+        """N: its own noise, and the ambient noise that the feeder and the filters let in."""
+        if (ambient_dbw := ambient_noise_dbw(self.receiver, self.bandwidth_hz)) is None:
+            return self.own_noise_dbw
+        return to_dbw(to_watts(self.own_noise_dbw) + to_watts(ambient_dbw))
+
+    @cached_property
+    def insertion_db(self) -> float:
+        """The sensitivity that fitted parts cost. They weaken the ambient noise too."""
+        if not (loss_db := fitted_loss_db(self.receiver)):
+            return 0.0
+        own_w, noise_w = to_watts(self.own_noise_dbw), to_watts(self.noise_dbw)
+        # Both noises, referred to the antenna's side of the parts: with them, and without.
+        ambient_w = noise_w - own_w
+        return to_dbw(noise_w / (own_w / to_watts(loss_db) + ambient_w))
+
+    @property
+    def sensitivity_dbw(self) -> float:
+        given_dbw = self.receiver.threshold_dbw
+        return self.own_noise_dbw + self._protection_db if given_dbw is None else given_dbw
+
+    @property
+    def _protection_db(self) -> float:
+        given_db = self.receiver.protection_ratio_db
+        return figures.STAND_IN_PROTECTION_DB if given_db is None else given_db
+
+    def range(self, kind: Unknown) -> LevelBudget:
+        """One of its ranges, or its selectivity, as a loss."""
+        field = PLACES[kind].field
+        if figures.is_real(self.receiver, field):
+            return LevelBudget.loss(field.removesuffix("_db"), getattr(self.receiver, field))
+        loss_db = figures.range_db(self.receiver, field, self.bandwidth_hz)
+        return LevelBudget.loss(field.removesuffix("_db"), loss_db, kind.number(True))
+
+    @cached_property
+    def carrier(self) -> LevelBudget:
+        """Each carrier at the receiver's socket."""
+        emitters = self.emitters
+        return (
+            emitters.at_antennas
+            + self.carrier_coupling
+            + self._inward(emitters.every, *emitters.edges_hz)
+        )
+
+    @cached_property
+    def carrier_coupling(self) -> LevelBudget:
+        return coupling(self.exposure, self.scene.frequency_hz, self.receiver.frequency_hz)
+
+    @cached_property
+    def channel_coupling(self) -> LevelBudget:
+        return coupling(self.exposure.channel_paths, self._tuned_hz, self.receiver.frequency_hz)
+
+    @cached_property
+    def way_in(self) -> LevelBudget:
+        """From each transmitter's output to the socket, inside the channel."""
+        emitters, band_hz = self.emitters, self._channel_hz
+        outward = emitters.filters(emitters.every, *band_hz) + emitters.feeder
+        return outward + self.channel_coupling + self._inward(emitters.every, *band_hz)
+
+    @cached_property
+    def way_from_antenna(self) -> LevelBudget:
+        """The same from each transmitter's antenna. The receiver's own is at no distance."""
+        apart = self.channel_coupling * ~self.exposure.channel_paths.shared
+        return apart + self._feeder + self._filters(*self._channel_hz)
+
+    @cached_property
+    def preselector(self) -> LevelBudget:
+        if self.receiver.preselector is not None:
+            # One that rejects its own channel is bad data, like any such filter.
+            is_sound = not preselector_is_mistuned(self.receiver)
+            return LevelBudget.loss("preselector", self.exposure.preselector_db * is_sound)
+        at_hz = self.scene.frequency_hz.astype(float)
+        loss_db = figures.preselector_db(self.receiver.frequency_hz, at_hz)
+        return LevelBudget.loss("preselector", loss_db, Unknown.PRESELECTOR.number(True), at_hz)
+
+    @cached_property
+    def behind_preselector(self) -> LevelBudget:
+        return self.carrier + self.preselector
+
+    def carrier_way(self, transmitter: Ints, low_hz: Floats, high_hz: Floats) -> LevelBudget:
+        """From these transmitters' outputs to the socket, for a part of each one's carrier."""
+        return (
+            self.emitters.filters(transmitter, low_hz, high_hz)
+            + self.emitters.feeder[transmitter]
+            + self.carrier_coupling[transmitter]
+            + self._inward(transmitter, low_hz, high_hz)
+        )
+
+    def _inward(self, transmitter: Ints, low_hz: Floats, high_hz: Floats) -> LevelBudget:
+        """From its antenna to the socket, for a band of each of these transmitters."""
+        level_budget = self._feeder + self._filters(low_hz, high_hz)
+        if np.count_nonzero(
+            twice_db := self.exposure.counted_twice_db(transmitter, low_hz, high_hz)
+        ):
+            return level_budget + LevelBudget.of("duplexer_once", twice_db)
+        return level_budget
+
+    def _filters(self, low_hz: Floats, high_hz: Floats) -> LevelBudget:
+        receiver, tuned_hz = self.receiver, np.array(float(self.receiver.frequency_hz))
+        level_budget = NOTHING
+        if receiver.filters:
+            listed_db = least_loss(receiver.filters, low_hz, high_hz, tuned_hz).loss_db
+            level_budget = LevelBudget.loss("receive_filter", listed_db)
+        if "filters" not in receiver.unknown:
+            return level_budget
+        nearest_hz, width_hz = np.clip(tuned_hz, low_hz, high_hz), np.array(self.bandwidth_hz)
+        loss_db = figures.band_pass_db(tuned_hz, width_hz, nearest_hz, np.array(True))
+        unknown = Unknown.RECEIVE_FILTERS.number(True)
+        return level_budget + LevelBudget.loss(
+            "unlisted_receive_filter", loss_db, unknown, nearest_hz
+        )
+
+    @cached_property
+    def _tuned_hz(self) -> Ints:
+        return np.full_like(self.scene.frequency_hz, self.receiver.frequency_hz)
+
+    @cached_property
+    def _channel_hz(self) -> tuple[Floats, Floats]:
+        tuned_hz = self._tuned_hz.astype(float)
+        return tuned_hz - self.bandwidth_hz / 2, tuned_hz + self.bandwidth_hz / 2

@@ -1,1 +1,0 @@
-"""What keeps long lists quick: their pages, their searches and their menus."""

@@ -1,1 +1,0 @@
-"""The subcommands that run an instance, or look after it."""
