@@ -1,24 +1,22 @@
-"""What an application's verdict would be on each channel, gathered receiver by receiver."""
+"""The rating of each channel in a frequency search, gathered receiver by receiver."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from compute.methods.pairs import PairLevels
 from compute.methods.tuning import Batch, Tuning
+from compute.physics.coupling import Exposure
 from compute.physics.scene import Scene
-from compute.products.search import ProductSearch
+from compute.products.search import Product, ProductSearch
 from compute.products.sweep import ChannelMargins, sweep_products, worst_product
 from compute.products.sweep_kernel import Hits
 from compute.results.result import CLOSE_MARGIN_DB, Finding, Gap
 from compute.sitefile.models import Receiver
 from compute.units import Flags, Floats, Ints
-
-if TYPE_CHECKING:
-    from compute.methods.study import Study
 
 # Above the order of any product or harmonic.
 PASSES = 99
@@ -44,7 +42,14 @@ class Losses:
 
 
 class BandRatings:
-    """A margin below zero is the attenuation that would cure the channel."""
+    """How an application would fare on each channel of a frequency search.
+
+    It starts with all `count` channels clear, and each receiver's sweep can only make a channel
+    worse. The arrays and dictionaries are indexed by channel. `margin_db` is the smallest margin so
+    far; below zero, it is the attenuation that would cure the channel. `order` is the lowest
+    failing order, or `PASSES`. `conflicts` holds the leading finding of a failing channel, and
+    `gaps` the first missing value, each with its receiver's id.
+    """
 
     def __init__(self, count: int) -> None:
         self.margin_db: Floats = np.full(count, float(CLOSE_MARGIN_DB))
@@ -55,11 +60,12 @@ class BandRatings:
         self.losses: Losses | None = None
         self._conflict_margin_db = np.full(count, np.inf)
 
-    def standing(self, channels: Ints) -> ChannelMargins:
+    def margins(self, channels: Ints) -> ChannelMargins:
         conflict_db = -self._conflict_margin_db[channels]
         return ChannelMargins(self.margin_db[channels], self.order[channels], conflict_db)
 
     def lower(self, channels: Ints, margin_db: Floats | float) -> None:
+        """Lower the margins of these channels to `margin_db`, where they are higher."""
         np.minimum.at(self.margin_db, channels, margin_db)
 
     def leave_open(self, receiver: str, channels: Ints, gap: Gap) -> None:
@@ -89,22 +95,38 @@ class BandRatings:
                 self.conflicts[channel] = receiver, describe(entry)
 
 
-class Sweep:
-    """One study, split into what stands on every channel and what belongs to one.
+class SweptStudy(Protocol):
+    """What a sweep reads of a `Study`."""
 
-    `copies` are the candidate on each of `channels` in the study's scene. Without copies the study
-    stands as it is, and holds alike for all of `channels`.
+    scene: Scene
+    receiver: Receiver
+    exposure: Exposure
+
+    @property
+    def checks(self) -> list[PairLevels]: ...
+
+    @property
+    def search(self) -> ProductSearch | None: ...
+
+    def describe(self, product: Product) -> Finding: ...
+
+    def sweep(self, sweep: "Sweep") -> None: ...
+
+
+class Sweep:
+    """Rates many channels at one receiver from a single study, and writes to `band_ratings`.
+
+    The study's scene holds one copy of the retuned transmitter for each of `channels`, and `copies`
+    are their indexes. What a copy causes counts only on its own channel. What the other, `fixed`
+    transmitters cause counts on every channel. Without copies, the whole study holds for all of
+    `channels`.
     """
 
     def __init__(
-        self, band_ratings: BandRatings, study: "Study", channels: Ints, copies: Ints
+        self, band_ratings: BandRatings, study: SweptStudy, channels: Ints, copies: Ints
     ) -> None:
-        self.band_ratings, self.study, self.channels, self.copies = (
-            band_ratings,
-            study,
-            channels,
-            copies,
-        )
+        self.band_ratings, self.study = band_ratings, study
+        self.channels, self.copies = channels, copies
         self.receiver = study.receiver.id
         self.slot = np.full(len(study.scene.ids), -1)
         self.slot[copies] = np.arange(len(copies))
@@ -117,6 +139,7 @@ class Sweep:
         self.search = study.search if signals > 1 else None
 
     def add_limits(self) -> None:
+        """Rate the channels by the checks of single transmitters that have a limit."""
         for check in self.study.checks:
             if check.limit:
                 self._add_limit(check)
@@ -134,9 +157,9 @@ class Sweep:
                 margin_db[own],
                 lambda entry: check.finding(own[entry]),
             )
-        standing = (slot < 0) & self.applied[check.transmitter]
-        self.band_ratings.lower(self.channels, margin_db[standing].min(initial=np.inf))
-        if len(failing := (standing & check.fails).nonzero()[0]):
+        of_fixed = (slot < 0) & self.applied[check.transmitter]
+        self.band_ratings.lower(self.channels, margin_db[of_fixed].min(initial=np.inf))
+        if len(failing := (of_fixed & check.fails).nonzero()[0]):
             first = failing[np.lexsort((margin_db[failing], orders[failing]))[0]]
             self.fail_all(check.finding(first), margin_db[first])
 
@@ -145,7 +168,7 @@ class Sweep:
         if self.search is None:
             return
         if (self.applied & self.fixed).any():
-            self._add_standing_products(self.standing(self.search))
+            self._add_fixed_products(self.without_copies(self.search))
         if len(self.copies):
             hits = self.hits(self.search)
             self.band_ratings.lower(self.channels, -hits.cure_db)
@@ -168,12 +191,13 @@ class Sweep:
             self.band_ratings.leave_open(self.receiver, open_at, gap)
 
     def hits(self, search: ProductSearch) -> Hits:
-        return sweep_products(search, self.copies, self.band_ratings.standing(self.channels))
+        return sweep_products(search, self.copies, self.band_ratings.margins(self.channels))
 
-    def standing(self, search: ProductSearch) -> ProductSearch:
+    def without_copies(self, search: ProductSearch) -> ProductSearch:
+        """The same search among the fixed transmitters alone."""
         return search.among(self.fixed[search.transmitter]) if len(self.copies) else search
 
-    def _add_standing_products(self, search: ProductSearch) -> None:
+    def _add_fixed_products(self, search: ProductSearch) -> None:
         """A crowded site has millions that fail, so only those that can matter are sought."""
         highest = self.band_ratings.order[self.channels].max()
         for order in sorted({min(highest, _USUAL_LOWEST_ORDER), highest} - {1}):
@@ -196,9 +220,13 @@ class Sweep:
 
 
 def sweep_channels(
-    tuning: Tuning, study_of: Callable[[Scene, Receiver], "Study"], step_done: Callable[[], None]
+    tuning: Tuning, study_of: Callable[[Scene, Receiver], SweptStudy], step_done: Callable[[], None]
 ) -> BandRatings:
-    """One study of each receiver for a batch of channels, and of a tied one for each channel."""
+    """Rate every channel of `tuning`, by the studies that `study_of` makes.
+
+    A receiver that stays is studied once for a batch of channels. One that moves with the
+    transmitter is studied on each channel. `step_done` is called for each, to report progress.
+    """
     band_ratings = BandRatings(len(tuning.channels_hz))
     for channels in tuning.batches():
         batch = Batch(tuning, tuning.scene, channels)

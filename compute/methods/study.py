@@ -1,4 +1,4 @@
-"""What every method offers for one receiver."""
+"""`Study`, the base class of every method: the assessment of one receiver."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -20,8 +20,8 @@ from compute.methods.options import MethodOptions
 from compute.methods.pairs import PairLevels, close_margins_db, smallest_margins
 from compute.methods.tuning import Tuning
 from compute.physics.coupling import Exposure
+from compute.physics.coupling_rules import CouplingRules
 from compute.physics.curves import Curve
-from compute.physics.paths import CouplingRules
 from compute.physics.scene import Scene
 from compute.products.report import (
     intermod_summary,
@@ -58,7 +58,11 @@ def _under(rules: CouplingRules, model: Any) -> CouplingRules:
 
 
 class Study(ABC, Generic[Options]):
-    """One receiver under one method. A receiver is the unit of work: studies share no state.
+    """The assessment of one receiver by one method.
+
+    It takes the site's `Scene`, the victim receiver and the method's options. `result` gives the
+    verdict, the findings and the margins, and `budget` explains one finding term by term. Studies
+    share no state, so threads and tasks divide a site by receiver.
 
     A method is a subclass. It must give `title`, `coupling_rules` and `result`; the rest has
     defaults. The class methods read a receiver's result, which may be a stored one.

@@ -7,9 +7,10 @@ from numpy.typing import ArrayLike
 
 from compute.lazy import cached_property
 from compute.physics.area import distant_paths, pairs_across_area
+from compute.physics.coupling_rules import CouplingRules
 from compute.physics.curves import Curve, curve_of
 from compute.physics.filters import OWN_CHANNEL_LOSS_DB, BandLoss, greatest_loss, least_loss
-from compute.physics.paths import CouplingRules, Paths
+from compute.physics.paths import Paths
 from compute.physics.scene import Scene, occupied_width_hz
 from compute.physics.selectivity import detuning_rejection_db
 from compute.results.budget import BudgetRow, subtotal, term

@@ -1,12 +1,11 @@
 """What their places and patterns make of the path between two antennas, for many at once."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from compute.lazy import cached_property
 from compute.physics.antennas.close import CEILING_DB, CloseAntennas
 from compute.physics.antennas.gains import TYPICAL_GAIN_DBI, or_typical_dbi
+from compute.physics.coupling_rules import CouplingRules
 from compute.physics.mutual.pairs import (
     FAR_FIELD_FROM_M,
     MutualCoupling,
@@ -17,9 +16,6 @@ from compute.physics.mutual.placings import Placings
 from compute.physics.scene import Scene
 from compute.results.budget import BudgetRow, term
 from compute.units import EQUAL_WITHIN_DB, LIGHT_SPEED_M_PER_S, Flags, Floats, Ints
-
-if TYPE_CHECKING:
-    from compute.physics.paths import CouplingRules
 
 # The mutual coupling of more paths than this no longer fits the processor's cache.
 PATHS_AT_ONCE = 1_500
@@ -50,7 +46,7 @@ class Geometry:
     def __init__(
         self,
         scene: Scene,
-        rules: "CouplingRules",
+        rules: CouplingRules,
         ends: Ints,
         frequency_hz: Ints,
         toward_m: Floats | None = None,
@@ -200,7 +196,7 @@ class Geometry:
 
 
 def lowest_at_heights_db(
-    scene: Scene, rules: "CouplingRules", ends: Ints, frequency_hz: Ints
+    scene: Scene, rules: CouplingRules, ends: Ints, frequency_hz: Ints
 ) -> Floats:
     """Where only the heights are known: the model's lowest loss, at any offset and bearing."""
     to_sender_m = between_m(scene, ends)
@@ -230,7 +226,7 @@ def lowest_at_heights_db(
 
 def _least_db(
     scene: Scene,
-    rules: "CouplingRules",
+    rules: CouplingRules,
     ends: Ints,
     frequency_hz: Ints,
     across_m: Floats,

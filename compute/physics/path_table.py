@@ -2,20 +2,18 @@
 
 from collections.abc import Callable, Collection
 from itertools import dropwhile, islice
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from compute.lazy import cached_property
+from compute.physics.coupling_rules import CouplingRules
 from compute.physics.geometry import PATHS_AT_ONCE
 from compute.physics.scene import Scene
 from compute.units import Flags, Floats, Ints
 
-if TYPE_CHECKING:
-    from compute.physics.paths import CouplingRules
-
 # From a scene, its rules, the two ends and the frequency of some paths, to a row of each figure.
-Figures = Callable[[Scene, "CouplingRules", Ints, Ints], Floats]
+Figures = Callable[[Scene, CouplingRules, Ints, Ints], Floats]
 AT_CARRIERS = 0
 
 
@@ -29,12 +27,12 @@ class Target(NamedTuple):
 class PathTable:
     """The figures of the paths from every transmitter's antenna, for each target."""
 
-    def __init__(self, scene: Scene, rules: "CouplingRules", figures: Figures) -> None:
+    def __init__(self, scene: Scene, rules: CouplingRules, figures: Figures) -> None:
         self._scene, self._rules, self._figures = scene, rules, figures
         self._known: dict[Target, Floats] = {}
 
     @classmethod
-    def of(cls, scene: Scene, rules: "CouplingRules", figures: Figures) -> "PathTable":
+    def of(cls, scene: Scene, rules: CouplingRules, figures: Figures) -> "PathTable":
         return scene.derived((figures, rules), lambda: cls(scene, rules, figures))
 
     def toward(self, target: Target) -> Floats:

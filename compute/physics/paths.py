@@ -1,11 +1,9 @@
 """The loss from antenna to antenna (GOST R 55898, 5.3 and 5.4; course, 16 to 18)."""
 
-from dataclasses import dataclass
-from typing import Literal
-
 import numpy as np
 
 from compute.lazy import cached_property
+from compute.physics.coupling_rules import CouplingRules
 from compute.physics.geometry import (
     Geometry,
     between_m,
@@ -17,20 +15,6 @@ from compute.physics.path_table import AT_CARRIERS, Figures, PathTable, Target
 from compute.physics.scene import Scene
 from compute.results.budget import BudgetRow, term
 from compute.units import Flags, Floats, Ints
-
-
-@dataclass(frozen=True)
-class CouplingRules:
-    """Where the methods differ in the path from antenna to antenna."""
-
-    free_space_constant_db: float
-    out_of_band_gain: bool
-    polarization: bool
-    free_space_formula: str
-    input_formula: str
-    model: Literal["free_space", "close_antennas", "mutual"] = "free_space"
-    # With `out_of_band_gain`: Annex Б is reached smoothly, and never raises a gain.
-    gradual_band_edge: bool = False
 
 
 class Paths:

@@ -60,10 +60,10 @@ class CourseStudy(SummingStudy[CourseOptions]):
         return intermod.budget(self.screen, members, coefficients)
 
     def table_columns(self) -> list[str]:
-        return ranked_transmitters(self)
+        return ranked_transmitters(self, self.screen)
 
     def tables(self, transmitters: Sequence[str]) -> Tables:
-        return course_tables(self, transmitters)
+        return course_tables(self, self.screen, transmitters)
 
     def side_channels_hz(self) -> list[float]:
         return [hz for hz in (channels.image_hz(self.receiver), self.receiver.if_hz) if hz]

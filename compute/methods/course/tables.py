@@ -1,38 +1,37 @@
 """The course's table 8 (frequency analysis) and table 6 (results), for one receiver."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from compute.messages import gettext_noop as _
 from compute.methods.course.channels import image_hz
 from compute.methods.course.screen import PARTS_PER_HZ, Screen
+from compute.methods.summing.study import SummingStudy
 from compute.results.result import Cell, Finding, ReceiverResult, TableRow, Tables
 from compute.units import reported, to_dbw, to_mhz, to_watts
 
-if TYPE_CHECKING:
-    from compute.methods.course.study import CourseStudy
 
-
-def ranked_transmitters(study: "CourseStudy") -> list[str]:
+def ranked_transmitters(study: SummingStudy, screen: Screen | None) -> list[str]:
     """Those that matter most come first: in a product or the sum, then nearest in frequency."""
-    if study.screen is None:
+    if screen is None:
         return []
     share_w = study.watts_by_transmitter.copy()
     for product in study.tally.first(len(study.scene.ids)):
         share_w[list(product.members)] += 10 ** (product.score_db / 10)
-    ranked = np.lexsort((study.screen.separation, -share_w))
-    return study.scene.names(ranked[study.screen.counted[ranked]])
+    ranked = np.lexsort((screen.separation, -share_w))
+    return study.scene.names(ranked[screen.counted[ranked]])
 
 
-def course_tables(study: "CourseStudy", transmitters: Sequence[str]) -> Tables:
+def course_tables(
+    study: SummingStudy, screen: Screen | None, transmitters: Sequence[str]
+) -> Tables:
     """Both tables, with a column for each of the transmitters given."""
     columns = [study.scene.index[name] for name in transmitters]
     return Tables(
         transmitters=list(transmitters),
         table_6=_results(study, columns),
-        table_8=_frequency_analysis(study.screen, columns) if study.screen else [],
+        table_8=_frequency_analysis(screen, columns) if screen else [],
     )
 
 
@@ -120,7 +119,7 @@ _CHANNELS = [
 ]
 
 
-def _results(study: "CourseStudy", columns: list[int]) -> list[TableRow]:
+def _results(study: SummingStudy, columns: list[int]) -> list[TableRow]:
     result, exposure = study.result(), study.exposure
     names = [study.scene.ids[index] for index in columns]
     pairs = {(f["transmitters"][0], f["mechanism"], f.get("order")): f for f in result["findings"]}

@@ -4,9 +4,10 @@ import numpy as np
 
 from compute.methods.extended.channel import CheckedReceiver
 from compute.methods.extended.two_signals import product_entry, products_of_order
+from compute.physics.coupling_rules import CouplingRules
 from compute.physics.filters import least_loss
 from compute.physics.mixing import product_dbw
-from compute.physics.paths import CouplingRules, Paths
+from compute.physics.paths import Paths
 from compute.physics.scene import Scene
 from compute.results.extended import Check, CheckRow
 from compute.units import Floats, Ints, reported

@@ -12,8 +12,9 @@ from compute.methods.field import figures
 from compute.methods.field.isolation import coupling
 from compute.methods.field.level_budget import CASES, KNOWN, NOTHING, LevelBudget
 from compute.methods.field.unknowns import Unknown
+from compute.physics.coupling_rules import CouplingRules
 from compute.physics.geometry import PATHS_AT_ONCE
-from compute.physics.paths import CouplingRules, Paths
+from compute.physics.paths import Paths
 from compute.physics.scene import Scene, signal_width_hz
 from compute.products.summing import spectrum_of
 from compute.products.summing_kernel import Spectrum

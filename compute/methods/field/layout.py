@@ -6,7 +6,7 @@ from compute.methods.field.completion import completed_site
 from compute.methods.field.emitters import Emitters
 from compute.methods.field.mechanisms.mixers import SharedGains
 from compute.methods.field.time_division import TimeDivision
-from compute.physics.paths import CouplingRules
+from compute.physics.coupling_rules import CouplingRules
 from compute.physics.scene import Scene
 
 _KEY = "field layout"

@@ -23,8 +23,8 @@ from compute.methods.options import Coupling, MethodOptions
 from compute.methods.study import Study
 from compute.methods.tuning import Tuning
 from compute.physics.area import distant_paths
+from compute.physics.coupling_rules import CouplingRules
 from compute.physics.filters import has_bad_filters
-from compute.physics.paths import CouplingRules
 from compute.physics.scene import Scene, signal_width_hz
 from compute.results.notes import note
 from compute.results.result import (

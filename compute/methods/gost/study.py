@@ -13,8 +13,8 @@ from compute.methods.gost.options import HIGHEST_ORDER, GostOptions
 from compute.methods.pairs import PairLevels, worst_margins_db
 from compute.methods.study import Study
 from compute.physics.bands import overlaps
+from compute.physics.coupling_rules import CouplingRules
 from compute.physics.curves import curve_of
-from compute.physics.paths import CouplingRules
 from compute.physics.selectivity import PARTS_PER_HZ, channel_centres
 from compute.products.search import Product, ProductSearch
 from compute.results.budget import Budget

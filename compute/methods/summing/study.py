@@ -13,7 +13,7 @@ from compute.methods.study import Options, Study
 from compute.methods.summing import total
 from compute.methods.summing.sweep import add_sum
 from compute.methods.summing.wanted import wanted_signal
-from compute.physics.paths import CouplingRules
+from compute.physics.coupling_rules import CouplingRules
 from compute.physics.propagation import VALID_FROM_MHZ, beyond_horizon
 from compute.physics.scene import Scene
 from compute.results.budget import Budget, section, subtotal, term

@@ -1,7 +1,7 @@
 """A frequency search's channels, rated by what the application adds to a receiver's sum."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -10,10 +10,26 @@ from compute.methods.pairs import PairLevels
 from compute.products.search import Product, ProductTally
 from compute.products.sweep import worst_product
 from compute.results.result import Finding
-from compute.units import Floats
+from compute.units import Flags, Floats
 
-if TYPE_CHECKING:
-    from compute.methods.summing.study import SummingStudy
+
+class SummedLevels(Protocol):
+    """What the sweep of a sum reads of a `SummingStudy`."""
+
+    @property
+    def checks(self) -> list[PairLevels]: ...
+
+    @property
+    def watts_by_transmitter(self) -> Floats: ...
+
+    @property
+    def blockers(self) -> Flags: ...
+
+    def describe(self, product: Product) -> Finding: ...
+
+    def room_w(self, before_w: float, blocked_before: bool) -> float: ...
+
+    def room_alone_w(self, before_w: float, blocked_before: bool) -> float: ...
 
 
 class _Contribution(NamedTuple):
@@ -23,13 +39,13 @@ class _Contribution(NamedTuple):
     describe: Callable[[int], Finding]
 
 
-def add_sum(sweep: Sweep, study: "SummingStudy") -> None:
+def add_sum(sweep: Sweep, study: SummedLevels) -> None:
     """All that the application adds is judged together, against the room that is left."""
     watts, tally = study.watts_by_transmitter, ProductTally.empty()
     if sweep.search:
-        tally = sweep.standing(sweep.search).run(sweep.applied, 1, lowest_order_first=False)
-    standing_w = watts[sweep.fixed & sweep.applied].sum() + tally.watts[1]
-    added_w = np.full(len(sweep.channels), standing_w)
+        tally = sweep.without_copies(sweep.search).run(sweep.applied, 1, lowest_order_first=False)
+    fixed_w = watts[sweep.fixed & sweep.applied].sum() + tally.watts[1]
+    added_w = np.full(len(sweep.channels), fixed_w)
     parts = [_strongest(sweep, check) for check in study.checks if not check.limit]
     parts += [_everywhere(sweep, product) for product in tally.first_marked]
     if len(sweep.copies):
@@ -63,7 +79,7 @@ def add_sum(sweep: Sweep, study: "SummingStudy") -> None:
         )
 
 
-def _alone_w(sweep: Sweep, study: "SummingStudy") -> Floats:
+def _alone_w(sweep: Sweep, study: SummedLevels) -> Floats:
     """What the application brings on each channel with the other transmitters off."""
     watts = study.watts_by_transmitter
     alone_w = np.full(len(sweep.channels), watts[sweep.fixed & sweep.applied].sum())
@@ -71,7 +87,9 @@ def _alone_w(sweep: Sweep, study: "SummingStudy") -> Floats:
         alone_w += watts[sweep.copies]
     if sweep.search:
         own = sweep.search.among(sweep.applied[sweep.search.transmitter])
-        alone_w += sweep.standing(own).run(sweep.applied, 1, lowest_order_first=False).watts[1]
+        alone_w += (
+            sweep.without_copies(own).run(sweep.applied, 1, lowest_order_first=False).watts[1]
+        )
         if len(sweep.copies):
             alone_w += sweep.hits(own).watts
     return alone_w
@@ -80,9 +98,9 @@ def _alone_w(sweep: Sweep, study: "SummingStudy") -> Floats:
 def _strongest(sweep: Sweep, check: PairLevels) -> _Contribution:
     level_dbw = np.where(sweep.applied[check.transmitter], check.level_dbw, -np.inf)
     slot = sweep.slot[check.transmitter]
-    standing_dbw = np.where(slot < 0, level_dbw, -np.inf)
-    entry = np.full(len(sweep.channels), standing_dbw.argmax())
-    strongest_dbw = np.full(len(sweep.channels), standing_dbw.max())
+    fixed_dbw = np.where(slot < 0, level_dbw, -np.inf)
+    entry = np.full(len(sweep.channels), fixed_dbw.argmax())
+    strongest_dbw = np.full(len(sweep.channels), fixed_dbw.max())
     np.maximum.at(strongest_dbw, slot[slot >= 0], level_dbw[slot >= 0])
     leads = (slot >= 0) & (level_dbw == strongest_dbw[slot])
     entry[slot[leads]] = leads.nonzero()[0]

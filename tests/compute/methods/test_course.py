@@ -5,7 +5,6 @@ import pytest
 from compute import explain, parse_site
 from compute.assessment import Assessment
 from compute.methods.course.fdr import fdr_db
-from compute.methods.course.tables import course_tables
 from tests.support.builders import (
     example,
     first_receiver,
@@ -24,7 +23,7 @@ def printed(figure):
 @pytest.fixture(scope="module")
 def tables():
     study = Assessment(parse_site(example("course-example")), "course").study("Rx")
-    both = course_tables(study, ["Tx1", "Tx2"])
+    both = study.tables(["Tx1", "Tx2"])
     return {
         number: {row["number"]: row["transmitters"] or row["receiver"] for row in reversed(rows)}
         for number, rows in ((6, both["table_6"]), (8, both["table_8"]))
@@ -51,7 +50,7 @@ def test_table_6_has_the_printed_figures(tables, row, figure):
 
 def test_table_6_has_the_printed_watts():
     study = Assessment(parse_site(example("course-example")), "course").study("Rx")
-    rows = {row["number"]: row for row in course_tables(study, ["Tx1", "Tx2"])["table_6"]}
+    rows = {row["number"]: row for row in study.tables(["Tx1", "Tx2"])["table_6"]}
     watts = [rows[number]["receiver_w"] for number in "678"]
     assert watts == pytest.approx([1.73e-4, 1.25e-14, 1.73e-4], rel=0.005, abs=0)
     assert rows["5"]["transmitters_w"] == [None, None]

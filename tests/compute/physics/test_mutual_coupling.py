@@ -8,8 +8,9 @@ import pytest
 
 from compute import explain, parse_site
 from compute.physics import geometry
+from compute.physics.coupling_rules import CouplingRules
 from compute.physics.geometry import Geometry
-from compute.physics.paths import CouplingRules, Paths
+from compute.physics.paths import Paths
 from compute.physics.propagation import SmoothLand
 from compute.physics.scene import Scene
 from tests.support.builders import found, receiver, result_of, site, transmitter

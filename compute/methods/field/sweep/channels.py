@@ -3,12 +3,13 @@
 from collections import defaultdict
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 import numpy as np
 
 from compute.methods.band_ratings import BandRatings
 from compute.methods.field.completion import completed_site
+from compute.methods.field.estimate import Estimate
 from compute.methods.field.figures import WIDE_FROM_HZ
 from compute.methods.field.sweep import rating
 from compute.methods.field.sweep.copies import Copies
@@ -16,22 +17,35 @@ from compute.methods.field.sweep.scenes import LaidOutBatch
 from compute.methods.field.sweep.tally import SweepTally
 from compute.methods.tuning import Tuning
 from compute.physics.channels import adjacent_within_hz, channel_of
+from compute.physics.coupling_rules import CouplingRules
 from compute.physics.filters import OWN_CHANNEL_LOSS_DB, least_loss
-from compute.physics.paths import CouplingRules
 from compute.physics.scene import Scene, signal_width_hz
+from compute.results.result import Gap
 from compute.sitefile.models import Receiver, Transmitter
 from compute.units import Flags, Ints
 
-if TYPE_CHECKING:
-    from compute.methods.field.study import FieldStudy
+
+class EstimatedStudy(Protocol):
+    """What the search reads of a `FieldStudy`."""
+
+    estimate: Estimate
+
+    @property
+    def open_gap(self) -> Gap | None: ...
 
 
 class ChannelSweep:
+    """The field estimate's frequency search: `run` rates every channel of `tuning`.
+
+    Most channels are swept, many from one study of each receiver. A channel gets studies of its own
+    where the sweep is unsure, or where retuning changes how the rest of the site is read.
+    """
+
     def __init__(
         self,
         tuning: Tuning,
         rules: CouplingRules,
-        study_of: Callable[[Scene, Receiver], "FieldStudy"],
+        study_of: Callable[[Scene, Receiver], EstimatedStudy],
         step_done: Callable[[], None],
     ) -> None:
         self._tuning, self._rules = tuning, rules
@@ -63,24 +77,24 @@ class ChannelSweep:
 
         # No distant receiver hears the moving transmitter on a regular channel, so one serves all.
         scene_on_regular = scene_on(int(counts.argmax())) if tuning.scene.site.area else None
-        standing, doubts = scene_on(0), defaultdict(list)
+        without_copies, doubts = scene_on(0), defaultdict(list)
         for receiver in tuning.others:
             if scene_on_regular and tuning.scene.site.is_distant(receiver):
                 self._add_study(scene_on_regular, receiver, channels[counts])
             elif len(copies):
                 study = self._study_of(swept, receiver)
-                without = self._study_of(standing, receiver).estimate
+                without = self._study_of(without_copies, receiver).estimate
                 rate = partial(
                     rating.swept, without, copies.item(0), Copies(study.estimate, batch.stages)
                 )
                 unsure = self._tally.add(receiver.id, channels, counts, rate)
                 if gap := study.open_gap:
-                    is_open = counts & rating.gap_channels(study, gap, copies)
+                    is_open = counts & rating.gap_channels(study.estimate.victim, gap, copies)
                     self._tally.band_ratings.leave_open(receiver.id, channels[is_open], gap)
                 for slot in np.flatnonzero(unsure.any(axis=0)).tolist():
                     doubts[slot].append((receiver, unsure[:, slot].nonzero()[0].tolist()))
             else:
-                self._add_study(standing, receiver, channels[counts])
+                self._add_study(without_copies, receiver, channels[counts])
             self._step_done()
 
         for slot, doubted in doubts.items():
@@ -102,7 +116,7 @@ class ChannelSweep:
     def _regular_channels(self) -> Flags:
         """Those on which the method reads the rest of the site as it does on any other."""
         tuning, scene = self._tuning, self._tuning.scene
-        if not tuning.is_sweepable or self._may_take_turns():
+        if not tuning.is_sweepable or self._may_be_tdd():
             return np.zeros(len(tuning.channels_hz), bool)
         if tuning.sender is None:
             return np.ones(len(tuning.channels_hz), bool)
@@ -123,7 +137,7 @@ class ChannelSweep:
             meets |= np.abs(channels_hz - receiver.frequency_hz) <= within_hz
         return meets
 
-    def _may_take_turns(self) -> bool:
+    def _may_be_tdd(self) -> bool:
         """Whether a wide radio that moves meets one of the other kind, which may be TDD."""
         tuning, site = self._tuning, self._tuning.scene.site
         sending = [t for t in site.transmitters if signal_width_hz(t) >= WIDE_FROM_HZ]

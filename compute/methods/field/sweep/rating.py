@@ -1,7 +1,7 @@
 """One receiver's part in the verdict on each channel."""
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,11 +10,9 @@ from compute.methods.field.estimate import Estimate
 from compute.methods.field.mechanisms.carriers import on_either_side
 from compute.methods.field.mechanisms.intermod import search_depth_db
 from compute.methods.field.sweep.copies import Copies, product_finding
+from compute.methods.field.victim import VictimReceiver
 from compute.results.result import Finding, Gap
 from compute.units import DAMAGES_ABOVE_W, Flags, Floats, Ints, to_dbw, to_watts
-
-if TYPE_CHECKING:
-    from compute.methods.field.study import FieldStudy
 
 # A sweep and a study drop different faint products. So a sweep does not decide a sum that lies
 # within this many of the faintest of its limit, or within this share of it if that is less.
@@ -34,11 +32,11 @@ class CaseRating(NamedTuple):
     describe: Callable[[Ints], Sequence[Finding]]
 
 
-def gap_channels(study: "FieldStudy", gap: Gap, copies: Ints) -> Flags:
+def gap_channels(victim: VictimReceiver, gap: Gap, copies: Ints) -> Flags:
     """Only the lack of an oscillator's side depends on the sender's channel. It is listed last."""
     if gap["field"] != "lo_side":
         return np.ones(len(copies), bool)
-    lands = on_either_side(study.estimate.victim)
+    lands = on_either_side(victim)
     return np.asarray(lands[copies] | np.delete(lands, copies).any())
 
 
@@ -59,12 +57,16 @@ def studied(estimate: Estimate, case: int, count: int = 1) -> CaseRating:
     )
 
 
-def swept(standing: Estimate, sender: int, copies: Copies, case: int) -> CaseRating:
-    """`standing` gives what is there without the sender. The rule is `effect_of_planned`."""
-    scene, noise_w, allowed_w = standing.victim.scene, standing.noise_w, standing.allowed_w
+def swept(present: Estimate, sender: int, copies: Copies, case: int) -> CaseRating:
+    """Rate each copy's channel at one receiver, in one case, by `effect_of_planned`'s rule.
+
+    `present` is the receiver's estimate on the site without copies. It gives the sum with `sender`
+    switched off, and `copies` gives what the sender adds on each channel.
+    """
+    scene, noise_w, allowed_w = present.victim.scene, present.noise_w, present.allowed_w
     others = np.arange(len(scene.ids)) != sender
-    applied = scene.planned | standing.victim.receiver.is_planned
-    rest, before = standing.interference(case, others), standing.interference(case, ~applied)
+    applied = scene.planned | present.victim.receiver.is_planned
+    rest, before = present.interference(case, others), present.interference(case, ~applied)
     depth_db = search_depth_db(len(scene.ids))
     faintest_dbw = to_dbw(noise_w + rest.total_w) - depth_db
     brought = copies.brought(case, others, faintest_dbw)
@@ -74,16 +76,16 @@ def swept(standing: Estimate, sender: int, copies: Copies, case: int) -> CaseRat
         doubt_w = min(_UNSURE_PRODUCTS * to_watts(faintest_dbw), _UNSURE_SHARE * room_w)
         return sum_w > room_w + doubt_w, sum_w > room_w - doubt_w
 
-    if standing.fails(before):
-        room_w = standing.noticeable_w(before.total_w)
+    if present.fails(before):
+        room_w = present.noticeable_w(before.total_w)
         surely, maybe = against(room_w, added_w, faintest_dbw)
-        own = standing.interference(case, others & applied)
+        own = present.interference(case, others & applied)
         faintest_dbw = to_dbw(noise_w + own.total_w) - depth_db
         alone_w = own.total_w + copies.brought(case, others & applied, faintest_dbw).watts
         surely_alone, maybe_alone = against(allowed_w, alone_w, faintest_dbw)
         surely |= surely_alone | (own.socket_w + brought.socket_w > DAMAGES_ABOVE_W)
         surely |= (rest.socket_w + brought.socket_w > DAMAGES_ABOVE_W) & (not before.damages)
-        surely |= standing.fails_by_parts and standing.victim.receiver.is_planned
+        surely |= present.fails_by_parts and present.victim.receiver.is_planned
         maybe |= maybe_alone
         margin_db = np.minimum(_margin_db(room_w, added_w), _margin_db(allowed_w, alone_w))
     else:
@@ -96,10 +98,10 @@ def swept(standing: Estimate, sender: int, copies: Copies, case: int) -> CaseRat
         found = copies.strongest(case, brought, channels)
         if not (by_others := added_w[channels] > 2 * brought.watts[channels]).any():
             return found
-        theirs = _strongest(standing, case, others)
+        theirs = _strongest(present, case, others)
         return [theirs if leads else own for leads, own in zip(by_others, found, strict=True)]
 
-    loss_db = _lost_db(standing, before.total_w, added_w)
+    loss_db = _lost_db(present, before.total_w, added_w)
     return CaseRating(surely, maybe & ~surely, loss_db, margin_db, describe)
 
 

@@ -5,7 +5,7 @@ from compute.methods.field.layout import FieldLayout
 from compute.methods.field.sweep.gains import SweptGains
 from compute.methods.field.sweep.stages import RankedStages
 from compute.methods.tuning import Batch, Tuning
-from compute.physics.paths import CouplingRules
+from compute.physics.coupling_rules import CouplingRules
 from compute.physics.scene import Scene
 from compute.sitefile.models import Site
 from compute.units import Ints
