@@ -43,7 +43,12 @@ Progress = Callable[[int, int], None]
 
 
 class Assessment:
-    """Receivers are studied one by one, in any order and in any process, and then put together."""
+    """The chain from a site, a method's name and its options to a result.
+
+    `receiver_result` assesses one receiver, and `combine` puts such results together into the
+    site's. Receivers may be assessed in any order and in any process. An unknown method or a bad
+    option raises InputError.
+    """
 
     def __init__(
         self,
@@ -74,10 +79,11 @@ class Assessment:
         return Scene(self.site)
 
     def study(self, receiver_id: str) -> Study:
+        """A new study of one receiver. Its checks are made when they are first read."""
         return self.study_class(self.scene, self.scene.receivers[receiver_id], self.options)
 
     def studied(self, receiver_id: str) -> tuple[Study, ReceiverResult]:
-        """A study, and what the method itself makes of it."""
+        """One receiver's study and its result, without the second opinion or reservations."""
         study = self.study(receiver_id)
         return study, study.result()
 

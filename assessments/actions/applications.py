@@ -263,7 +263,7 @@ def _register(user: User, application: Application, note: str) -> None:
         run.store(site_fingerprint=technical_fingerprint(approved))
 
 
-def _standing_conclusions(application: Application) -> QuerySet[Conclusion]:
+def _conclusions_in_force(application: Application) -> QuerySet[Conclusion]:
     return Conclusion.objects.filter(
         run__application=application,
         is_draft=False,
@@ -272,14 +272,14 @@ def _standing_conclusions(application: Application) -> QuerySet[Conclusion]:
 
 
 def _refuse_while_negative(application: Application, superseding: Conclusion | None) -> None:
-    negative = _standing_conclusions(application).filter(outcome=Outcome.NEGATIVE)
-    if standing := [str(conclusion) for conclusion in negative if conclusion != superseding]:
-        raise ConflictError(_("Revoke or supersede its negative conclusion first:"), standing)
+    negative = _conclusions_in_force(application).filter(outcome=Outcome.NEGATIVE)
+    if in_force := [str(conclusion) for conclusion in negative if conclusion != superseding]:
+        raise ConflictError(_("Revoke or supersede its negative conclusion first:"), in_force)
 
 
 def _refuse_while_concluded(application: Application) -> None:
-    if standing := _standing_conclusions(application).exclude(outcome=Outcome.NEGATIVE):
-        raise ConflictError(_("Revoke its positive conclusion first:"), map(str, standing))
+    if in_force := _conclusions_in_force(application).exclude(outcome=Outcome.NEGATIVE):
+        raise ConflictError(_("Revoke its positive conclusion first:"), map(str, in_force))
 
 
 def _refuse_archived(application: Application) -> None:

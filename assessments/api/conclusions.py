@@ -120,8 +120,8 @@ class StandingSerializer(serializers.Serializer):
         help_text="Whether the present engine changes its verdict or reservations; null if unknown."
     )
 
-    def get_result_differs(self, standing: Any) -> bool | None:
-        return rechecks.result_differs(standing.conclusion) if standing.conclusion else None
+    def get_result_differs(self, checked: Any) -> bool | None:
+        return rechecks.result_differs(checked.conclusion) if checked.conclusion else None
 
 
 class Verification(Resource):

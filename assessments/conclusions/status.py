@@ -22,13 +22,13 @@ class ConclusionStatus(NamedTuple):
 
 
 def status_of_token(token: str) -> ConclusionStatus:
-    return _standing(_issued().filter(token=token).first())
+    return _status(_issued().filter(token=token).first())
 
 
 def status_of_file(pdf: bytes) -> ConclusionStatus:
     """By the file's hash and the mark in its bytes, so that a stranger's PDF is never parsed."""
     if conclusion := _issued().filter(sha256=hashlib.sha256(pdf).hexdigest()).first():
-        return _standing(conclusion)
+        return _status(conclusion)
     tokens = [token.decode() for token in _TOKEN.findall(pdf)[:_MOST_TOKENS]]
     return ConclusionStatus("altered" if _issued().filter(token__in=tokens).exists() else "unknown")
 
@@ -37,7 +37,7 @@ def _issued() -> Any:
     return Conclusion.objects.exclude(serial=None)
 
 
-def _standing(conclusion: Conclusion | None) -> ConclusionStatus:
+def _status(conclusion: Conclusion | None) -> ConclusionStatus:
     if conclusion is None:
         return ConclusionStatus("unknown")
     if conclusion.state != Conclusion.State.ISSUED:

@@ -47,7 +47,7 @@ class BeforeAndAfter(NamedTuple):
 def before_and_after(before: Result, answer: WhatIfResult) -> BeforeAndAfter:
     after = answer["result"]
     shifts = [
-        Shift(old["id"], _standing(before, old), _standing(after, new))
+        Shift(old["id"], _figures_of(before, old), _figures_of(after, new))
         for old, new in zip(before["receivers"], after["receivers"], strict=True)
     ]
     moved = sorted(filter(_has_moved, shifts), key=_rank)
@@ -59,7 +59,7 @@ def before_and_after(before: Result, answer: WhatIfResult) -> BeforeAndAfter:
     )
 
 
-def _standing(result: Result, receiver: ReceiverResult) -> ReceiverFigures:
+def _figures_of(result: Result, receiver: ReceiverResult) -> ReceiverFigures:
     """A method that judges no single figure has the margin of the leading conflict instead."""
     study, finding = METHODS[result["method"]], leading_finding(result, receiver, any_source=True)
     figure_db = study.figure_db(receiver)

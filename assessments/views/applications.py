@@ -12,7 +12,7 @@ from core.records.views import deletion_page
 from core.web.pages import bound, form_page, matching, page_of, visible, whole_number
 from sites.models import Site, Station
 
-_STANDING = (Conclusion.State.PENDING, Conclusion.State.ISSUED)
+_IN_FORCE = (Conclusion.State.PENDING, Conclusion.State.ISSUED)
 
 
 @needs(Action.FOLLOW)
@@ -53,7 +53,7 @@ def application_page(request: SignedInRequest, pk: int) -> HttpResponse:
         "conclusions": conclusions.filter(is_draft=True),
         "issued": conclusions.filter(is_draft=False),
         "lacks_conclusion": application.is_decided
-        and not conclusions.filter(is_draft=False, state__in=_STANDING).exists(),
+        and not conclusions.filter(is_draft=False, state__in=_IN_FORCE).exists(),
     }
     return render(request, "assessments/application.html", context)
 

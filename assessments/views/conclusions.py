@@ -131,17 +131,17 @@ def edit_issuer(request: SignedInRequest) -> HttpResponse:
 
 @login_not_required
 def verify(request: HttpRequest, token: str | None = None) -> HttpResponse:
-    form, standing = bound(forms.VerificationForm, request), None
+    form, verification = bound(forms.VerificationForm, request), None
     if token or request.method == "POST":
         VERIFICATIONS.admit(client_address(request))
     if form.is_valid():
         content = upload_bytes(form.cleaned_data["file"], settings.MAX_REQUEST_BYTES)
-        standing = status_of_file(content)
+        verification = status_of_file(content)
     elif token:
-        standing = status_of_token(token)
-    context = {"form": form, "standing": standing, "by_link": not form.is_bound}
-    if standing and standing.conclusion:
-        context["result_differs"] = rechecks.result_differs(standing.conclusion)
+        verification = status_of_token(token)
+    context = {"form": form, "verification": verification, "by_link": not form.is_bound}
+    if verification and verification.conclusion:
+        context["result_differs"] = rechecks.result_differs(verification.conclusion)
     response = render(request, "assessments/verify.html", context)
     response["X-Robots-Tag"] = "noindex"
     return response

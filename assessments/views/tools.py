@@ -91,7 +91,7 @@ def _channels(request: SignedInRequest, result: SearchResult) -> dict[str, objec
         "picture": planning.strip_picture(by_frequency),
         "page": page,
         "answers": answers,
-        "outlook": next(verdict for verdict, answer in ANSWERS.items() if answers[answer]),
+        "best_verdict": next(verdict for verdict, answer in ANSWERS.items() if answers[answer]),
         "by_loss": "loss_db" in by_frequency[0],
         "typically_clear": sum(
             not (c["obstacle"] or c.get("fails_typically", True)) for c in by_frequency

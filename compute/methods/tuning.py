@@ -14,11 +14,13 @@ CHANNELS_AT_ONCE = 2_048
 
 @dataclass(frozen=True)
 class Tuning:
-    """The channels are evenly spaced and rising, and are given by their place in `channels_hz`.
+    """What a frequency search gives a method: the channels, and the radios to try on them.
 
-    `sender` is the transmitter that goes onto them, and `moving_links` those of its filters that go
-    along. The `tied` receivers change with the channel, and the `others` do not. Where another
-    transmitter's filters change too, nothing `is_sweepable`, and every receiver is tied.
+    The channels are evenly spaced and rising, and are named by their index in `channels_hz`.
+    `sender` is the transmitter that is retuned, and `moving_links` marks those of its filters that
+    are retuned with it. The `tied` receivers change with the channel, and the `others` do not.
+    `tied_on` and `site_on` give those receivers and the whole site for one channel. If another
+    transmitter's filters change too, `is_sweepable` is false, and every receiver is tied.
     """
 
     scene: Scene

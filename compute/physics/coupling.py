@@ -29,7 +29,14 @@ class WantedFilters(NamedTuple):
 
 
 class Exposure(Paths):
-    """One receiver under all transmitters. Every array has a value for each transmitter."""
+    """The level of every transmitter's carrier at one receiver's input.
+
+    It takes the scene, the receiver and the method's coupling rules. Every array has an entry for
+    each transmitter. `unfiltered_dbw` is the power less both feeders and the coupling, and
+    `input_dbw` is that less the filters, ahead of the preselector. `reaching` marks the
+    transmitters that can interfere with this receiver, and `heard` those of them whose level is
+    known.
+    """
 
     def __init__(self, scene: Scene, receiver: Receiver, rules: CouplingRules) -> None:
         super().__init__(

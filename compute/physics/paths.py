@@ -18,7 +18,12 @@ from compute.units import Flags, Floats, Ints
 
 
 class Paths:
-    """From the antenna of every transmitter to one antenna, each path at its own frequency."""
+    """The loss from the antenna of every transmitter to one antenna.
+
+    It takes the scene, that antenna's id, the coupling rules and a frequency for each path.
+    `coupling_db` has the loss of each path: a given isolation, else the loss by geometry, else the
+    site's default isolation, else NaN. `path_rows` gives the terms of one path for a budget.
+    """
 
     def __init__(
         self,

@@ -45,10 +45,14 @@ class Origin(NamedTuple):
 
 
 class Scene:
-    """Transmitters stand in the order of their ids, so the order of records changes no result.
+    """A site laid out for computing: each figure of its transmitters as one NumPy array.
 
-    A width that the site lacks is 0, and a level that it lacks is NaN. `earlier` is the scene of a
-    site that differs little. It changes no result, but spares computing what is the same in both.
+    It takes a `Site`, and is shared by the studies of all its receivers. Every array has an entry
+    for each transmitter, in the order of `ids`. That order is sorted, so the order of records in a
+    file changes no result. A width that the site lacks is 0, and a level that it lacks is NaN.
+
+    `earlier` is the scene of a site that differs little. It changes no result, but spares computing
+    what is the same in both.
     """
 
     def __init__(self, site: Site, earlier: "Scene | None" = None) -> None:
@@ -88,14 +92,14 @@ class Scene:
             self.isolations_db[second][first] = isolation.isolation_db
 
     def derived(self, key: Hashable, make: Callable[[], Derived]) -> Derived:
-        """Something that a method lays out once for all receivers."""
+        """The value kept under `key` for all receivers. `make` is called if there is none yet."""
         if key not in self._derived:
             # Threads that race must all go on with the same one.
             self._derived.setdefault(key, make())
         return cast(Derived, self._derived[key])
 
     def afresh(self) -> "Scene":
-        """A copy for which no method has laid anything out."""
+        """A copy without the values kept by `derived`."""
         scene = copy(self)
         scene._derived, scene.origin = {}, Origin(self, np.arange(len(self.ids)))
         return scene
@@ -119,10 +123,10 @@ class Scene:
     def tuned_to(
         self, index: int, frequencies_hz: Ints, moving_links: Sequence[bool] = ()
     ) -> tuple["Scene", Ints]:
-        """The scene with one transmitter standing on each frequency, and the indexes of those.
+        """A scene with a copy of transmitter `index` on each frequency, and the copies' indexes.
 
-        So one study makes the pair checks of many channels. Its totals mean nothing then.
-        `moving_links` says which of its filters go along.
+        One study of it makes the pair checks of many channels, but its totals mean nothing.
+        `moving_links` says which of the transmitter's filters are retuned with it.
         """
         scene, count, added = self.afresh(), len(self.ids), len(frequencies_hz) - 1
         copies = np.append(index, np.arange(count, count + added))

@@ -11,9 +11,11 @@ _Studied = tuple[Study, ReceiverResult]
 
 
 class Baseline:
-    """The site that the changes start from, and the studies that earlier changes did not touch.
+    """A site's assessment, kept so that small changes to it are assessed quickly.
 
-    It keeps at most one study for each receiver. Threads may share it.
+    It takes the assessment of the unchanged site. `assessment_of` takes a changed site, and returns
+    an assessment that reuses the paths and studies which the change leaves alone. At most one study
+    is kept for each receiver. Threads may share it.
     """
 
     def __init__(self, assessment: Assessment) -> None:
@@ -21,7 +23,7 @@ class Baseline:
         self.studied: dict[str, _Studied] = {}
 
     def assessment_of(self, changed: Site) -> Assessment:
-        """It gives just what a new one would, but its results share parts: never change them."""
+        """An assessment equal to a new one. Its results share parts, so never change them."""
         return _Reassessment(self, changed)
 
 

@@ -34,10 +34,12 @@ _FILTER_EDGE_DB = 3
 
 @dataclass(frozen=True)
 class Candidate:
-    """The first of its radios goes onto the channel, and the others keep their distance to it.
+    """The radios that a frequency search retunes together, such as both halves of a repeater.
 
-    Make it by `Candidate.at(site, ...)`, which finds the filters that go along. `followers` keep
-    their frequency, but their half of a duplexer is retuned.
+    Make it by `Candidate.at(site, transmitter, receivers)`, which finds the filters that must be
+    retuned too. `retuned` takes a channel, and returns the edits that put the first radio on it
+    while the others keep their offsets. `followers` are radios that keep their frequency, but whose
+    half of a duplexer is retuned.
     """
 
     transmitter: Transmitter | None

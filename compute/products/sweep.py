@@ -19,14 +19,14 @@ class ChannelMargins(NamedTuple):
     conflict_db: Floats
 
 
-def sweep_products(search: ProductSearch, copies: Ints, standing: ChannelMargins) -> Hits:
+def sweep_products(search: ProductSearch, copies: Ints, margins: ChannelMargins) -> Hits:
     """`copies` are one transmitter on evenly spaced, rising channels; all other signals are fixed.
 
-    Where products are judged one by one, only those count that would change a channel's standing.
+    Where products are judged one by one, only those count that would change a channel's rating.
     """
     count = len(copies)
-    worst = np.repeat(standing.order[:, None], 6, axis=1)
-    hits = Hits(-standing.margin_db, np.zeros(count), np.full(count, -np.inf), worst)
+    worst = np.repeat(margins.order[:, None], 6, axis=1)
+    hits = Hits(-margins.margin_db, np.zeros(count), np.full(count, -np.inf), worst)
     is_copy = np.isin(search.transmitter, copies)
     if is_copy.all() or not is_copy.any():
         return hits
@@ -45,8 +45,8 @@ def sweep_products(search: ProductSearch, copies: Ints, standing: ChannelMargins
         np.full((largest + 1, 2 * largest + 1), -np.inf),
     )
     if by_threshold:
-        gate = others.level_db + standing.margin_db.max(initial=0)
-        needed_db = _needed_db(standing, level_db, largest)
+        gate = others.level_db + margins.margin_db.max(initial=0)
+        needed_db = _needed_db(margins, level_db, largest)
     swept = Swept(
         first=int(own.frequency[0]),
         step=step,
@@ -72,13 +72,13 @@ def worst_product(hits: Hits, channel: int, transmitter: int) -> Product:
     return Product(START, members, signed, hits.score_db.item(channel))
 
 
-def _needed_db(standing: ChannelMargins, level_db: Floats, largest: int) -> Floats:
+def _needed_db(margins: ChannelMargins, level_db: Floats, largest: int) -> Floats:
     """A product matters if it lowers a margin, or takes the place of a channel's conflict."""
     orders = np.arange(1, 3 * largest + 1)[:, None]
-    to_lead_db = np.where(orders > standing.order, np.inf, standing.conflict_db)
-    to_lead_db[orders < standing.order] = 0
+    to_lead_db = np.where(orders > margins.order, np.inf, margins.conflict_db)
+    to_lead_db[orders < margins.order] = 0
     # Wider than the final test, so that rounding never prunes a product at its limit.
-    score_db = orders * np.minimum(to_lead_db, -standing.margin_db) - 10 * EQUAL_WITHIN_DB
+    score_db = orders * np.minimum(to_lead_db, -margins.margin_db) - 10 * EQUAL_WITHIN_DB
     needed_db = np.full((largest + 1, 2 * largest + 1), np.inf)
     for c in range(1, largest + 1):
         needed_db[c, 1:] = (score_db[c : c + 2 * largest] - c * level_db).min(axis=1)

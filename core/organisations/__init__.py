@@ -1,1 +1,1 @@
-"""Operators and other bodies, and the walls between their applicants."""
+"""Operators and other bodies, and the tenant scope that keeps their applicants apart."""

@@ -17,7 +17,7 @@ LABELS = [
     (Site, {"name": "Water tower"}),
     (Site, {"address": "1 Hill Road"}),
 ]
-SUBSTANCE = [
+TECHNICAL_DATA = [
     (Assignment, {"frequency_mhz": 150.0}),
     (Assignment, {"feeder_loss_db": 0.5}),
     (Site, {"latitude_deg": 50.002}),
@@ -45,7 +45,7 @@ def edit(place, model, values):
     assert records.update(**values)
 
 
-@pytest.mark.parametrize(("model", "values"), LABELS + SUBSTANCE)
+@pytest.mark.parametrize(("model", "values"), LABELS + TECHNICAL_DATA)
 def test_only_an_edit_that_can_change_the_result_outdates_a_run(users, here, near, model, values):
     run = runs.assess_site(users.planner, here, "gost")
     edit(near, model, values)

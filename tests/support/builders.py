@@ -125,11 +125,11 @@ def small_mast():
     upper = {"id": "Upper", "x_m": 0, "y_m": 0.25, "h_m": 30, "assumed": ["gain_dbi", "h_m"]}
     lower = {"id": "Lower", "x_m": 3, "y_m": 2, "h_m": 20}
     sender = {"id": "Base TX", "antenna": "Upper", "frequency_mhz": 155, "power_dbw": 10}
-    listener = {"id": "Base RX", "antenna": "Lower", "frequency_mhz": 150, "sensitivity_dbw": -147}
+    victim = {"id": "Base RX", "antenna": "Lower", "frequency_mhz": 150, "sensitivity_dbw": -147}
     return {
         "format": "emcsite/1",
         "name": "Small mast",
         "antennas": [antenna | {"gain_dbi": 2} for antenna in (upper, lower)],
         "transmitters": [sender | {"emission": "11K0F3E"}],
-        "receivers": [listener | {"emission": "11K0F3E", "protection_ratio_db": 12}],
+        "receivers": [victim | {"emission": "11K0F3E", "protection_ratio_db": 12}],
     }

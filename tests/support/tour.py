@@ -68,13 +68,13 @@ def _unsurveyed_mast():
     """Nobody knows the isolation of its antennas, so the estimate asks for measurements."""
     common = {"emission": "11K0F3E"}
     sender = {"id": "T", "antenna": "A", "frequency_mhz": 155, "power_dbw": 17}
-    listener = {"id": "R", "antenna": "B", "frequency_mhz": 150, "sensitivity_dbw": -147}
+    victim = {"id": "R", "antenna": "B", "frequency_mhz": 150, "sensitivity_dbw": -147}
     return {
         "format": "emcsite/1",
         "name": "Unsurveyed mast",
         "antennas": [{"id": name, "unknown": ["x_m", "y_m", "h_m", "gain_dbi"]} for name in "AB"],
         "transmitters": [sender | common],
-        "receivers": [listener | common | {"protection_ratio_db": 12}],
+        "receivers": [victim | common | {"protection_ratio_db": 12}],
     }
 
 

@@ -13,7 +13,7 @@ from compute.units import Floats, natural_order, reported
 
 PROBABILITY_PERCENT = 90
 _MARGIN_DB = NormalDist().inv_cdf(PROBABILITY_PERCENT / 100) * LOCATION_DEVIATION_DB
-_TURNS_DEG = np.arange(0, 360, 5)
+_OFF_BEAM_DEG = np.arange(0, 360, 5)
 # Finds a range to 0.03 %.
 _HALVINGS = 16
 
@@ -51,7 +51,7 @@ def _eirp_dbw(transmitter: Transmitter, antenna: Antenna) -> Floats | None:
     """Along the ground, all the way round from the antenna's own bearing."""
     if transmitter.power_dbw is None or antenna.gain_dbi is None:
         return None
-    bearing = np.radians(antenna.azimuth_deg + _TURNS_DEG)
+    bearing = np.radians(antenna.azimuth_deg + _OFF_BEAM_DEG)
     toward = np.array([np.sin(bearing), np.cos(bearing), np.zeros(len(bearing))])
     gain_dbi = AntennaColumns([antenna]).gain_dbi(np.zeros(len(bearing), dtype=np.int64), toward)
     return transmitter.power_dbw - line_loss_db(transmitter) + gain_dbi

@@ -27,7 +27,12 @@ _ANALOGUE = re.compile(r"\D[238]\D{1,3}$")
 
 
 class Emitters:
-    """The transmitters of a completed `scene`. Every array and budget has an entry for each."""
+    """The transmitting side of the field estimate, computed once for all receivers.
+
+    It takes the scene of a site that `completed_site` has filled in, and the coupling rules. It
+    gives each transmitter's width, harmonics and filter losses, and the level of its carrier at its
+    antenna. Every array and level budget has an entry for each transmitter.
+    """
 
     def __init__(self, scene: Scene, rules: CouplingRules) -> None:
         self.scene, self.rules = scene, rules

@@ -73,6 +73,13 @@ class Interference:
 
 
 class Estimate:
+    """The interference at one receiver, and the sensitivity that it costs.
+
+    It takes the `VictimReceiver`, and the mixers' gains that all receivers share. `interference`
+    sums every mechanism in the best, typical or worst case. `loss_db` converts such a sum to the
+    desensitisation, and `fails` judges it. `allowed_w` is the largest sum that passes.
+    """
+
     def __init__(self, victim: VictimReceiver, shared: SharedGains) -> None:
         self.victim, self._shared = victim, shared
         self.noise_w = to_watts(victim.noise_dbw)
@@ -96,7 +103,7 @@ class Estimate:
         return [Products(self.victim, mixer) for mixer in mixers]
 
     def interference(self, case: int, switched_on: Flags | bool = True) -> Interference:
-        """With all the transmitters that it hears, or with some of them."""
+        """The sum in one case, from the heard transmitters that `switched_on` marks."""
         present = self._heard & switched_on
         if (key := (case, present.tobytes())) not in self._sums:
             self._sums[key] = self._summed(case, present)

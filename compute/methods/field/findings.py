@@ -16,7 +16,7 @@ LISTED_WITHIN_DB = 10
 MOST_OF_A_MECHANISM = 20
 # Carriers this far below the sum at the socket are not named as damaging it.
 _DAMAGING_WITHIN_DB = 10
-# The kernel and a ledger add the same terms in different orders.
+# The kernel and a level budget add the same terms in different orders.
 _ROUNDING_DB = 1e-6
 
 

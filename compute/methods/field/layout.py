@@ -1,4 +1,4 @@
-"""All that the receivers of a site share."""
+"""The part of the field estimate that is computed once for all the receivers of a site."""
 
 from copy import copy
 
@@ -13,6 +13,8 @@ _KEY = "field layout"
 
 
 class FieldLayout:
+    """A scene's `Emitters`, its mixers' gains and its TDD stations. Get it by `FieldLayout.of`."""
+
     def __init__(self, completed: Scene, rules: CouplingRules) -> None:
         self.emitters = Emitters(completed, rules)
         self.gains, self.time_division = SharedGains(self.emitters), TimeDivision(completed)
@@ -33,7 +35,7 @@ class FieldLayout:
         return completed.derived((_KEY, rules), lambda: cls(completed, rules))
 
     def retuned(self, scene: Scene) -> "FieldLayout":
-        """The same for the same radios on other frequencies, at which the same ones take turns."""
+        """The layout for the same radios on other frequencies, with the same ones being TDD."""
         layout = copy(self)
         layout.emitters = self.emitters.retuned(scene)
         layout.gains = SharedGains(layout.emitters)

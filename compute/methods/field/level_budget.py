@@ -46,12 +46,15 @@ def _taken(column: np.ndarray, entries: Ints) -> np.ndarray:
 
 
 class LevelBudget:
-    """Terms in decibels that add up to a level, for many entries at once.
+    """Terms in decibels that add up to a level, for many transmitters or products at once.
 
-    A level budget of one entry stands for any number of equal ones.
+    `of` and `loss` make a budget of one term, and `+` joins budgets: power + feeder + coupling.
+    `total` gives the levels, with a row for each of the three cases and a column for each entry.
+    `rows` gives one entry's terms for display. A budget of one entry stands for any number of equal
+    ones.
     """
 
-    # Keeps an array on the left of an operator from taking a ledger apart.
+    # Keeps an array on the left of an operator from taking a budget apart.
     __array_ufunc__ = None
 
     def __init__(self, terms: tuple[Term, ...], count: int) -> None:

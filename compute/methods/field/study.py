@@ -55,6 +55,13 @@ class FieldOptions(MethodOptions):
 
 
 class FieldStudy(Study[FieldOptions]):
+    """The field estimate of one receiver.
+
+    `result` gives its loss of sensitivity in the best, typical and worst case. It is incompatible
+    if it fails at best, compatible if it passes at worst and lacks no data, and otherwise
+    incomplete.
+    """
+
     title = gettext_noop("Field estimate (EMCSite's own, not a standard)")
     verdict_names = texts.VERDICT_NAMES
     options_model = FieldOptions

@@ -21,7 +21,12 @@ _LEAST_NOISE_FIGURE_DB = 2
 
 
 class VictimReceiver:
-    """Level budgets have an entry for each transmitter, heard or not."""
+    """The receiver under study: its noise, and the losses on each way to its socket.
+
+    It takes the site's `Emitters` and the receiver's `Exposure`. It gives `noise_dbw`, and the
+    level budgets from which the mechanisms are computed, such as `carrier` and `way_in`. Each
+    budget has an entry for every transmitter, heard or not.
+    """
 
     def __init__(self, emitters: Emitters, exposure: Exposure) -> None:
         self.emitters, self.exposure = emitters, exposure

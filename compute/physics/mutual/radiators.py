@@ -91,7 +91,7 @@ class Radiators:
         self.azimuth_rad = np.radians([a.azimuth_deg for a in antennas])
         self.tilt_rad = np.radians([a.elevation_deg for a in antennas])
         angles_rad = np.array([self.azimuth_rad, self.tilt_rad])
-        self._turns = np.concatenate([np.sin(angles_rad), np.cos(angles_rad)])
+        self._sines_and_cosines = np.concatenate([np.sin(angles_rad), np.cos(angles_rad)])
         # From the middle of a column to its last element.
         self.reach = (shapes.elements - 1) * ELEMENT_SPACING / 2 * np.cos(self.tilt_rad)
         self.is_omni = (shapes.sector_db_per_rad2 == 0) & (shapes.beam_phase_h_per_rad == 0)
@@ -104,7 +104,7 @@ class Radiators:
     def lobes(self, antenna: Ints, east: Floats, north: Floats, up: Floats) -> Lobes:
         """Toward points given in wavelengths from each antenna."""
         shape = self._shapes_of(antenna)
-        sin_az, sin_tilt, cos_az, cos_tilt = self._turns.take(antenna, axis=1)
+        sin_az, sin_tilt, cos_az, cos_tilt = self._sines_and_cosines.take(antenna, axis=1)
         level_ahead, right = east * sin_az + north * cos_az, east * cos_az - north * sin_az
         ahead = level_ahead * cos_tilt + up * sin_tilt
         above = up * cos_tilt - level_ahead * sin_tilt

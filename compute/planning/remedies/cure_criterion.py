@@ -1,4 +1,4 @@
-"""How a receiver fares on a changed site, against the site as it was at first."""
+"""Whether a remedy cures a receiver, and how much is left to cure if it does not."""
 
 from typing import NamedTuple
 
@@ -26,9 +26,10 @@ class RemedyLoss(TypedDict):
 
 
 class CureCheck(NamedTuple):
-    """`burden` is the decibels over the limit or, where no loss is computed, the culprits.
+    """The state of one receiver on a changed site.
 
-    Only a loss tells its margin by itself.
+    `burden` is what is left to cure: the decibels over the limit by the field estimate, or the
+    number of culprits by another method. Only the field estimate sets `has_margin` here.
     """
 
     is_cured: bool
@@ -37,14 +38,20 @@ class CureCheck(NamedTuple):
 
 
 class CureCriterion:
-    """By the field estimate, the burden is the loss, which includes what fitted parts take."""
+    """Judges whether a receiver is cured on a changed site.
+
+    It takes the assessment before any remedy, and the scope: the site or the application. `read`
+    and `of_result` give a `CureCheck` for one receiver. By the field estimate, a receiver is cured
+    when it passes at typical values, with the loss in its fitted parts counted. By another method
+    it is cured when it no longer fails.
+    """
 
     def __init__(self, start: Assessed, scope: Scope) -> None:
         self.scope, self.by_loss = scope, start.assessment.study_class is FieldStudy
         self._results = {receiver["id"]: receiver for receiver in start.result["receivers"]}
 
     def read(self, assessment: Assessment, name: str) -> CureCheck:
-        """The field estimate's typical case alone takes a small part of a whole study's time."""
+        """Check the receiver `name`. The field estimate computes only its typical case for this."""
         study = assessment.study(name)
         if not isinstance(study, FieldStudy):
             return self.of_result(assessment, study.result())
@@ -54,6 +61,7 @@ class CureCriterion:
         return self._by_loss(fails, name, loss_db, estimate.victim.insertion_db)
 
     def of_result(self, assessment: Assessment, result: ReceiverResult) -> CureCheck:
+        """Check a receiver whose result is at hand."""
         fails = fails_in(self.scope, result)
         if self.by_loss:
             loss_db, insertion_db = result["loss_db"]["typical"], result.get("insertion_db", 0)
@@ -61,6 +69,7 @@ class CureCriterion:
         return CureCheck(not fails, len(blame(assessment, result, self.scope)))
 
     def loss(self, result: ReceiverResult) -> RemedyLoss:
+        """A receiver's typical loss before and after the remedy, by the field estimate."""
         first, total_db = self._results[result["id"]], result["loss_db"]["typical"]
         insertion_db = max(result.get("insertion_db", 0) - first.get("insertion_db", 0), 0)
         return RemedyLoss(

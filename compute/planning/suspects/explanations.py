@@ -46,9 +46,9 @@ def ranked_causes(
     # The one on the channel itself is always answered for.
     kept += [cause for cause in unknown if cause.mechanism == "main"]
     ranked = [j for j in ranked if not j.cause.stranger or j.cause in kept]
-    standing = [j for j in ranked if j.fit != "ruled_out"]
+    possible = [j for j in ranked if j.fit != "ruled_out"]
     ruled_out = [j for j in ranked if j.fit == "ruled_out" and evidence.may_be_noticed(j.cause)]
-    return _first(standing, request.most) + _first(ruled_out, request.most)
+    return _first(possible, request.most) + _first(ruled_out, request.most)
 
 
 def _first(ranked: list[Judged], most: int) -> list[Judged]:

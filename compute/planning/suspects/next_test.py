@@ -51,9 +51,9 @@ class _Test(NamedTuple):
 
 def next_test(ranked: list[Judged], request: SuspectsRequest) -> NextTest | None:
     """Where no test parts the leaders, the next causes join them until one does."""
-    standing = [judged for judged in ranked if judged.fit != "ruled_out"]
-    for count in range(_leader_count(standing), len(standing) + 1):
-        tests = _tests([judged.cause for judged in standing[:count]], request)
+    possible = [judged for judged in ranked if judged.fit != "ruled_out"]
+    for count in range(_leader_count(possible), len(possible) + 1):
+        tests = _tests([judged.cause for judged in possible[:count]], request)
         best = max(tests, key=lambda test: test.merit, default=None)
         if best and best.merit:
             return _described(best)
@@ -62,12 +62,12 @@ def next_test(ranked: list[Judged], request: SuspectsRequest) -> NextTest | None
     return None
 
 
-def _leader_count(standing: list[Judged]) -> int:
+def _leader_count(possible: list[Judged]) -> int:
     close = [
         judged
-        for judged in standing[:_MOST_LEADERS]
-        if judged.doubts == standing[0].doubts
-        and judged.remoteness_db <= standing[0].remoteness_db + _LEADING_WITHIN_DB
+        for judged in possible[:_MOST_LEADERS]
+        if judged.doubts == possible[0].doubts
+        and judged.remoteness_db <= possible[0].remoteness_db + _LEADING_WITHIN_DB
     ]
     return max(len(close), 2)
 

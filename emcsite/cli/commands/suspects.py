@@ -112,8 +112,8 @@ def _lines(found: SuspectsResult, most: int) -> Iterator[str]:
     yield f"Heard on {megahertz(found['frequency_mhz'])} MHz"
     yield from (note["text"] for note in found["notes"])
     if explanations := found.get("explanations"):
-        standing = [e for e in explanations if e["fit"] != "ruled_out"]
-        for explanation in standing[:most] + explanations[len(standing) :][:most]:
+        possible = [e for e in explanations if e["fit"] != "ruled_out"]
+        for explanation in possible[:most] + explanations[len(possible) :][:most]:
             yield from _explanation_lines(explanation)
         yield from _test_lines(found)
         return

@@ -55,9 +55,9 @@ def verifies(path):
     return main(["verify", str(path)]) == 0
 
 
-def standing(client, content):
+def verified_status(client, content):
     page = client.post("/verify/", {"file": SimpleUploadedFile("c.pdf", content)})
-    return page.context["standing"].status
+    return page.context["verification"].status
 
 
 def use_key(settings, path, **kind):
@@ -106,12 +106,12 @@ def test_any_change_to_the_file_fails(assessed, issue, client, tmp_path):
         good[:at] + bytes([good[at] ^ 1]) + good[at + 1 :]
         for at in (*range(200, len(good), len(good) // 12), in_padding, good.rindex(b"EMCSite") + 9)
     ]
-    assert standing(client, good) == "valid"
+    assert verified_status(client, good) == "valid"
     for bad in (*flipped, appended.getvalue(), good + b"\n"):
         (tmp_path / "bad.pdf").write_bytes(bad)
         assert not verifies(tmp_path / "bad.pdf")
-        assert standing(client, bad) == "altered"
-    assert standing(client, b"%PDF-1.7 something else") == "unknown"
+        assert verified_status(client, bad) == "altered"
+    assert verified_status(client, b"%PDF-1.7 something else") == "unknown"
 
 
 def test_a_strangers_key_and_a_result_that_does_not_repeat_fail(
@@ -246,7 +246,7 @@ def test_the_public_page_follows_the_register_and_shows_no_technical_data(
     def status(conclusion):
         page = client.get(f"/verify/{conclusion.token}/")
         assert not any(secret in page.text for secret in ("Secret TX", "437.125", "Test site"))
-        return page.context["standing"].status
+        return page.context["verification"].status
 
     assert status(first) == "valid"
     Conclusion.objects.update(valid_until=today - timedelta(days=1))

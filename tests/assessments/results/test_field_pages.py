@@ -27,14 +27,14 @@ SPREAD = ["x_m", "y_m", "h_m", "gain_dbi"]
 def pair(**of_transmitter):
     """One carrier 5 MHz from one receiver, on two antennas whose isolation nobody knows."""
     sender = {"id": "T", "antenna": "A", "frequency_mhz": 155, "power_dbw": 17}
-    listener = {"id": "R", "antenna": "B", "frequency_mhz": 150, "sensitivity_dbw": -147}
+    victim = {"id": "R", "antenna": "B", "frequency_mhz": 150, "sensitivity_dbw": -147}
     common = {"emission": "11K0F3E"}
     return {
         "format": "emcsite/1",
         "name": "Pair",
         "antennas": [{"id": name, "unknown": SPREAD} for name in "AB"],
         "transmitters": [sender | common | of_transmitter],
-        "receivers": [listener | common | {"protection_ratio_db": 12}],
+        "receivers": [victim | common | {"protection_ratio_db": 12}],
     }
 
 

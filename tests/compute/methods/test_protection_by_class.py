@@ -59,8 +59,8 @@ def test_an_application_answers_for_raising_the_ratio(wanted_dbw, q_before_db, e
 @pytest.mark.parametrize("wanted_dbw", [-28, -36])
 @pytest.mark.parametrize("status", ["existing", "planned"])
 def test_a_search_counts_the_class_only_where_the_masks_overlap(status, wanted_dbw):
-    standing = transmitter("T", 150, emission="F3E", status=status)
-    document = hearing(standing, faint("G7W", status="planned"), wanted_dbw=wanted_dbw)
+    other = transmitter("T", 150, emission="F3E", status=status)
+    document = hearing(other, faint("G7W", status="planned"), wanted_dbw=wanted_dbw)
     tool = TOOLS["search"]
     request = {"transmitter": "Faint", "from_mhz": 150.005, "to_mhz": 150.025, "step_khz": 10}
     channels = tool.run(parse_site(document), "group", None, tool.parse(request))["channels"]

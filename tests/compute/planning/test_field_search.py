@@ -87,7 +87,7 @@ def test_an_unknown_oscillator_side_leaves_only_the_image_channel_open():
     assert [c["answer"] for c in compare(document, band)] == ["yes", "cannot_tell", "yes"]
 
 
-def test_a_station_that_takes_turns_does_so_on_every_channel():
+def test_a_tdd_station_stays_tdd_on_every_channel():
     wide = {"necessary_bandwidth_mhz": 5, "antenna": "Panel", "status": "planned"}
     document = site(
         [transmitter("TX", 2350, mask=None, **wide)],

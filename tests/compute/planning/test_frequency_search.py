@@ -107,7 +107,7 @@ def test_a_failing_channel_names_its_product_and_the_attenuation_that_cures_it()
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_margin_and_cure_are_where_the_full_verdict_turns(seed):
+def test_margin_and_cure_are_where_the_full_verdict_changes(seed):
     document = random_site(seed, planned=["T0"])
     request = {"transmitter": "T0", "from_mhz": 150.05, "to_mhz": 151, "step_khz": 175}
     for channel in run("search", document, proposals=0, **request)["channels"]:

@@ -13,6 +13,8 @@ _STRETCH = 1_024
 
 
 class SweepTally:
+    """Takes each receiver's ratings of `count` channels, and keeps the worst in `band_ratings`."""
+
     def __init__(self, count: int) -> None:
         self.band_ratings, self._fails = BandRatings(count), np.zeros((len(CASES), count), bool)
         self._losses = self.band_ratings.losses = Losses(count, self._fails[TYPICAL])

@@ -91,13 +91,13 @@ def _offer(site: Site, candidate: Candidate, channel_hz: int, kind: RangeKind | 
 def changed_spacing(site: Site, candidate: Candidate, channel_hz: int) -> tuple[Note, ...]:
     """A warning where one half of a duplex pair moves: the only two radios on an antenna."""
     moved = candidate.radios[0]
-    senders, listeners = (
+    senders, receivers = (
         [radio for radio in radios if radio.antenna == moved.antenna]
         for radios in (site.transmitters, site.receivers)
     )
-    if len(senders) != 1 or len(listeners) != 1:
+    if len(senders) != 1 or len(receivers) != 1:
         return ()
-    other = listeners[0] if isinstance(moved, Transmitter) else senders[0]
+    other = receivers[0] if isinstance(moved, Transmitter) else senders[0]
     if other in candidate.radios or other.frequency_hz == moved.frequency_hz:
         return ()
     old, new = (
