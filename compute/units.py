@@ -14,6 +14,8 @@ Flags = NDArray[np.bool_]
 LIGHT_SPEED_M_PER_S = 299_792_458
 INPUT_IMPEDANCE_OHM = 50
 DBM_PER_DBW = 30
+# A carrier this wide is cellular, broadcast or a link: it is noise-like, and may be TDD.
+WIDE_FROM_HZ = 1_000_000
 THERMAL_NOISE_DBW_PER_HZ = -203.977
 # A planned transmitter answers for a receiver that already fails if it worsens it by this much.
 NOTICEABLE_LOSS_DB = 0.1

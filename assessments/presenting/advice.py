@@ -5,8 +5,8 @@ from typing import Literal, NamedTuple
 from django.utils.translation import gettext as _
 
 from compute import Site
+from compute.physics.time_division import are_out_of_step, in_tdd_band
 from compute.planning.changes import find
-from compute.planning.remedies.toolbox.measures import are_time_division
 from compute.results.result import Finding, ReceiverResult, Result, is_damage, is_product
 from compute.results.wording import losses
 from compute.sitefile.models import Radio, Receiver
@@ -38,11 +38,11 @@ def for_finding(site: Site, receiver: Receiver, finding: Finding) -> Advice:
     names = {"receiver": receiver.id, "transmitter": source.id}
 
     isolate = _("Put more isolation between %(transmitter)s and %(receiver)s.") % names
-    if is_damage(finding) and is_near and not are_time_division(site, source, receiver):
+    if is_damage(finding) and is_near and not are_out_of_step(site, source, receiver):
         # No filter parts them, and another channel would bring the same power to the socket.
         return Advice(isolate, "remedies")
-    is_one_band = abs(source.frequency_hz / receiver.frequency_hz - 1) < 0.1
-    if not is_product(finding) and is_one_band and are_time_division(site, source, receiver):
+    is_one_band = in_tdd_band(source.frequency_hz, receiver)
+    if not is_product(finding) and is_one_band and are_out_of_step(site, source, receiver):
         sentence = _("If %(transmitter)s and %(receiver)s are TDD, put their frames in step.")
         return Advice(sentence % names, "remedies")
     if planned and (is_tuned_in or is_near):

@@ -1,11 +1,11 @@
 """Assessing many small changes to one site, without computing again what they leave alone."""
 
 from compute.assessment import Assessment
-from compute.methods.field.figures import WIDE_FROM_HZ
 from compute.methods.study import Study
-from compute.physics.scene import Scene, signal_width_hz
+from compute.physics.scene import Scene
+from compute.physics.time_division import tdd_candidates
 from compute.results.result import ReceiverResult
-from compute.sitefile.models import Receiver, Site
+from compute.sitefile.models import Site
 
 _Studied = tuple[Study, ReceiverResult]
 
@@ -69,12 +69,7 @@ def _untouched(before: Scene, after: Scene) -> set[str]:
         for name, new in after.receivers.items()
         if (old := before.receivers[name]) != new or before.antenna_of(old) != after.antenna_of(new)
     }
-    if any(_may_take_turns(s, s.receivers[name]) for name in touched for s in (before, after)):
+    # A receiver that makes a transmitter TDD silences it for other receivers too.
+    if any(tdd_candidates(s, s.receivers[name]) for name in touched for s in (before, after)):
         return set()
     return after.receivers.keys() - touched
-
-
-def _may_take_turns(scene: Scene, receiver: Receiver) -> bool:
-    """Such a receiver makes a transmitter TDD, and so silent for other receivers too."""
-    is_wide = signal_width_hz(receiver) >= WIDE_FROM_HZ
-    return is_wide and bool((scene.frequency_hz == receiver.frequency_hz).any())

@@ -7,7 +7,7 @@ import numpy as np
 from compute.physics.filters import butterworth_db
 from compute.sitefile.models import Radio, Receiver, Transmitter
 from compute.sitefile.values import NoisePoint
-from compute.units import Flags, Floats, Ints
+from compute.units import WIDE_FROM_HZ, Flags, Floats, Ints
 
 
 def _cases(best: float, typical: float, worst: float) -> Floats:
@@ -32,7 +32,6 @@ SPURIOUS_ATTENUATION_DB = _cases(20, 10, -10)
 
 CONVERSION_LOSS_DB = 10
 ALLOWED_LOSS_DB = 3.0
-WIDE_FROM_HZ = 1_000_000
 # These only let a figure be computed: the value is still reported as missing.
 STAND_IN_WIDTH_HZ, STAND_IN_NOISE_FIGURE_DB, STAND_IN_PROTECTION_DB = 12_500, 8, 12
 

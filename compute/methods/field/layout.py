@@ -5,9 +5,9 @@ from copy import copy
 from compute.methods.field.completion import completed_site
 from compute.methods.field.emitters import Emitters
 from compute.methods.field.mechanisms.mixers import SharedGains
-from compute.methods.field.time_division import TimeDivision
 from compute.physics.coupling_rules import CouplingRules
 from compute.physics.scene import Scene
+from compute.physics.time_division import TimeDivision
 
 _KEY = "field layout"
 

@@ -10,7 +10,6 @@ import numpy as np
 from compute.methods.band_ratings import BandRatings
 from compute.methods.field.completion import completed_site
 from compute.methods.field.estimate import Estimate
-from compute.methods.field.figures import WIDE_FROM_HZ
 from compute.methods.field.sweep import rating
 from compute.methods.field.sweep.copies import Copies
 from compute.methods.field.sweep.scenes import LaidOutBatch
@@ -19,7 +18,8 @@ from compute.methods.tuning import Tuning
 from compute.physics.channels import adjacent_within_hz, channel_of
 from compute.physics.coupling_rules import CouplingRules
 from compute.physics.filters import OWN_CHANNEL_LOSS_DB, least_loss
-from compute.physics.scene import Scene, signal_width_hz
+from compute.physics.scene import Scene
+from compute.physics.time_division import may_be_tdd
 from compute.results.result import Gap
 from compute.sitefile.models import Receiver, Transmitter
 from compute.units import Flags, Ints
@@ -140,17 +140,15 @@ class ChannelSweep:
     def _may_be_tdd(self) -> bool:
         """Whether a wide radio that moves meets one of the other kind, which may be TDD."""
         tuning, site = self._tuning, self._tuning.scene.site
-        sending = [t for t in site.transmitters if signal_width_hz(t) >= WIDE_FROM_HZ]
+        sending = [t for t in site.transmitters if may_be_tdd(t)]
         sent_hz = {t.frequency_hz for t in sending if t.id != tuning.sender}
         if any(t.id == tuning.sender for t in sending):
             channels_hz = set(tuning.channels_hz.tolist())
-            heard_hz = {
-                r.frequency_hz for r in site.receivers if signal_width_hz(r) >= WIDE_FROM_HZ
-            }
+            heard_hz = {r.frequency_hz for r in site.receivers if may_be_tdd(r)}
             if channels_hz & heard_hz:
                 return True
             sent_hz |= channels_hz
-        if all(signal_width_hz(r) < WIDE_FROM_HZ for r in tuning.tied):
+        if not any(map(may_be_tdd, tuning.tied)):
             return False
         on_channels = map(tuning.tied_on, range(len(tuning.channels_hz)))
         return any(r.frequency_hz in sent_hz for tied in on_channels for r in tied)

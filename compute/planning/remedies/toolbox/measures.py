@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 
 from compute.assessment import Assessment
+from compute.physics.time_division import are_out_of_step
 from compute.planning.changes import change_of
 from compute.planning.remedies.toolbox import antennas, parts, retuning
 from compute.planning.remedies.toolbox.offers import Measure, Offer
@@ -22,7 +23,6 @@ _EMITTED = {"transmitter_noise", "harmonic", "subharmonic", "spur", "out_of_band
 _OF_BOTH_SKIRTS = {"main_adjacent", "in_channel"}
 # Several conflicts this far below the noise leave room for the parts' own loss.
 _BELOW_NOISE_DB = 10
-_TIME_DIVISION_FROM_HZ = 1_000_000
 
 
 class Toolbox:
@@ -119,22 +119,10 @@ def _weakened(transmitter: Transmitter, power_dbw: float, amount_db: float) -> O
 def _synchronizing(site: Site, transmitter: Transmitter, receiver: Receiver) -> Iterator[Measure]:
     """Two TDD stations in step send together and listen together, as one simplex group does."""
     theirs, own = transmitter.simplex_group, receiver.simplex_group
-    if theirs and own and theirs != own and are_time_division(site, transmitter, receiver):
+    if theirs and own and are_out_of_step(site, transmitter, receiver):
         joining = [r for r in site.radios if r.simplex_group == theirs]
         text = note(
             "synchronize", radios=list(dict.fromkeys(r.id for r in joining)), other=receiver.id
         )
         offer = Offer([change_of(radio, simplex_group=own) for radio in joining], text)
         yield Measure("synchronize", tuple(sorted((theirs, own))), None, None, [lambda: offer])
-
-
-def are_time_division(site: Site, transmitter: Transmitter, receiver: Receiver) -> bool:
-    """Two wide stations that each send and receive on one channel are taken for TDD."""
-
-    def takes_turns(radio: Radio, halves: Sequence[Radio]) -> bool:
-        is_wide = (radio.necessary_bandwidth_hz or 0) >= _TIME_DIVISION_FROM_HZ
-        own = (half for half in halves if half.simplex_group == radio.simplex_group)
-        is_paired = any(half.frequency_hz == radio.frequency_hz for half in own)
-        return is_wide and bool(radio.simplex_group) and is_paired
-
-    return takes_turns(transmitter, site.receivers) and takes_turns(receiver, site.transmitters)

@@ -1,16 +1,47 @@
-"""Wide carriers that send and receive on one frequency, and so take turns (TDD)."""
+"""Time-division duplex (TDD): which stations use it, and whose frames are in step.
+
+A TDD station is a wide transmitter and a wide receiver on one frequency. They are in one simplex
+group or, unless both have a group, at most 30 m apart.
+"""
 
 import numpy as np
 
-from compute.methods.field.figures import WIDE_FROM_HZ
 from compute.physics.area import distant_paths
 from compute.physics.scene import Scene, signal_width_hz
-from compute.sitefile.models import Receiver, Transmitter
-from compute.units import Flags
+from compute.sitefile.models import Radio, Receiver, Site, Transmitter
+from compute.units import WIDE_FROM_HZ, Flags, Ints
 
-_IN_STEP_WITHIN = 0.1
+_ONE_BAND_WITHIN_SHARE = 0.1
 # Antennas farther apart than this are not those of one station.
 _ONE_STATION_M = 30
+
+
+def may_be_tdd(radio: Radio) -> bool:
+    """Whether it is wide enough, by its bandwidth, its designator or its curve."""
+    return signal_width_hz(radio) >= WIDE_FROM_HZ
+
+
+def tdd_candidates(scene: Scene, receiver: Receiver) -> list[int]:
+    """The indexes of the transmitters that may form a TDD station with it, wherever they stand."""
+    if not may_be_tdd(receiver):
+        return []
+    on_channel = (scene.frequency_hz == receiver.frequency_hz).nonzero()[0].tolist()
+    return [index for index in on_channel if may_be_tdd(scene.transmitters[index])]
+
+
+def in_tdd_band(sent_hz: Ints | int, receiver: Receiver) -> Flags:
+    """Whether each frequency is in the receiver's band, whose operators share one frame timing."""
+    offset_hz = np.abs(sent_hz - receiver.frequency_hz)
+    return np.asarray(offset_hz <= _ONE_BAND_WITHIN_SHARE * receiver.frequency_hz)
+
+
+def are_out_of_step(site: Site, transmitter: Transmitter, receiver: Receiver) -> bool:
+    """Whether both belong to TDD stations, and their simplex groups say that the frames differ."""
+    if not (may_be_tdd(transmitter) and may_be_tdd(receiver)):
+        return False
+    if not _groups_differ(transmitter.simplex_group, receiver.simplex_group):
+        return False
+    return TimeDivision(Scene(site)).includes(transmitter, receiver)
 
 
 class TimeDivision:
@@ -22,9 +53,7 @@ class TimeDivision:
         self._receives: set[str] = set()
         shares_a_receiver = np.zeros_like(self._sends)
         for receiver in scene.receivers.values():
-            if signal_width_hz(receiver) < WIDE_FROM_HZ:
-                continue
-            for index in (scene.frequency_hz == receiver.frequency_hz).nonzero()[0].tolist():
+            for index in tdd_candidates(scene, receiver):
                 if self._are_one_station(scene.transmitters[index], receiver):
                     self._sends[index] = True
                     self._receives.add(receiver.id)
@@ -32,22 +61,26 @@ class TimeDivision:
         # These only stand near a receiver on their frequency, and may as well be its interferers.
         self.is_guessed: Flags = self._sends & ~shares_a_receiver
 
+    def includes(self, transmitter: Transmitter, receiver: Receiver) -> bool:
+        """Whether each of the two is half of a TDD station."""
+        sends = self._sends[self._scene.index[transmitter.id]]
+        return bool(sends) and receiver.id in self._receives
+
     def in_step_with(self, receiver: Receiver) -> Flags:
         """The transmitters that are taken to be silent while this receiver listens."""
         if receiver.id not in self._receives:
             return np.zeros_like(self._sends)
-        offset_hz = np.abs(self._scene.frequency_hz - receiver.frequency_hz)
-        in_step = self._sends & (offset_hz <= _IN_STEP_WITHIN * receiver.frequency_hz)
+        in_step = self._sends & in_tdd_band(self._scene.frequency_hz, receiver)
         is_denied = np.zeros_like(in_step)
         for group, members in self._scene.simplex_groups.items():
-            if receiver.simplex_group not in (None, group):
+            if _groups_differ(group, receiver.simplex_group):
                 is_denied[members] = True
         # A simplex group ends with its site, and so says nothing of a distant station's frames.
         is_denied &= ~distant_paths(self._scene, self._scene.antennas.index[receiver.antenna])
         return in_step & ~is_denied
 
     def _are_one_station(self, transmitter: Transmitter, receiver: Receiver) -> bool:
-        if signal_width_hz(transmitter) < WIDE_FROM_HZ or transmitter.id == receiver.correspondent:
+        if transmitter.id == receiver.correspondent:
             return False
         if transmitter.simplex_group and receiver.simplex_group:
             return transmitter.simplex_group == receiver.simplex_group
@@ -56,6 +89,10 @@ class TimeDivision:
         apart_m = np.linalg.norm(antennas.position_m[:, sending] - antennas.position_m[:, own])
         least_m = antennas.least_distance_m(np.array([sending]), own).item()
         return bool(np.fmax(apart_m, least_m) <= _ONE_STATION_M)
+
+
+def _groups_differ(first: str | None, second: str | None) -> bool:
+    return bool(first and second and first != second)
 
 
 def _are_one_radio(transmitter: Transmitter, receiver: Receiver) -> bool:
