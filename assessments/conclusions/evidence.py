@@ -11,7 +11,8 @@ from assessments.engines import change_between, is_earlier
 from assessments.presenting.comparison import finding_key
 from compute import InputError, assess, read_site
 from compute.results.groups import listed_findings
-from compute.results.result import MECHANISMS, Finding, Result
+from compute.results.mechanisms import mechanism_of
+from compute.results.result import Finding, Result
 from compute.results.wording import sentences
 
 # Another processor's logarithm may turn the last reported decimal.
@@ -83,7 +84,7 @@ def _receiver_changes(stored: Result, again: Result) -> Iterator[str]:
 def _finding_changes(before: list[Finding], now: list[Finding]) -> Iterator[str]:
     old, new = ({finding_key(f): f for f in findings} for findings in (before, now))
     for key, finding in (new | old).items():
-        name = f"{MECHANISMS[finding['mechanism']]}, {sentences.source_text(finding)}"
+        name = f"{mechanism_of(finding).name}, {sentences.source_text(finding)}"
         if key not in new:
             yield f"no longer listed: {name}"
         elif key not in old:

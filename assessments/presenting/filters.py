@@ -10,8 +10,9 @@ from assessments.presenting import area, reservations
 from assessments.presenting.overview import FindingRow
 from compute.assessment import METHODS
 from compute.messages import some_of
+from compute.results.mechanisms import MECHANISMS
 from compute.results.notes import note_text
-from compute.results.result import MECHANISMS, Finding, Gap, Note, Powers, ReceiverResult
+from compute.results.result import Finding, Gap, Note, Powers, ReceiverResult
 from compute.results.wording import losses, sentences
 from compute.sitefile.fields import FIELD_LABELS
 from core.web.filters import decibels
@@ -42,7 +43,7 @@ def verdict(code: str, method: str = "") -> str:
 
 @register.filter
 def mechanism(code: str) -> str:
-    return gettext(MECHANISMS[code])
+    return gettext(MECHANISMS[code].name)
 
 
 @register.filter

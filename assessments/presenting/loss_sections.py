@@ -10,7 +10,8 @@ from django.utils.translation import gettext as _
 from assessments.presenting.links import Links
 from assessments.presenting.loss_bars import PAGE_PX, bars_picture
 from compute import Site
-from compute.results.result import MECHANISMS, ReceiverResult, Result, ValueToMeasure
+from compute.results.mechanisms import MECHANISMS
+from compute.results.result import ReceiverResult, Result, ValueToMeasure
 from compute.results.wording import losses
 from compute.units import NOTICEABLE_LOSS_DB
 from core.web import svg
@@ -87,7 +88,7 @@ def _composition(receiver: ReceiverResult, links: Links, most: int) -> Compositi
     transmitters = islice(receiver["share_by_transmitter"].items(), most)
     return Composition(
         receiver,
-        [_share(_(MECHANISMS[code]), part, None) for code, part in mechanisms],
+        [_share(_(MECHANISMS[code].name), part, None) for code, part in mechanisms],
         [_share(name, part, links.pair(receiver["id"], name)) for name, part in transmitters],
     )
 

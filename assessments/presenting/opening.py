@@ -11,12 +11,11 @@ from compute import Site
 from compute.assessment import METHODS
 from compute.messages import some_of
 from compute.planning.changes import find
+from compute.results.mechanisms import MECHANISMS, is_damage, mechanism_of
 from compute.results.result import (
-    MECHANISMS,
     Finding,
     ReceiverResult,
     Result,
-    is_damage,
     needs_cure,
 )
 from compute.results.wording import losses, sentences
@@ -154,7 +153,7 @@ def _case(site: Site, result: Result, receiver: ReceiverResult, links: Links) ->
 
 
 def cause_text(finding: Finding, with_source: bool = False) -> str:
-    mechanism = _(MECHANISMS[finding["mechanism"]])
+    mechanism = _(mechanism_of(finding).name)
     if with_source or "frequency_mhz" in finding:
         return f"{mechanism}: {sentences.source_text(finding, _)}"
     return mechanism
@@ -244,7 +243,7 @@ def _closest(result: Result, links: Links) -> list[Case]:
     if study.judges_by_figure or not receiver["margins"]:
         return [case]
     check, margin = min(receiver["margins"].items(), key=lambda entry: entry[1]["margin_db"])
-    cause = f"{_(MECHANISMS[check])}: {margin['transmitter']}"
+    cause = f"{_(MECHANISMS[check].name)}: {margin['transmitter']}"
     return [case._replace(cause=cause, cause_address=links.pair(name, margin["transmitter"]))]
 
 

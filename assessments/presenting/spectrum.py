@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from assessments.presenting.links import Links
 from compute.methods.study import Study
 from compute.physics.curves import curve_of
+from compute.results.mechanisms import width_multiples
 from compute.results.result import Finding, ReceiverResult
 from compute.results.wording.sentences import source_text
 from core.web import svg
@@ -67,7 +68,8 @@ def emissions_picture(study: Study, result: ReceiverResult, links: Links) -> Saf
 
 def products_picture(study: Study, findings: Sequence[Finding], links: Links) -> SafeString | None:
     """The bands of products and harmonics across the receiver's channel, one to a row."""
-    landing = [f for f in findings if "order" in f and "frequency_mhz" in f][:_MOST_PRODUCTS]
+    emitted = filter(width_multiples, findings)
+    landing = [f for f in emitted if "order" in f and "frequency_mhz" in f][:_MOST_PRODUCTS]
     if not landing:
         return None
     receiver, half_khz = study.receiver, study.widths_hz()[0] / 2e3
@@ -93,9 +95,8 @@ def products_picture(study: Study, findings: Sequence[Finding], links: Links) ->
 
 def _band_khz(study: Study, finding: Finding) -> tuple[float, float]:
     scene, widths_hz = study.scene, study.widths_hz()[1]
-    times = 1 / finding["order"] if finding["mechanism"] == "subharmonic" else finding["order"]
-    members = zip(finding["transmitters"], finding.get("coefficients", [times]), strict=True)
-    half_khz = sum(abs(c) * widths_hz.item(scene.index[name]) for name, c in members) / 2e3
+    members = zip(finding["transmitters"], width_multiples(finding), strict=True)
+    half_khz = sum(times * widths_hz.item(scene.index[name]) for name, times in members) / 2e3
     offset_khz = (finding["frequency_mhz"] - study.receiver.frequency_mhz) * 1e3
     return offset_khz - half_khz, offset_khz + half_khz
 

@@ -35,7 +35,6 @@ from compute.results.budget import LABELS, Budget
 from compute.results.notes import TEXTS, note
 from compute.results.result import (
     LISTED_PRODUCTS,
-    MECHANISMS,
     ApplicationEffect,
     Finding,
     Note,
@@ -89,14 +88,12 @@ class Study(ABC, Generic[Options]):
     # The method's own words, by code. `departures` are the notes that stand beside the verdict.
     verdict_names: ClassVar[Mapping[str, str]] = {}
     note_texts: ClassVar[Mapping[str, str]] = {}
-    mechanism_names: ClassVar[Mapping[str, str]] = {}
     budget_labels: ClassVar[Mapping[str, str]] = {}
     departures: ClassVar[tuple[str, ...]] = ()
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
         TEXTS.update(cls.note_texts)
-        MECHANISMS.update(cls.mechanism_names)
         LABELS.update(cls.budget_labels)
 
     def __init__(self, scene: Scene, receiver: Receiver, options: Options) -> None:

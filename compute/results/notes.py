@@ -4,7 +4,8 @@ from typing import Any
 
 from compute.messages import Message, Translate, some_of
 from compute.messages import gettext_noop as _
-from compute.results.result import MECHANISMS, Note
+from compute.results.mechanisms import MECHANISMS
+from compute.results.result import Note
 from compute.results.wording.remedies import REMEDY_TEXTS
 from compute.results.wording.reservations import RESERVATION_TEXTS
 from compute.results.wording.suspects import SUSPECT_TEXTS
@@ -199,5 +200,6 @@ def _text(code: str, values: dict[str, Any], translate: Translate) -> str:
 def _label(path: str, translate: Translate) -> str:
     """`path` is a key, perhaps after its record's kind, as in `receiver.selectivity_db`."""
     key = path.rpartition(".")[2]
-    label = Message(FIELD_LABELS.get(key) or MECHANISMS.get(key, key))
+    name = MECHANISMS[key].name if key in MECHANISMS else key
+    label = Message(FIELD_LABELS.get(key) or name)
     return Message("“%(label)s”", label=label).render(translate)

@@ -5,7 +5,6 @@ from typing import Any, Literal, NotRequired
 
 from typing_extensions import TypedDict
 
-from compute.messages import gettext_noop as _
 from compute.results.budget import Budget
 from compute.results.extended import Extended
 
@@ -18,22 +17,6 @@ SEVERITY = {"compatible": 0, "incomplete": 1, "incompatible": 2}
 LISTED_PRODUCTS = 20
 # Passing pairs are reported one by one while their margin is below this.
 CLOSE_MARGIN_DB = 20
-
-MECHANISMS = {
-    "main_adjacent": _("Main and adjacent channels"),
-    "main": _("Main channel"),
-    "out_of_band": _("Out-of-band emission"),
-    "adjacent": _("Adjacent channel"),
-    "image": _("Image channel"),
-    "intermediate_frequency": _("Intermediate frequency"),
-    "blocking": _("Blocking"),
-    "spurious_channel": _("Spurious channel"),
-    "harmonic": _("Harmonic"),
-    "subharmonic": _("Subharmonic"),
-    "intermod": _("Intermodulation"),
-    "coupling": _("Level at the receiver's input"),
-    "total": _("Total interference"),
-}
 
 
 class Finding(TypedDict):

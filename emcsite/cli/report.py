@@ -8,8 +8,8 @@ from compute.messages import some_of
 from compute.results.budget import Budget
 from compute.results.extended import Extended
 from compute.results.groups import listed_findings
+from compute.results.mechanisms import MECHANISMS, mechanism_of
 from compute.results.result import (
-    MECHANISMS,
     Cell,
     Finding,
     Powers,
@@ -139,7 +139,7 @@ def _share_lines(receiver: ReceiverResult) -> Iterator[str]:
     if "loss_db" not in receiver or receiver["loss_db"]["typical"] < NOTICEABLE_LOSS_DB:
         return
     yield str(losses.receiver_sentence(receiver))
-    by_mechanism = {MECHANISMS[code]: s for code, s in receiver["share_by_mechanism"].items()}
+    by_mechanism = {MECHANISMS[code].name: s for code, s in receiver["share_by_mechanism"].items()}
     for by, shares in (
         ("mechanism", by_mechanism),
         ("transmitter", receiver["share_by_transmitter"]),
@@ -217,7 +217,7 @@ def _receiver_lines(receiver: ReceiverResult) -> Iterator[str]:
 
 def _finding_cells(finding: Finding) -> list[str]:
     return [
-        MECHANISMS[finding["mechanism"]],
+        mechanism_of(finding).name,
         sentences.source_text(finding),
         str(finding.get("order", "-")),
         *map(figure, (finding.get("level_dbw"), finding.get("excess_db"), finding.get("cure_db"))),

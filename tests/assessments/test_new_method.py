@@ -18,6 +18,7 @@ from compute.methods.study import Study
 from compute.planning.search import SearchRequest, search_frequencies
 from compute.products.search import Product
 from compute.results.budget import section, term
+from compute.results.mechanisms import MECHANISMS, Mechanism
 from compute.results.notes import note
 from emcsite.cli import main
 from tests.support.builders import receiver, site, transmitter
@@ -44,7 +45,6 @@ class ToyStudy(Study[ToyOptions]):
     figure_label = "Lost to the toy, dB"
     judges_by_figure = True
     note_texts = {"toy_scope": "The toy checks little."}
-    mechanism_names = {"toy_overload": "Overload by the toy"}
     budget_labels = {"toy_ceiling": "Ceiling of the toy"}
     departures = ("toy_scope",)
 
@@ -79,6 +79,8 @@ class ToyStudy(Study[ToyOptions]):
 @pytest.fixture(autouse=True)
 def registered(monkeypatch):
     monkeypatch.setitem(METHODS, "toy", ToyStudy)
+    overload = Mechanism("Overload by the toy", "receiver", ("receive_filter",), "isolation")
+    monkeypatch.setitem(MECHANISMS, "toy_overload", overload)
 
 
 @pytest.fixture

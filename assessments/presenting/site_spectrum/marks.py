@@ -10,7 +10,8 @@ from assessments.presenting.overview import harmful_findings
 from compute import Site
 from compute.assessment import METHODS
 from compute.physics.scene import occupied_width_hz
-from compute.results.result import MECHANISMS, Finding, Result, is_product, product_formula
+from compute.results.mechanisms import mechanism_of, width_multiples
+from compute.results.result import Finding, Result, is_product, product_formula
 from compute.results.wording import sentences
 from compute.sitefile.models import Radio
 from core.web.filters import megahertz
@@ -67,9 +68,9 @@ def _width_mhz(radio: Radio) -> float:
 def _products(site: Site, conflicts: dict[str, list[Finding]], links: Links) -> Iterator[Mark]:
     widths_mhz = {radio.id: _width_mhz(radio) for radio in site.transmitters}
     for receiver, findings in conflicts.items():
-        landing = [finding for finding in findings if _multiples(finding)]
+        landing = [f for f in findings if f.get("frequency_mhz") and width_multiples(f)]
         for finding in landing[:PRODUCTS_OF_A_RECEIVER]:
-            members = zip(finding["transmitters"], _multiples(finding), strict=True)
+            members = zip(finding["transmitters"], width_multiples(finding), strict=True)
             source = sentences.source_text(finding, _)
             name = source.rpartition(" = ")[0] or source
             if is_product(finding):
@@ -79,18 +80,7 @@ def _products(site: Site, conflicts: dict[str, list[Finding]], links: Links) -> 
                 finding["frequency_mhz"],
                 sum(widths_mhz[member] * times for member, times in members),
                 name,
-                f"{receiver}: {_(MECHANISMS[finding['mechanism']])}, {source}",
+                f"{receiver}: {_(mechanism_of(finding).name)}, {source}",
                 "incompatible",
                 links.finding(receiver, finding),
             )
-
-
-def _multiples(finding: Finding) -> list[float]:
-    """How many times each source's width goes into the finding's. Empty if nothing is emitted."""
-    if not finding.get("frequency_mhz"):
-        return []
-    if is_product(finding):
-        return [abs(coefficient) for coefficient in finding["coefficients"]]
-    order = finding.get("order", 1)
-    times = {"harmonic": order, "subharmonic": 1 / order, "spur": 1}.get(finding["mechanism"])
-    return [times] if times else []

@@ -9,6 +9,7 @@ from compute.methods.field.level_budget import TYPICAL
 from compute.methods.field.mechanisms.contributions import Contributions
 from compute.products.summing import ProductSum
 from compute.results.budget import Budget, BudgetRow, section, subtotal, term
+from compute.results.mechanisms import MECHANISMS
 from compute.results.result import Finding
 from compute.units import DAMAGE_DBW, reported, to_dbw
 
@@ -114,7 +115,7 @@ def _damage(estimate: Estimate) -> Iterator[Finding]:
 
 def _single_budget(estimate: Estimate, found: Contributions, entry: int) -> Budget:
     index, level_dbw = found.members.item(entry, 0), found.level_dbw[TYPICAL, entry]
-    in_channel = found.mechanism in ("transmitter_noise", "harmonic", "spur")
+    in_channel = MECHANISMS[found.mechanism].arises_in == "transmitter"
     rows = _with_path(estimate, found.level_budget.rows(entry), index, in_channel)
     name = estimate.victim.scene.ids[index]
     signal = section("signal", [*rows, subtotal("level", level_dbw)], name)

@@ -26,6 +26,7 @@ from compute.physics.area import distant_paths
 from compute.physics.coupling_rules import CouplingRules
 from compute.physics.filters import has_bad_filters
 from compute.physics.scene import Scene, signal_width_hz
+from compute.results.mechanisms import is_damage
 from compute.results.notes import note
 from compute.results.result import (
     ApplicationEffect,
@@ -37,7 +38,6 @@ from compute.results.result import (
     Result,
     ValueToMeasure,
     Verdict,
-    is_damage,
     is_product,
     verdict_of,
 )
@@ -78,7 +78,7 @@ class FieldStudy(Study[FieldOptions]):
     counts_distant_radios = True
     # A preselector is spanned only where it is missing, so an assumed one is still to be doubted.
     spans = tuple({place.field for place in PLACES.values()} - {"preselector"})
-    note_texts, mechanism_names = texts.NOTE_TEXTS, texts.MECHANISM_NAMES
+    note_texts = texts.NOTE_TEXTS
     budget_labels, departures = texts.BUDGET_LABELS, ("field_scope",)
 
     def __init__(self, scene: Scene, receiver: Receiver, options: FieldOptions) -> None:

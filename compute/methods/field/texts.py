@@ -3,15 +3,6 @@
 from compute.messages import gettext_noop as _
 
 VERDICT_NAMES = {"incomplete": _("Depends on data")}
-MECHANISM_NAMES = {
-    "in_channel": _("Emission in the channel"),
-    "transmitter_noise": _("Transmitter noise"),
-    "spur": _("Measured spur"),
-    "transmitter_intermod": _("Transmitter intermodulation"),
-    "passive_intermod": _("Passive intermodulation"),
-    "receiver_intermod": _("Receiver intermodulation"),
-    "damage": _("Damage to the input"),
-}
 BUDGET_LABELS = {
     "coupling": _("Loss from antenna to antenna"),
     "ground": _("Loss over smooth land, beyond free space"),

@@ -2,8 +2,8 @@
 
 from compute.messages import Message, Translate, some_of
 from compute.messages import gettext_noop as _
+from compute.results.mechanisms import MECHANISMS, mechanism_of
 from compute.results.result import (
-    MECHANISMS,
     Finding,
     Gap,
     Powers,
@@ -97,7 +97,7 @@ def field_name(key: str, with_key: bool = False) -> Message | str:
 
 def gap_sentence(gap: Gap, with_key: bool = False) -> Message:
     field = field_name(gap["field"], with_key)
-    values = {"check": Message(MECHANISMS[gap["check"]]), "field": field}
+    values = {"check": Message(MECHANISMS[gap["check"]].name), "field": field}
     owner = some_of(gap["transmitters"]) if gap["transmitters"] else Message("the receiver")
     if gap["reason"] == "unknown_path":
         return Message(
@@ -122,7 +122,7 @@ def megahertz(frequency_mhz: float) -> str:
 
 def conflict_text(finding: Finding, translate: Translate = str) -> str:
     """The mechanism, and its source where there is one."""
-    mechanism = translate(MECHANISMS[finding["mechanism"]])
+    mechanism = translate(mechanism_of(finding).name)
     if not finding["transmitters"]:
         return mechanism
     return f"{mechanism}, {source_text(finding, translate)}"
@@ -130,7 +130,6 @@ def conflict_text(finding: Finding, translate: Translate = str) -> str:
 
 def source_text(finding: Finding, translate: Translate = str) -> str:
     """What interferes: `T3`, `3×T3 = 450.300 MHz` or `2×T3 − T7 = 148.500 MHz`."""
-    name, mechanism = finding["transmitters"][0], finding["mechanism"]
     if "frequency_mhz" not in finding:
         return some_of(finding["transmitters"])
     figure = megahertz(finding["frequency_mhz"])
@@ -143,8 +142,7 @@ def source_text(finding: Finding, translate: Translate = str) -> str:
             return product
         made = Message("%(product)s, made in %(place)s", product=product, place=finding["mixes_in"])
         return made.render(translate)
-    if mechanism == "harmonic":
-        return f"{finding['order']}×{name} = {frequency}"
-    if mechanism == "subharmonic":
-        return f"{name}/{finding['order']} = {frequency}"
-    return f"{name} → {frequency}"
+    source = mechanism_of(finding).source_format.format(
+        source=finding["transmitters"][0], order=finding.get("order")
+    )
+    return f"{source} {frequency}"

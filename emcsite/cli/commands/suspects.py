@@ -9,7 +9,7 @@ from compute.messages import quoted
 from compute.planning import TOOLS
 from compute.planning.suspects import SuspectsResult
 from compute.planning.suspects.explanations import Explanation
-from compute.results.result import MECHANISMS
+from compute.results.mechanisms import MECHANISMS
 from compute.results.wording.sentences import megahertz, source_text
 from compute.units import DBM_PER_DBW
 from emcsite.cli.errors import CommandError
@@ -119,10 +119,10 @@ def _lines(found: SuspectsResult, most: int) -> Iterator[str]:
         return
     yield from ("", f"Sources at this site that land there: {found['found']:,}")
     for suspect in found["suspects"][:most]:
-        yield f"  {MECHANISMS[suspect['mechanism']]}: {source_text(suspect)}"
+        yield f"  {MECHANISMS[suspect['mechanism']].name}: {source_text(suspect)}"
     rows = [["Unknown X, MHz", "Mechanism", "Source"]]
     for s in found["strangers"][:most]:
-        rows.append([megahertz(s["frequency_mhz"]), MECHANISMS[s["mechanism"]], s["formula"]])
+        rows.append([megahertz(s["frequency_mhz"]), MECHANISMS[s["mechanism"]].name, s["formula"]])
     yield from ("", *table_lines(rows))
 
 
@@ -150,4 +150,4 @@ def _name(explanation: Explanation) -> str:
         source = f"{stranger['formula']}, X unknown on {megahertz(stranger['frequency_mhz'])} MHz"
     else:
         source = source_text(explanation)
-    return f"{explanation['rank']}. {MECHANISMS[explanation['mechanism']]}: {source}"
+    return f"{explanation['rank']}. {MECHANISMS[explanation['mechanism']].name}: {source}"
