@@ -130,7 +130,7 @@ class Verification(Resource):
 
     @extend_schema(request=VerificationOrder, responses={200: StandingSerializer})
     def create(self, request: Any) -> Response:
-        """Open to all: the standing of a conclusion, by its file or its link's token."""
+        """Open to all: the status of a conclusion, by its file or its link's token."""
         VERIFICATIONS.admit(client_address(request))
         order = self.checked(VerificationOrder)
         by_file = status_of_file(order["pdf"]) if "pdf" in order else None

@@ -8,7 +8,11 @@ from compute.units import Flags
 
 
 class Gaps:
-    """Collects the gaps of one receiver while its checks run."""
+    """The checks of one receiver that could not be made, each with the value that it lacked.
+
+    It takes the receiver's `Exposure`, and the checks report to it as they run. `found` becomes the
+    result's `not_assessed`, and `of_application` holds the gaps that bear on planned radios.
+    """
 
     def __init__(self, exposure: Exposure) -> None:
         self._exposure = exposure

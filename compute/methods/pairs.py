@@ -41,7 +41,12 @@ class Limit(NamedTuple):
 
 @dataclass(frozen=True)
 class PairLevels:
-    """The entries of one check. Findings and budgets are both read from here, so they agree."""
+    """The levels of one mechanism at one receiver, each from a single transmitter.
+
+    It takes each entry's transmitter, the losses behind the receiver's input, and the limit if
+    there is one. It gives `level_dbw`, `excess_db` and `fails` for each entry. Findings and budgets
+    are both read from here, so they agree.
+    """
 
     exposure: Exposure
     mechanism: str

@@ -58,6 +58,13 @@ class RemedyTrial(NamedTuple):
 
 
 class Trials:
+    """The remedies that are tried on one assessed site.
+
+    It takes that assessment and the search's settings. `measures` gives the kinds of change that
+    may help, `size` finds how much of one is needed, and `assess` confirms that by a full
+    assessment.
+    """
+
     def __init__(self, state: Assessed, setting: Setting) -> None:
         self.state, self.setting = state, setting
         self.criterion, self.effort, self.scope = (

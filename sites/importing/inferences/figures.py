@@ -23,7 +23,7 @@ def infer_bandwidths(tracker: InferenceTracker, radios: list[RowRadio]) -> None:
     for radio in radios:
         slot, row = (radio.kind, radio.id, key), radio.record
         if key not in row.values:
-            if tracker.standing(slot):
+            if tracker.held_inference(slot):
                 tracker.withdraw(slot)
         elif row.sources.get(key) in FREQUENCY_KEYS:
             tracker.infer(slot, Inference(row.values[key]))
@@ -45,7 +45,7 @@ def infer_positions(
                     tracker.infer(slot, Inference(metres))
                 else:
                     tracker.note_stated(slot, is_export(row.table))
-        elif point and origin and all(map(tracker.standing, slots)):
+        elif point and origin and all(map(tracker.held_inference, slots)):
             old_m = [tracker.old_value(slot) for slot in slots]
             unplaced[name] = math.dist(old_m, east_north_m(origin, point))
     # The table has one point for all its antennas, which places none of them.
@@ -65,7 +65,7 @@ def infer_powers(tracker: InferenceTracker, radios: list[RowRadio], remarks: Rem
         if row and "power_dbw" in row.record.values:
             tracker.note_stated(slot, is_export(row.record.table))
             continue
-        eirp_dbw, earlier = row.eirp_dbw if row else None, tracker.standing(slot)
+        eirp_dbw, earlier = row.eirp_dbw if row else None, tracker.held_inference(slot)
         if eirp_dbw is None and earlier and _has_another_path(tracker, name):
             eirp_dbw = earlier.basis
         if eirp_dbw is None:
@@ -111,7 +111,7 @@ def infer_ratios(tracker: InferenceTracker, radios: list[RowRadio]) -> None:
             continue
         elif key in row.values:
             tracker.infer(slot, Inference(row.values[key], reference_dbw - sign * row.values[key]))
-        elif (earlier := tracker.standing(slot)) and earlier.basis is not None:
+        elif (earlier := tracker.held_inference(slot)) and earlier.basis is not None:
             if (ratio_db := round(sign * (reference_dbw - earlier.basis), 9)) > 0:
                 tracker.infer(slot, earlier._replace(value=ratio_db))
             else:

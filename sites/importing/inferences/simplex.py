@@ -67,7 +67,9 @@ def _join(tracker: InferenceTracker, pair: list[RowRadio]) -> None:
     """A group that a user gave stays, as does one that a user cleared on an unchanged row."""
     slots = [_slot(radio) for radio in pair]
     by_hand = {
-        s: tracker.old_value(s) for s in slots if tracker.old_value(s) and not tracker.standing(s)
+        s: tracker.old_value(s)
+        for s in slots
+        if tracker.old_value(s) and not tracker.held_inference(s)
     }
     for radio, slot in zip(pair, slots, strict=True):
         inference = Inference(short_id(radio.simplex_group), radio.frequency_mhz)
@@ -77,7 +79,7 @@ def _join(tracker: InferenceTracker, pair: list[RowRadio]) -> None:
         elif tracker.old_value(slot) is None and tracker.inferences.get(slot) == inference:
             record.pop(KEY, None)
         else:
-            if by_hand and not tracker.standing(slot):
+            if by_hand and not tracker.held_inference(slot):
                 inference = inference._replace(value=next(iter(by_hand.values())))
             record[KEY], tracker.inferences[slot] = inference.value, inference
 

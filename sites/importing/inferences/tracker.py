@@ -47,7 +47,7 @@ class InferenceTracker:
     def old_value(self, slot: Slot) -> Any:
         return self.before.get(slot[:2], {}).get(slot[2])
 
-    def standing(self, slot: Slot) -> Inference | None:
+    def held_inference(self, slot: Slot) -> Inference | None:
         """The inference, if the site held its value before this import."""
         inference = self.inferences.get(slot)
         return inference if inference and inference.value == self.old_value(slot) else None

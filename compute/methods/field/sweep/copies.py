@@ -26,7 +26,11 @@ class AddedInterference(NamedTuple):
 
 
 class Copies:
-    """The estimate is of a scene in which one transmitter stands on every channel at once."""
+    """The interference that a retuned transmitter adds at one receiver, on each channel.
+
+    It takes the receiver's estimate in a scene that has a copy of the transmitter on every channel.
+    `brought` gives the watts that each copy adds, and `strongest` names their main cause.
+    """
 
     def __init__(self, estimate: Estimate, stages: RankedStages) -> None:
         self._estimate, self._victim = estimate, estimate.victim
