@@ -7,14 +7,13 @@ from django.utils.translation import gettext as _
 from compute import Site
 from compute.physics.time_division import are_out_of_step, in_tdd_band
 from compute.planning.changes import find
-from compute.results.result import Finding, ReceiverResult, Result, is_damage, is_product
+from compute.results.mechanisms import mechanism_of
+from compute.results.result import Finding, ReceiverResult, Result, is_product
 from compute.results.wording import losses
 from compute.sitefile.models import Radio, Receiver
 
 # Nearer than this share of the frequency, a cavity hardly tells two signals apart.
 _FILTERS_PART_FROM = 0.003
-_SPURIOUS_RESPONSES = {"spurious_channel", "image", "intermediate_frequency"}
-_EMITTED = {"transmitter_noise", "out_of_band", "spur", "subharmonic", "in_channel", "main"}
 
 
 class Advice(NamedTuple):
@@ -28,43 +27,42 @@ class Advice(NamedTuple):
 
 def for_finding(site: Site, receiver: Receiver, finding: Finding) -> Advice:
     sources = [find(site.transmitters, name, "transmitter") for name in finding["transmitters"]]
-    mechanism, source = finding["mechanism"], sources[0]
+    mechanism, source = mechanism_of(finding), sources[0]
     # Of the carriers that damage an input together, the strongest comes first.
-    sources = sources[:1] if is_damage(finding) else sources
+    sources = sources[:1] if mechanism.is_damage else sources
     offset_hz = min(abs(other.frequency_hz - receiver.frequency_hz) for other in sources)
     is_near = offset_hz < _FILTERS_PART_FROM * receiver.frequency_hz
-    is_tuned_in = is_product(finding) or mechanism in {"harmonic", *_SPURIOUS_RESPONSES}
     planned = next((radio for radio in (*sources, receiver) if radio.is_planned), None)
     names = {"receiver": receiver.id, "transmitter": source.id}
 
     isolate = _("Put more isolation between %(transmitter)s and %(receiver)s.") % names
-    if is_damage(finding) and is_near and not are_out_of_step(site, source, receiver):
+    if mechanism.is_damage and is_near and not are_out_of_step(site, source, receiver):
         # No filter parts them, and another channel would bring the same power to the socket.
         return Advice(isolate, "remedies")
     is_one_band = in_tdd_band(source.frequency_hz, receiver)
     if not is_product(finding) and is_one_band and are_out_of_step(site, source, receiver):
         sentence = _("If %(transmitter)s and %(receiver)s are TDD, put their frames in step.")
         return Advice(sentence % names, "remedies")
-    if planned and (is_tuned_in or is_near):
+    if planned and (mechanism.is_coincidence or is_near):
         sentence = _("Find another frequency for %(radio)s, which is only planned so far.")
         return Advice(sentence % {"radio": planned.id}, "search", planned)
-    if mechanism == "passive_intermod":
+    if mechanism.first_try == "low_pim":
         sentence = _("Check the connectors, jumpers and antenna where the signals mix: %(place)s.")
         return Advice(sentence % {"place": finding.get("mixes_in", source.antenna)}, "remedies")
-    if mechanism == "transmitter_intermod":
+    if mechanism.first_try == "isolator":
         sentence = _("Fit an isolator to %(transmitter)s, where the signals mix.")
         mixer = next((other for other in sources if other.id == finding.get("mixes_in")), source)
         return Advice(sentence % {"transmitter": mixer.id}, "remedies", mixer)
     if is_near:
         sentence = _("Find another frequency for %(radio)s: the source is too close for a filter.")
         return Advice(sentence % {"radio": receiver.id}, "search", receiver)
-    if mechanism == "harmonic":
+    if mechanism.first_try == "low_pass":
         sentence = _("Fit a low-pass filter to %(transmitter)s, against its harmonic.")
         return Advice(sentence % names, "what_if", source, "low_pass-2")
-    if mechanism in _EMITTED:
+    if mechanism.first_try == "transmit_band_pass":
         sentence = _("Fit a band-pass filter to %(transmitter)s: it emits into the channel.")
         return Advice(sentence % names, "what_if", source, "band_pass-2")
-    if mechanism == "main_adjacent":
+    if mechanism.first_try == "isolation":
         return Advice(isolate, "remedies")
     sentence = _("Fit a band-pass filter in front of %(receiver)s, to keep strong signals out.")
     return Advice(sentence % names, "what_if", receiver, "band_pass-2")

@@ -5,8 +5,9 @@ from itertools import islice
 from typing import Any
 
 from assessments.presenting.links import Links
-from assessments.presenting.loss_sections import estimate_sections, needs
+from assessments.presenting.loss_sections import needs
 from assessments.presenting.overview import finding_rows, left_out
+from assessments.presenting.presenters import presenter_of
 from assessments.presenting.spectrum import emissions_picture, products_picture
 from compute.assessment import Assessment
 from compute.listing import Selection, all_findings
@@ -30,7 +31,7 @@ def receiver_details(
     shares = sorted(counts["by_transmitter"].items(), key=lambda share: -share[1])[:_MOST_SHARES]
     return {
         "receiver": receiver,
-        "estimate": estimate_sections(
+        "estimate": presenter_of(result["method"]).estimate_sections(
             assessment.site, result, [receiver], links, most_shares=_MOST_SHARES
         ),
         "needs": needs(receiver.get("to_measure", [])),

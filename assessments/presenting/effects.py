@@ -9,25 +9,24 @@ from assessments.models import Run
 from assessments.presenting import overview
 from assessments.presenting.links import Links
 from assessments.presenting.loss_sections import MeasurementAdvice, needs
+from assessments.presenting.presenters import Presenter, presenter_of
 from assessments.snapshots import stored_result
 from compute.results.result import ReceiverResult, Result
 from compute.results.wording import losses, sentences
 from compute.sitefile.fields import FIELD_LABELS
-from compute.units import NOTICEABLE_LOSS_DB
-from core.web.filters import loss
 
 _CONFLICTS_SHOWN, _RECEIVERS_SHOWN, _GAPS_SHOWN = 5, 12, 8
 
 
 class Affected(NamedTuple):
-    """`loss_db` is the typical loss of sensitivity before and after, if the method gives one."""
+    """`loss_change` is the typical loss before and after, if the method gives one."""
 
     name: str
     address: str | None
     is_planned: bool
     failed_before: bool
     verdict: str
-    loss_db: tuple[str, str] | None
+    loss_change: tuple[str, str] | None
 
 
 class Effects(NamedTuple):
@@ -45,11 +44,12 @@ def effects_of(run: Run) -> Effects | None:
     if run.state != Run.State.DONE:
         return None
     result, links = stored_result(run), Links(run.pk)
-    planned = set(result["planned_receivers"])
+    planned, presenter = set(result["planned_receivers"]), presenter_of(result["method"])
     affected = [
-        _affected(receiver, links, receiver["id"] in planned)
+        _affected(presenter, receiver, links, receiver["id"] in planned)
         for receiver in overview.worst_first(result)
-        if "application" in receiver and (receiver["id"] in planned or _is_harmed(receiver))
+        if "application" in receiver
+        and (receiver["id"] in planned or presenter.is_harmed_by_planned(receiver))
     ]
     gaps = _missing_values(result)
     return Effects(
@@ -84,22 +84,9 @@ def _missing_values(result: Result) -> list[str]:
     return [*lines, *others]
 
 
-def _is_harmed(receiver: ReceiverResult) -> bool:
-    own = receiver["application"]
-    if own["verdict"] != "compatible":
-        return True
-    if "loss_before_db" not in own:
-        return False
-    return receiver["loss_db"]["typical"] - own["loss_before_db"]["typical"] >= NOTICEABLE_LOSS_DB
-
-
-def _affected(receiver: ReceiverResult, links: Links, is_planned: bool) -> Affected:
-    name, own, loss_db = receiver["id"], receiver["application"], None
-    if "loss_db" in receiver:
-        before = None if is_planned else own.get("loss_before_db")
-        loss_db = (
-            loss(before["typical"]) if before else "–",
-            loss(receiver["loss_db"]["typical"]),
-        )
-    address = links.receiver(name)
-    return Affected(name, address, is_planned, own["failed_before"], own["verdict"], loss_db)
+def _affected(
+    presenter: Presenter, receiver: ReceiverResult, links: Links, is_planned: bool
+) -> Affected:
+    name, own = receiver["id"], receiver["application"]
+    address, change = links.receiver(name), presenter.loss_change(receiver)
+    return Affected(name, address, is_planned, own["failed_before"], own["verdict"], change)

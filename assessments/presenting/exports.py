@@ -10,16 +10,14 @@ from assessments.models import Run
 from assessments.presenting.loss_sections import needs
 from assessments.presenting.overview import caveats, headline
 from assessments.snapshots import stored_assessment, stored_result
+from compute.assessment import METHODS
 from compute.listing import Listed, Selection, all_findings, count_findings
 from compute.products.search import Cursor
-from compute.results.wording.losses import MEASURING_CAVEAT, gives_losses
-from compute.results.wording.sentences import site_sentence
+from compute.results.wording.losses import MEASURING_CAVEAT
 from compute.results.wording.spreadsheet import (
     FINDING_COLUMNS,
     csv_chunks,
     finding_row,
-    receiver_table,
-    share_table,
 )
 
 MOST_WORKBOOK_FINDINGS = 20_000
@@ -85,10 +83,11 @@ def workbook_sheets(run: Run) -> dict[str, list[list[object]]]:
     result = stored_result(run)
     first = islice(listed(run, Selection(), batch=MOST_WORKBOOK_FINDINGS), MOST_WORKBOOK_FINDINGS)
     findings = [finding_row(item.receiver, item.finding) for item in first]
+    wording = METHODS[result["method"]].wording
     summary: list[list[object]] = [
         [run.title],
         [run.method_title],
-        [site_sentence(result).render(_)],
+        [wording.site_sentence(result).render(_)],
         *([key, result.get(key)] for key in ("verdict", "application_verdict", "engine")),
     ]
     summary += [[_("Reservation"), line] for line in headline(result).reservations]
@@ -99,11 +98,9 @@ def workbook_sheets(run: Run) -> dict[str, list[list[object]]]:
     if wanted := needs(result.get("to_measure", [])):
         summary += [[_("Measure these first"), f"{n.sentence} {n.typical}"] for n in wanted]
         summary.append([_(MEASURING_CAVEAT)])
-    sheets: dict[str, list[list[object]]] = {
+    return {
         "Summary": summary,
-        "Receivers": receiver_table(result),
+        "Receivers": wording.receiver_table(result),
         "Findings": [list(FINDING_COLUMNS), *findings],
+        **wording.further_tables(result),
     }
-    if gives_losses(result):
-        sheets["Shares"] = share_table(result)
-    return sheets

@@ -8,6 +8,7 @@ from django.utils.translation import gettext, gettext_noop
 
 from assessments.presenting import area, reservations
 from assessments.presenting.overview import FindingRow
+from assessments.presenting.presenters import presenter_of
 from compute.assessment import METHODS
 from compute.messages import some_of
 from compute.results.mechanisms import MECHANISMS
@@ -56,6 +57,12 @@ def field_label(key: str) -> str:
 @register.filter
 def method_title(code: str) -> str:
     return gettext(METHODS[code].title)
+
+
+@register.filter
+def variant(method: str, part: str) -> str:
+    """The name of the template that draws this part of a page for this method."""
+    return f"{presenter_of(method).templates}/{part}.html"
 
 
 @register.filter

@@ -8,7 +8,7 @@ from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
 from assessments.presenting.links import Links
-from assessments.presenting.loss_bars import PAGE_PX, bars_picture
+from assessments.presenting.loss_bars import bars_picture
 from compute import Site
 from compute.results.mechanisms import MECHANISMS
 from compute.results.result import ReceiverResult, Result, ValueToMeasure
@@ -55,12 +55,10 @@ def estimate_sections(
     result: Result,
     receivers: Sequence[ReceiverResult],
     links: Links,
-    width_px: int = PAGE_PX,
-    most_shares: int = 3,
-) -> EstimateSections | None:
-    """For these receivers of a result. None if its method gives no losses."""
-    if not losses.gives_losses(result):
-        return None
+    width_px: int,
+    most_shares: int,
+) -> EstimateSections:
+    """For these receivers of a field estimate."""
     harmed = [r for r in receivers if r["loss_db"]["typical"] >= NOTICEABLE_LOSS_DB]
     return EstimateSections(
         bars_picture(site, receivers, links, width_px),

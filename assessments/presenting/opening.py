@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 from assessments.presenting import advice, overview
 from assessments.presenting.advice import Advice
 from assessments.presenting.links import Links
+from assessments.presenting.presenters import presenter_of
 from compute import Site
 from compute.assessment import METHODS
 from compute.messages import some_of
@@ -18,9 +19,8 @@ from compute.results.result import (
     Result,
     needs_cure,
 )
-from compute.results.wording import losses, sentences
-from core.web.filters import loss, megahertz, number
-from core.web.writing import figure_text
+from compute.results.wording import sentences
+from core.web.filters import megahertz
 
 _MOST_CASES, _MOST_NAMED = 3, 3
 _HIGHEST_LOW_ORDER = 5
@@ -69,11 +69,10 @@ def leading_finding(
 
     Damage takes no sensitivity, so it leads only where the loss is not what fails.
     """
-    if _fails_on_parts(receiver):
+    presenter = presenter_of(result["method"])
+    if presenter.fails_on_parts(receiver):
         return None
-    harmful = overview.harmful_findings(result["method"], receiver)
-    if "loss_db" in receiver and receiver["loss_db"]["typical"] <= receiver["allowed_loss_db"]:
-        harmful = list(filter(is_damage, harmful))
+    harmful = presenter.may_lead(receiver, overview.harmful_findings(result["method"], receiver))
     if not any_source and not _is_earlier(receiver):
         planned = set(result["planned_transmitters"])
         harmful = [f for f in harmful if planned & set(f["transmitters"])] or harmful
@@ -113,7 +112,7 @@ def _is_earlier(receiver: ReceiverResult) -> bool:
 
 
 def _case(site: Site, result: Result, receiver: ReceiverResult, links: Links) -> Case:
-    name = receiver["id"]
+    name, presenter = receiver["id"], presenter_of(result["method"])
     frequency = megahertz(find(site.receivers, name, "receiver").frequency_mhz)
     values = {"frequency": frequency}
     case = Case(name, links.receiver(name), "", "", is_earlier=_is_earlier(receiver))
@@ -123,20 +122,22 @@ def _case(site: Site, result: Result, receiver: ReceiverResult, links: Links) ->
             lacking = sentences.gap_sentence(gaps[0]).render(_)
             return case._replace(who=who, how_much=f"{lacking}.")
         who = _("(%(frequency)s MHz) works at typical values, but not at the worst.") % values
-        has_loss = "loss_db" in receiver
-        return case._replace(who=who, how_much=_loss(receiver) if has_loss else "")
+        return case._replace(who=who, how_much=presenter.how_open(receiver))
 
-    finding = None if _fails_on_noise(receiver) else leading_finding(result, receiver)
-    how_much, how_sure = _how_much(receiver, finding), _how_sure(receiver, finding)
+    finding = None if presenter.fails_on_noise(receiver) else leading_finding(result, receiver)
+    how_much, how_sure = (
+        presenter.how_much(receiver, finding),
+        presenter.how_sure(receiver, finding),
+    )
     case = case._replace(how_much=how_much, how_sure=how_sure)
     if (damage := next(filter(is_damage, receiver["findings"]), None)) and damage is not finding:
         damaging = some_of(damage["transmitters"], _MOST_NAMED)
         text = _("%(sources)s may also damage its input.") % {"sources": damaging}
         case = case._replace(damage=text, damage_address=links.finding(name, damage))
-    if _fails_on_parts(receiver):
+    if presenter.fails_on_parts(receiver):
         who = _("(%(frequency)s MHz) loses too much in the parts fitted to it.") % values
         return case._replace(who=who)
-    if _fails_on_noise(receiver):
+    if presenter.fails_on_noise(receiver):
         return case._replace(
             who=_("(%(frequency)s MHz) fails on noise alone.") % values, how_sure=""
         )
@@ -159,88 +160,13 @@ def cause_text(finding: Finding, with_source: bool = False) -> str:
     return mechanism
 
 
-def _fails_on_noise(receiver: ReceiverResult) -> bool:
-    """Whether its margin Q would be lacking even with no interference at all."""
-    q_db, total_dbw = receiver.get("q_db"), receiver.get("total_dbw")
-    if q_db is None or total_dbw is None or (noise_dbw := receiver.get("noise_dbw")) is None:
-        return False
-    return q_db + total_dbw - noise_dbw <= 0
-
-
-def _fails_on_parts(receiver: ReceiverResult) -> bool:
-    """Whether its fitted parts take more than it may lose, and more than interference does."""
-    if not (parts_db := receiver.get("insertion_db")):
-        return False
-    return parts_db > max(receiver["allowed_loss_db"], receiver["loss_db"]["typical"] - parts_db)
-
-
-def _loss(receiver: ReceiverResult) -> str:
-    best, worst = (loss(receiver["loss_db"][case]) for case in ("best", "worst"))
-    if best != worst:
-        return losses.receiver_sentence(receiver).render(_)
-    figures = {"loss": worst, "limit": number(receiver["allowed_loss_db"])}
-    return _("It loses %(loss)s dB of sensitivity. Its limit is %(limit)s dB.") % figures
-
-
-def _how_much(receiver: ReceiverResult, finding: Finding | None) -> str:
-    if finding and is_damage(finding):
-        excess = {"excess": _tenths(finding["excess_db"])}
-        return _("The power at its socket is %(excess)s dB over what an input stands.") % excess
-    if "loss_db" in receiver:
-        return _loss(receiver)
-    if finding and "cure_db" in finding:
-        figures = {"excess": _tenths(finding["excess_db"]), "cure": _tenths(finding["cure_db"])}
-        return (
-            _(
-                "Their product is %(excess)s dB over the limit: they would have to be %(cure)s dB "
-                "weaker."
-            )
-            % figures
-        )
-    if finding and "excess_db" in finding:
-        return _("That is %(excess)s dB over the limit.") % {
-            "excess": _tenths(finding["excess_db"])
-        }
-    if (q_db := receiver.get("q_db")) is not None and q_db <= 0:
-        shortfall = {"shortfall": _tenths(-q_db)}
-        return _("Its wanted signal would have to be %(shortfall)s dB stronger.") % shortfall
-    return ""
-
-
-def _how_sure(receiver: ReceiverResult, finding: Finding | None) -> str:
-    if "loss_db" in receiver:
-        if receiver["verdict"] == "incompatible":
-            return _("It fails even if every unknown value is at its best.")
-        return _("That is likely, but not certain: it depends on values that are not known.")
-    if (second := receiver.get("second_opinion")) is None:
-        return _("No second opinion says whether it would be heard.")
-    lost = {"loss": loss(second["loss_db"])}
-    if second["fails_typically"] and finding and finding.get("audibility") == "formal_only":
-        return (
-            _("The field estimate expects it to go unheard, but other causes to cost %(loss)s dB.")
-            % lost
-        )
-    if second["fails_typically"]:
-        return _("The field estimate agrees: it typically loses %(loss)s dB of sensitivity.") % lost
-    return _("The field estimate expects a loss of only %(loss)s dB, so it may go unheard.") % lost
-
-
 def _closest(result: Result, links: Links) -> list[Case]:
-    study = METHODS[result["method"]]
-    figures = [(r, db) for r in result["receivers"] if (db := study.figure_db(r)) is not None]
-    if not figures:
+    if not (closest := presenter_of(result["method"]).closest(result)):
         return []
-    if losses.gives_losses(result):
-        receiver = max(
-            result["receivers"], key=lambda r: r["loss_db"]["worst"] - r["allowed_loss_db"]
-        )
-        how_much = _loss(receiver)
-    else:
-        receiver, margin_db = min(figures, key=lambda entry: entry[1])
-        how_much = _("It passes with %(margin)s dB to spare.") % {"margin": _tenths(margin_db)}
+    receiver, how_much = closest
     name = receiver["id"]
     case = Case(name, links.receiver(name), _("comes closest to its limit."), how_much)
-    if study.judges_by_figure or not receiver["margins"]:
+    if METHODS[result["method"]].judges_by_figure or not receiver["margins"]:
         return [case]
     check, margin = min(receiver["margins"].items(), key=lambda entry: entry[1]["margin_db"])
     cause = f"{_(MECHANISMS[check].name)}: {margin['transmitter']}"
@@ -254,13 +180,10 @@ def _advice(site: Site, result: Result, receiver: ReceiverResult) -> Advice | No
     if _is_earlier(receiver) or not _fails(receiver):
         return advice.for_missing_data(result, receiver)
     radio = find(site.receivers, receiver["id"], "receiver")
-    if _fails_on_noise(receiver):
+    presenter = presenter_of(result["method"])
+    if presenter.fails_on_noise(receiver):
         return advice.for_weak_signal(radio)
-    if _fails_on_parts(receiver):
+    if presenter.fails_on_parts(receiver):
         return advice.for_lossy_parts(radio)
     finding = leading_finding(result, receiver)
     return advice.for_finding(site, radio, finding) if finding else advice.for_sum(radio)
-
-
-def _tenths(figure_db: float) -> str:
-    return figure_text("< 0.1" if 0 < figure_db < 0.05 else f"{figure_db + 0.0:.1f}")

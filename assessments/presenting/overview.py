@@ -7,6 +7,7 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from assessments.presenting.links import Links
+from assessments.presenting.presenters import presenter_of
 from assessments.presenting.reservations import reservation_lines
 from compute import Site
 from compute.assessment import METHODS
@@ -24,7 +25,7 @@ from compute.results.result import (
     is_product,
     needs_cure,
 )
-from compute.results.wording import losses, sentences
+from compute.results.wording import sentences
 from sites.presenting.pictures import Conflict
 
 _MOST_CONFLICT_LINES = 60
@@ -79,8 +80,9 @@ class Caveats(NamedTuple):
 
 def headline(result: Result) -> Headline:
     """With planned radios, their verdict leads, and the site's follows."""
-    verdict, sentence, further = result["verdict"], sentences.site_sentence(result), []
-    if application := sentences.application_sentence(result):
+    wording = METHODS[result["method"]].wording
+    verdict, sentence, further = result["verdict"], wording.site_sentence(result), []
+    if application := wording.application_sentence(result):
         following = filter(None, [sentences.earlier_conflicts_sentence(result), sentence])
         further = [message.render(_) for message in following]
         verdict, sentence = result["application_verdict"], application
@@ -115,7 +117,7 @@ def worst_first(result: Result) -> list[ReceiverResult]:
             -SEVERITY[own],
             -SEVERITY[receiver["verdict"]],
             -METHODS[result["method"]].shortfall_db(receiver),
-            -receiver["loss_db"]["typical"] if "loss_db" in receiver else 0,
+            -presenter_of(result["method"]).tie_break_db(receiver),
             receiver["intermod"]["lowest_order"] or 99,
         )
 
@@ -153,7 +155,7 @@ def finding_rows(
     result: Result, findings: Iterable[tuple[str, Finding]], links: Links
 ) -> Iterator[FindingRow]:
     planned, victims = set(result["planned_transmitters"]), set(result["planned_receivers"])
-    noise_dbw = {r["id"]: r["noise_dbw"] for r in result["receivers"] if "loss_db" in r}
+    noise_dbw = presenter_of(result["method"]).reference_noise_dbw(result)
     for name, finding in findings:
         is_new = name in victims or not planned.isdisjoint(finding["transmitters"])
         noise = None if "limit_dbw" in finding else noise_dbw.get(name)
@@ -168,7 +170,7 @@ def second_opinion(result: Result) -> SecondOpinionSummary:
         receivers=len(given),
         failing=sum(opinion["fails_typically"] for opinion in given),
         marks_findings=any("audibility" in f for r in receivers for f in all_listed(r)),
-        applies=not losses.gives_losses(result),
+        applies=not METHODS[result["method"]].spans,
     )
 
 

@@ -13,8 +13,8 @@ from assessments.models import Conclusion, Run, ToolRun
 from assessments.presenting import comparison, details, exports, matrix, overview
 from assessments.presenting.area import area_sentence
 from assessments.presenting.links import Links
-from assessments.presenting.loss_sections import estimate_sections
 from assessments.presenting.options import option_lines
+from assessments.presenting.presenters import presenter_of
 from assessments.snapshots import (
     is_aside,
     speaks_for_today,
@@ -52,7 +52,9 @@ def run_page(request: SignedInRequest, pk: int) -> HttpResponse:
     new, old = overview.conflicts(
         result, links, _CONFLICTS, _audibility(request), _heard_first(request)
     )
-    estimate = estimate_sections(site, result, [row.result for row in receivers], links)
+    estimate = presenter_of(result["method"]).estimate_sections(
+        site, result, [row.result for row in receivers], links
+    )
     is_outdated = not speaks_for_today(run)
     antennas = [antenna.model_dump() for antenna in site.without_distant().antennas]
     context = _about(run) | {

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 from itertools import chain
-from typing import Any, ClassVar, Generic
+from typing import Any, ClassVar, Generic, Literal
 
 import numpy as np
 from typing_extensions import TypeVar
@@ -35,19 +35,25 @@ from compute.results.budget import LABELS, Budget
 from compute.results.notes import TEXTS, note
 from compute.results.result import (
     LISTED_PRODUCTS,
+    SEVERITY,
     ApplicationEffect,
     Finding,
     Note,
     ReceiverResult,
     Result,
     Tables,
+    Verdict,
     is_product,
     verdict_of,
 )
+from compute.results.wording.variants import ResultWording
 from compute.sitefile.models import Receiver, Site
 from compute.units import Floats, Ints
 
 Options = TypeVar("Options", bound=MethodOptions, default=Any)
+# What a verdict rests on: a limit for each conflict, the margin Q of their sum, or the sensitivity
+# lost. Tools and pages have a variant for each, and pick it by this key alone.
+Criterion = Literal["limits", "margin_q", "loss"]
 _IDENTITY = ("mechanism", "order", "frequency_mhz", "mixes_in")
 
 
@@ -70,6 +76,8 @@ class Study(ABC, Generic[Options]):
     title: ClassVar[str]
     coupling_rules: ClassVar[CouplingRules]
     options_model: ClassVar[type[MethodOptions]] = MethodOptions
+    criterion: ClassVar[Criterion] = "limits"
+    wording: ClassVar[ResultWording] = ResultWording()
     # The heading of `figure_db`, and whether the verdict follows from that figure.
     figure_label: ClassVar[str] = gettext_noop("Smallest passing margin, dB")
     judges_by_figure: ClassVar[bool] = False
@@ -263,6 +271,16 @@ class Study(ABC, Generic[Options]):
     def total_is_worse(cls, old: ReceiverResult, new: ReceiverResult) -> bool:
         """Whether a change has harmed a failing receiver, though no finding of it is new."""
         return False
+
+    @classmethod
+    def verdict_is_worse(cls, old: Verdict, new: Verdict, receiver: ReceiverResult) -> bool:
+        """Whether a change has done harm by turning a verdict. `receiver` is the new result."""
+        return SEVERITY[new] > SEVERITY[old]
+
+    @classmethod
+    def estimate_options(cls, options: Mapping[str, object] | None) -> Mapping[str, object] | None:
+        """Those of a run's options that hold for the field estimate, where a tool turns to it."""
+        return None
 
     def _make_checks(self) -> Sequence[PairLevels | None]:
         return []

@@ -251,10 +251,6 @@ def is_product(finding: Finding) -> bool:
     return "coefficients" in finding
 
 
-def is_damage(finding: Finding) -> bool:
-    return finding["mechanism"] == "damage"
-
-
 def needs_cure(judged: Mapping[str, object]) -> bool:
     """Of a receiver, an application at it, or a channel: it fails, if only at typical values."""
     return judged["verdict"] == "incompatible" or bool(judged.get("fails_typically"))

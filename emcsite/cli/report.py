@@ -8,9 +8,8 @@ from compute.messages import some_of
 from compute.results.budget import Budget
 from compute.results.extended import Extended
 from compute.results.groups import listed_findings
-from compute.results.mechanisms import MECHANISMS, mechanism_of
+from compute.results.mechanisms import mechanism_of
 from compute.results.result import (
-    Cell,
     Finding,
     Powers,
     ReceiverResult,
@@ -21,13 +20,14 @@ from compute.results.result import (
 )
 from compute.results.wording import extended_tables as further
 from compute.results.wording import losses, sentences
-from compute.units import NOTICEABLE_LOSS_DB
+from emcsite.cli.columns import Columns, columns_of, figure
 
 
 def report_lines(site: Site, result: Result) -> Iterator[str]:
+    wording, columns = METHODS[result["method"]].wording, columns_of(result["method"])
     yield f"{site.name or 'Site'}, by {METHODS[result['method']].title}"
-    yield f"Verdict: {result['verdict']}. {sentences.site_sentence(result)}"
-    if application := sentences.application_sentence(result):
+    yield f"Verdict: {result['verdict']}. {wording.site_sentence(result)}"
+    if application := wording.application_sentence(result):
         yield f"Application: {result['application_verdict']}. {application}"
         yield str(sentences.earlier_conflicts_sentence(result))
     if reservations := result.get("reservations"):
@@ -37,8 +37,7 @@ def report_lines(site: Site, result: Result) -> Iterator[str]:
     if groups := result.get("incompatible_groups"):
         yield f"Incompatible groups (table 10.1): {groups:,}"
     yield ""
-    has_losses = losses.gives_losses(result)
-    yield from table_lines(_loss_rows(site, result) if has_losses else _summary_rows(site, result))
+    yield from table_lines(columns.receiver_rows(site, result))
     if any("second_opinion" in receiver for receiver in result["receivers"]):
         yield "The second opinion is the typical loss by EMCSite's own field estimate; ! fails."
     yield from _measuring_lines(result)
@@ -47,7 +46,7 @@ def report_lines(site: Site, result: Result) -> Iterator[str]:
     if "powers" in result:
         yield from _power_lines(result["powers"])
     for receiver in result["receivers"]:
-        if details := list(_receiver_lines(receiver)):
+        if details := list(_receiver_lines(receiver, columns)):
             yield from ("", f"{receiver['id']}: {receiver['verdict']}")
             yield from (f"  {line}" for line in details)
     if "extended" in result:
@@ -63,10 +62,6 @@ def table_lines(rows: Sequence[Sequence[str]]) -> Iterator[str]:
         yield "  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip()
 
 
-def figure(value: Cell) -> str:
-    return "-" if value is None else value if isinstance(value, str) else f"{value:.2f}"
-
-
 def _area_line(result: Result) -> str:
     if (area := result.get("area")) is None:
         return "Area: not screened. The file does not say who else works on these channels."
@@ -75,51 +70,6 @@ def _area_line(result: Result) -> str:
         f"adjacent channel: {len(area['transmitters'])} transmitting, "
         f"{len(area['receivers'])} receiving."
     )
-
-
-def _summary_rows(site: Site, result: Result) -> list[list[str]]:
-    method = METHODS[result["method"]]
-    last = method.figure_label
-    rows = [["Receiver", "MHz", "Verdict", "Pair findings", "Products", "Lowest order", last]]
-    for radio, receiver in zip(site.receivers, result["receivers"], strict=True):
-        rows.append(
-            [
-                radio.id,
-                sentences.megahertz(radio.frequency_mhz),
-                receiver["verdict"],
-                str(sum(not is_product(f) for f in receiver["findings"])),
-                f"{receiver['intermod']['products']:,}",
-                str(receiver["intermod"]["lowest_order"] or "-"),
-                figure(method.figure_db(receiver)),
-            ]
-        )
-    opinions = [receiver.get("second_opinion") for receiver in result["receivers"]]
-    if any(opinions):
-        cells = (_loss_cell(o["loss_db"], o["fails_typically"]) if o else "-" for o in opinions)
-        for row, cell in zip(rows, ["Second opinion, dB", *cells], strict=True):
-            row.append(cell)
-    return rows
-
-
-def _loss_rows(site: Site, result: Result) -> list[list[str]]:
-    rows = [["Receiver", "MHz", "Verdict", "Typical loss, dB", "Best", "Worst", "Limit"]]
-    for radio, receiver in zip(site.receivers, result["receivers"], strict=True):
-        loss_db = receiver["loss_db"]
-        rows.append(
-            [
-                radio.id,
-                sentences.megahertz(radio.frequency_mhz),
-                receiver["verdict"],
-                _loss_cell(loss_db["typical"], receiver["fails_typically"]),
-                *map(losses.loss_text, (loss_db["best"], loss_db["worst"])),
-                f"{receiver['allowed_loss_db']:g}",
-            ]
-        )
-    return rows
-
-
-def _loss_cell(loss_db: float, fails: bool) -> str:
-    return losses.loss_text(loss_db) + (" !" if fails else "")
 
 
 def _measuring_lines(result: Result) -> Iterator[str]:
@@ -133,18 +83,6 @@ def _measuring_lines(result: Result) -> Iterator[str]:
     if more := result["more_to_measure"]:
         yield f"  … and {more:,} more"
     yield f"  {losses.MEASURING_CAVEAT}"
-
-
-def _share_lines(receiver: ReceiverResult) -> Iterator[str]:
-    if "loss_db" not in receiver or receiver["loss_db"]["typical"] < NOTICEABLE_LOSS_DB:
-        return
-    yield str(losses.receiver_sentence(receiver))
-    by_mechanism = {MECHANISMS[code].name: s for code, s in receiver["share_by_mechanism"].items()}
-    for by, shares in (
-        ("mechanism", by_mechanism),
-        ("transmitter", receiver["share_by_transmitter"]),
-    ):
-        yield f"By {by}: {some_of([f'{name} {share:.0%}' for name, share in shares.items()], 5)}"
 
 
 def _service_area_lines(areas: Sequence[ServiceArea]) -> Iterator[str]:
@@ -183,9 +121,9 @@ def _extended_lines(extended: Extended) -> Iterator[str]:
         yield from (f"  {line}" for line in table.not_assessed)
 
 
-def _receiver_lines(receiver: ReceiverResult) -> Iterator[str]:
+def _receiver_lines(receiver: ReceiverResult, columns: Columns) -> Iterator[str]:
     findings = listed_findings(receiver)
-    yield from _share_lines(receiver)
+    yield from columns.share_lines(receiver)
     if findings:
         header = [
             "Mechanism",
@@ -196,8 +134,8 @@ def _receiver_lines(receiver: ReceiverResult) -> Iterator[str]:
             "Cure, dB",
             "Second opinion",
         ]
-        columns = zip(header, *map(_finding_cells, findings), strict=True)
-        filled = (column for column in columns if set(column[1:]) != {"-"})
+        cells = zip(header, *map(_finding_cells, findings), strict=True)
+        filled = (column for column in cells if set(column[1:]) != {"-"})
         lines = table_lines(list(zip(*filled, strict=True)))
         yield next(lines)
         for line, finding in zip(lines, findings, strict=True):

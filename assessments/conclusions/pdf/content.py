@@ -9,8 +9,8 @@ from django.utils.translation import gettext as _
 from assessments.presenting import matrix, overview
 from assessments.presenting.links import Links
 from assessments.presenting.loss_bars import PAPER_PX
-from assessments.presenting.loss_sections import estimate_sections
 from assessments.presenting.options import option_lines
+from assessments.presenting.presenters import presenter_of
 from compute.assessment import Assessment
 from compute.messages import some_of
 from compute.planning.remedies import RemediesRequest, find_remedies
@@ -57,7 +57,9 @@ def body(assessment: Assessment, result: Result) -> dict[str, Any]:
         for radio in radios
         if radio.is_planned
     ]
-    estimate = estimate_sections(site, result, receivers[:MOST_ROWS], links, PAPER_PX)
+    estimate = presenter_of(result["method"]).estimate_sections(
+        site, result, receivers[:MOST_ROWS], links, PAPER_PX
+    )
     conditions = estimate.needs if estimate and estimate.needs_are_conditions else []
     return {
         "estimate": estimate,

@@ -1,6 +1,6 @@
 """The field estimate for one receiver: its loss in three cases, and the verdict from them."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from operator import itemgetter
 
 import numpy as np
@@ -41,6 +41,7 @@ from compute.results.result import (
     is_product,
     verdict_of,
 )
+from compute.results.wording.variants import LossWording
 from compute.sitefile.models import Receiver, Site
 from compute.units import NOTICEABLE_LOSS_DB, Floats, Ints, in_natural_order, reported, to_dbw
 
@@ -75,6 +76,7 @@ class FieldStudy(Study[FieldOptions]):
     )
     figure_label = gettext_noop("Typical loss of sensitivity, dB")
     judges_by_figure = True
+    criterion, wording = "loss", LossWording()
     counts_distant_radios = True
     # A preselector is spanned only where it is missing, so an assumed one is still to be doubted.
     spans = tuple({place.field for place in PLACES.values()} - {"preselector"})
@@ -225,6 +227,21 @@ class FieldStudy(Study[FieldOptions]):
         near_the_sum_dbw = (receiver["total_dbw"] or 0) - _HARMFUL_WITHIN_DB
         is_near_the_sum = finding["level_dbw"] > near_the_sum_dbw
         return is_damage(finding) or (receiver["fails_typically"] and is_near_the_sum)
+
+    @classmethod
+    def to_cure(cls, receiver: ReceiverResult, findings: list[Finding]) -> list[Finding]:
+        """Where none stands out from the sum, the strongest."""
+        return super().to_cure(receiver, findings) or findings[:1]
+
+    @classmethod
+    def verdict_is_worse(cls, old: Verdict, new: Verdict, receiver: ReceiverResult) -> bool:
+        """A loss is judged at typical values: at the worst, nearly every change could do harm."""
+        is_open_at_worst = new == "incomplete" and not receiver["not_assessed"]
+        return not is_open_at_worst and super().verdict_is_worse(old, new, receiver)
+
+    @classmethod
+    def estimate_options(cls, options: Mapping[str, object] | None) -> Mapping[str, object] | None:
+        return options
 
     @classmethod
     def total_is_worse(cls, old: ReceiverResult, new: ReceiverResult) -> bool:

@@ -49,6 +49,7 @@ class SummingStudy(Study[Options]):
     )
     figure_label = gettext_noop("Margin Q, dB")
     judges_by_figure = True
+    criterion = "margin_q"
     least_q_db: ClassVar[float]
     total_formula: ClassVar[str]
     q_formula: ClassVar[str]

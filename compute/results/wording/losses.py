@@ -44,10 +44,6 @@ _TYPICAL = {
 }
 
 
-def gives_losses(result: Result) -> bool:
-    return any("loss_db" in receiver for receiver in result["receivers"])
-
-
 def states_conditions(result: Result) -> bool:
     """Whether the planned radios can work, given the values of `to_measure`."""
     return result.get("application_verdict") == "incomplete"

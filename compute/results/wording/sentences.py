@@ -11,7 +11,6 @@ from compute.results.result import (
     is_product,
     product_formula,
 )
-from compute.results.wording import losses
 from compute.sitefile.fields import FIELD_LABELS
 
 VERDICTS = {
@@ -37,8 +36,8 @@ _APPLICATION = {
 }
 
 
-def site_sentence(result: Result) -> Message:
-    """A pass is held back where the result has something against it."""
+def held_back_sentence(result: Result) -> Message | None:
+    """What must be said of a site in place of its verdict, if anything, by any method."""
     passes = result["verdict"] == "compatible"
     further = result["extended"]["checks"].values() if "extended" in result else ()
     if passes and any(check["over_limit"] for check in further):
@@ -47,9 +46,11 @@ def site_sentence(result: Result) -> Message:
         )
     if all("nothing_heard" in (n["code"] for n in r["notes"]) for r in result["receivers"]):
         return Message("No transmitter reaches any receiver, so nothing was checked.")
-    if losses.gives_losses(result):
-        return losses.site_sentence(result)
-    if passes and result.get("reservations"):
+    return None
+
+
+def verdict_sentence(result: Result) -> Message:
+    if result["verdict"] == "compatible" and result.get("reservations"):
         return Message("The site passes the method's own checks, with reservations.")
     verdicts = [receiver["verdict"] for receiver in result["receivers"]]
     return Message(
@@ -63,11 +64,12 @@ def site_sentence(result: Result) -> Message:
 def application_sentence(result: Result) -> Message | None:
     if (verdict := result.get("application_verdict")) is None:
         return None
-    planned = list(dict.fromkeys(result["planned_transmitters"] + result["planned_receivers"]))
-    if verdict == "incomplete" and losses.gives_losses(result):
-        return losses.open_application_sentence(result, some_of(planned))
     at = [r["id"] for r in result["receivers"] if r["application"]["verdict"] == verdict]
-    return Message(_APPLICATION[verdict], planned=some_of(planned), at=some_of(at))
+    return Message(_APPLICATION[verdict], planned=some_of(planned_radios(result)), at=some_of(at))
+
+
+def planned_radios(result: Result) -> list[str]:
+    return list(dict.fromkeys(result["planned_transmitters"] + result["planned_receivers"]))
 
 
 def earlier_conflicts_sentence(result: Result) -> Message | None:

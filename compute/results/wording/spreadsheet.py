@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
 
 from compute.results.result import Finding, ReceiverResult, Result, product_formula
@@ -29,9 +29,11 @@ def finding_row(receiver_id: str, finding: Finding) -> list[object]:
     return [receiver_id, finding["mechanism"], source, *map(finding.get, FINDING_COLUMNS[3:])]
 
 
-def receiver_table(result: Result) -> list[list[object]]:
-    """A header and a row for each receiver. Losses have columns only where the result has some."""
-    rows = [_receiver_cells(receiver) for receiver in result["receivers"]]
+def receiver_table(
+    result: Result, figure_cells: Callable[[ReceiverResult], dict[str, object]]
+) -> list[list[object]]:
+    """A header and a row for each receiver. `figure_cells` gives the method's own columns."""
+    rows = [_receiver_cells(receiver) | figure_cells(receiver) for receiver in result["receivers"]]
     header = list(dict.fromkeys(column for row in rows for column in row))
     return [[*header], *([row.get(column) for column in header] for row in rows)]
 
@@ -49,19 +51,12 @@ def share_table(result: Result) -> list[list[object]]:
 
 
 def _receiver_cells(receiver: ReceiverResult) -> dict[str, object]:
-    cells: dict[str, object] = {
+    return {
         "receiver": receiver["id"],
         "verdict": receiver["verdict"],
         "products": receiver["intermod"]["products"],
         "lowest_order": receiver["intermod"]["lowest_order"],
     }
-    if "loss_db" in receiver:
-        cells |= {f"{case}_loss_db": loss_db for case, loss_db in receiver["loss_db"].items()}
-        return cells | {key: receiver.get(key) for key in ("allowed_loss_db", "fails_typically")}
-    cells |= {key: receiver.get(key) for key in ("groups", "q_db")}
-    if "second_opinion" in receiver:
-        cells |= {f"field_{key}": value for key, value in receiver["second_opinion"].items()}
-    return cells
 
 
 def csv_chunks(header: Sequence[str], rows: Iterable[Sequence[object]]) -> Iterator[str]:

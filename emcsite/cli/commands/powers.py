@@ -5,8 +5,9 @@ from argparse import ArgumentParser, Namespace
 
 from compute.methods.options import parse_record
 from compute.planning.powers import PowerLimit, PowersRequest, find_power_limits
+from emcsite.cli.columns import figure
 from emcsite.cli.progress import ProgressLine
-from emcsite.cli.report import figure, table_lines
+from emcsite.cli.report import table_lines
 from emcsite.cli.site_arguments import refusing, site_in
 
 

@@ -20,9 +20,10 @@ from compute.planning.search import (
 )
 from compute.results.wording import sentences
 from compute.sitefile.values import tidy_text
+from emcsite.cli.columns import Columns, columns_of, figure
 from emcsite.cli.errors import CommandError
 from emcsite.cli.progress import ProgressLine
-from emcsite.cli.report import figure, table_lines
+from emcsite.cli.report import table_lines
 from emcsite.cli.site_arguments import add_site_arguments, assessment_of, refusing
 
 
@@ -59,7 +60,7 @@ def run(arguments: Namespace) -> int:
         ]
         print(json.dumps({"channels": verdicts}))
     else:
-        print(*_lines(found), sep="\n")
+        print(*_lines(found, columns_of(arguments.method)), sep="\n")
     return 0
 
 
@@ -81,7 +82,7 @@ def _radios(site: Site, name: str, receiver: str | None) -> dict[str, str | None
     return dict.fromkeys(planned or named, name)
 
 
-def _lines(found: SearchResult) -> Iterator[str]:
+def _lines(found: SearchResult, columns: Columns) -> Iterator[str]:
     channels = found["channels"]
     radios = ", ".join(found["radios"])
     yield f"{radios}: {found['clear']:,} of {len(channels):,} channels are clear"
@@ -90,12 +91,14 @@ def _lines(found: SearchResult) -> Iterator[str]:
     yield f"Can it go there? {said.capitalize()}."
     yield from (note["text"] for note in found["notes"])
     if best := found["best"]:
-        by_loss = "loss_db" in best[0]
-        heads = ["Loss, dB: typical", "Best", "Worst"] if by_loss else ["Margin, dB", "Cure, dB"]
+        heads = columns.channel_heads
         rows = [["Best, MHz", "Can go", "Verdict", *heads, "Range", "Reservations", "Reason"]]
         for c in best:
             count = "-" if (reserved := c.get("reservations")) is None else str(len(reserved))
-            figures = [*map(figure, (*_merits_db(c), c["range"])), count]
+            figures = [
+                *map(figure, (*columns.channel_figures_db(own_rating(c)), c["range"])),
+                count,
+            ]
             frequency = sentences.megahertz(c["frequency_mhz"])
             rows.append([frequency, _words(answer_of(c)), c["verdict"], *figures, _why(c)])
         yield from ("", *table_lines(rows), best[0]["note"]["text"])
@@ -110,13 +113,6 @@ def _lines(found: SearchResult) -> Iterator[str]:
 
 def _words(code: str | None) -> str:
     return (code or "-").replace("_", " ")
-
-
-def _merits_db(channel: RatedChannel) -> tuple[float | None, ...]:
-    rating = own_rating(channel)
-    if loss_db := rating.get("loss_db"):
-        return loss_db["typical"], loss_db.get("best"), loss_db.get("worst")
-    return rating["margin_db"], rating["cure_db"]
 
 
 def _why(channel: RatedChannel) -> str:

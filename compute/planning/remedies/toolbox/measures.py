@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from functools import partial
+from typing import assert_never
 
 from compute.assessment import Assessment
 from compute.physics.time_division import are_out_of_step
 from compute.planning.changes import change_of
 from compute.planning.remedies.toolbox import antennas, parts, retuning
 from compute.planning.remedies.toolbox.offers import Measure, Offer
+from compute.results.mechanisms import Mechanism, is_damage, mechanism_of
 from compute.results.notes import note
 from compute.results.result import Finding, ReceiverResult
 from compute.sitefile.filters import Filter
@@ -17,10 +19,6 @@ POWER_STEPS_DB = range(1, 21)
 MOST_ISOLATION_DB = 60
 # Screening gives no more on a real mast, which is what the field estimate speaks of.
 MOST_SCREENING_DB = 15
-# These leave the transmitter inside the receiver's channel, so only its own filter stops them.
-_EMITTED = {"transmitter_noise", "harmonic", "subharmonic", "spur", "out_of_band"}
-# An emission's skirt and the receiver's skirt both take part in these.
-_OF_BOTH_SKIRTS = {"main_adjacent", "in_channel"}
 # Several conflicts this far below the noise leave room for the parts' own loss.
 _BELOW_NOISE_DB = 10
 
@@ -49,9 +47,9 @@ class Toolbox:
         """Parts first, since they are the cheapest to try and to fit."""
         receiver = self._scene.receivers[result["id"]]
         # Damage has no level in the channel, so the other conflicts size the parts.
-        for finding in sorted(conflicts, key=lambda finding: finding["mechanism"] == "damage"):
+        for finding in sorted(conflicts, key=is_damage):
             needed_db = None
-            if self._by_loss and finding["mechanism"] != "damage":
+            if self._by_loss and not is_damage(finding):
                 needed_db = finding["level_dbw"] - (result["noise_dbw"] or 0) + _BELOW_NOISE_DB
             for measure in self._against(finding, receiver, culprits):
                 yield measure._replace(needed_db=needed_db)
@@ -62,25 +60,39 @@ class Toolbox:
     def _against(
         self, finding: Finding, receiver: Receiver, culprits: list[str]
     ) -> Iterator[Measure]:
-        mechanism, place = finding["mechanism"], finding.get("mixes_in", "")
-        if mechanism == "passive_intermod":
+        """The parts that its mechanism's description names, where the signals mix or are sent."""
+        mechanism = mechanism_of(finding)
+        place = finding.get("mixes_in")
+        if place and mechanism.arises_in == "passive":
             yield from antennas.low_pim_measures(self._antennas[place])
             return
-        if mechanism == "transmitter_intermod":
-            yield from parts.isolator_measures(self._scene.transmitter(place))
-            yield from self._filters(self._scene.transmitter(place), receiver)
+        if place and mechanism.arises_in == "transmitter":
+            yield from self._parts(mechanism, self._scene.transmitter(place), receiver)
             return
         for name in finding["transmitters"]:
             if name not in culprits:
                 continue
             transmitter = self._scene.transmitter(name)
             yield from _synchronizing(self._site, transmitter, receiver)
-            if mechanism in _EMITTED | _OF_BOTH_SKIRTS:
-                yield from self._filters(transmitter, receiver)
-            if mechanism not in _EMITTED:
-                yield from self._filters(receiver, transmitter)
+            yield from self._parts(mechanism, transmitter, receiver)
             if transmitter.antenna == receiver.antenna:
                 yield from parts.duplexer_measures(transmitter, receiver)
+
+    def _parts(
+        self, mechanism: Mechanism, transmitter: Transmitter, receiver: Receiver
+    ) -> Iterator[Measure]:
+        for countermeasure in mechanism.helped_by:
+            match countermeasure:
+                case "transmit_filter":
+                    yield from self._filters(transmitter, receiver)
+                case "receive_filter":
+                    yield from self._filters(receiver, transmitter)
+                case "isolator":
+                    yield from parts.isolator_measures(transmitter)
+                case "low_pim":
+                    yield from antennas.low_pim_measures(self._antennas[transmitter.antenna])
+                case _:
+                    assert_never(countermeasure)
 
     def _filters(self, radio: Radio, rejected: Radio) -> Iterator[Measure]:
         if self._site.is_distant(radio):
