@@ -6,13 +6,14 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from assessments.actions.applications import check_editable, editing
-from assessments.models import Application
+from assessments.models import Application, Proposal
 from core.accounts.models import User
 from core.accounts.permissions import Action, require
 from core.records.actions import save_record
 from core.records.log import writing
 from sites.actions import stations
 from sites.actions.copying import channel_radios
+from sites.actions.retuning import save_radio
 from sites.actions.stations import MOST_CHANNELS, PartError, StationParts
 from sites.models import Antenna, Station
 
@@ -41,6 +42,14 @@ def delete_station(user: User, station: Station) -> None:
 def save_antenna(user: User, antenna: Antenna) -> Antenna:
     with _changing(user, antenna.application):
         return save_record(user, antenna)
+
+
+def edit_proposal(user: User, proposal: Proposal) -> list[Proposal]:
+    """Save what a user has typed. Returns all the proposals that changed with it."""
+    with editing(user, proposal.application):
+        changed = save_radio(user, proposal)
+        stations.delete_unused_parts(user, proposal.application_id)
+    return changed
 
 
 def add_channel(

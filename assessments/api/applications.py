@@ -8,7 +8,7 @@ from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.response import Response
 
-from assessments.actions import applications, conclusions
+from assessments.actions import applications, conclusions, stations
 from assessments.api.conclusions import ConclusionOrder, ConclusionSerializer
 from assessments.api.rivals import RivalsSerializer
 from assessments.api.runs import Method, RunSerializer
@@ -160,5 +160,5 @@ class Proposals(Records):
     queryset = Proposal.objects.all()
     serializer_class = ProposalSerializer
     filterset_fields = ["external_id", "application", "station", "kind"]
-    save = staticmethod(applications.save_proposal)
+    save = staticmethod(stations.edit_proposal)
     remove = staticmethod(applications.delete_proposal)

@@ -1,15 +1,17 @@
+from django.contrib import messages
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from assessments.actions import applications
+from assessments.actions import applications, stations
 from assessments.forms.applications import ApplicationForm, ProposalForm
 from assessments.models import Application, Conclusion, Proposal
 from assessments.presenting.effects import effects_of
 from core.accounts.permissions import Action, SignedInRequest, needs
 from core.records.views import deletion_page
 from core.web.pages import bound, form_page, matching, page_of, visible, whole_number
+from sites.actions.retuning import retuning_remark
 from sites.models import Site, Station
 
 _IN_FORCE = (Conclusion.State.PENDING, Conclusion.State.ISSUED)
@@ -149,10 +151,17 @@ def _proposal_form(request: SignedInRequest, proposal: Proposal) -> HttpResponse
     application = proposal.application
     applications.check_editable(request.user, application)
     form = bound(ProposalForm, request, instance=proposal, site_id=application.site_id)
+
+    def save() -> Proposal:
+        saved = form.record()
+        if remark := retuning_remark(saved, stations.edit_proposal(request.user, saved)):
+            messages.info(request, remark)
+        return saved
+
     return form_page(
         request,
         form,
-        lambda: applications.save_proposal(request.user, form.record()),
+        save,
         title=proposal.name or _("Proposed assignment"),
         parent=application,
     )

@@ -16,8 +16,16 @@ from compute.methods.tuning import CHANNELS_AT_ONCE, Tuning
 from compute.physics.coupling import preselector_attenuation_db, preselector_is_mistuned
 from compute.physics.filters import greatest_loss
 from compute.physics.scene import occupied_width_hz
-from compute.planning.changes import SiteEdit, change_of, retuning, tentative_site
-from compute.planning.tuned_filters import moving_links, shifted
+from compute.planning.changes import SiteEdit, change_of, tentative_site
+from compute.planning.retuning import (
+    RadioKey,
+    has_own_preselector,
+    radio_key,
+    retuned_values,
+    tuned_together,
+    tuning_values,
+)
+from compute.planning.tuned_filters import moving_links
 from compute.products.workload import refuse_endless_search
 from compute.results.notes import note
 from compute.results.result import Note
@@ -36,8 +44,8 @@ _FILTER_EDGE_DB = 3
 class Candidate:
     """The radios that a frequency search retunes together, such as both halves of a repeater.
 
-    Make it by `Candidate.at(site, transmitter, receivers)`, which finds the filters that must be
-    retuned too. `retuned` takes a channel, and returns the edits that put the first radio on it
+    Make it by `Candidate.of(site, radio)`, which finds the other radios and the filters that must
+    be retuned too. `retuned` takes a channel, and returns the edits that put the first radio on it
     while the others keep their offsets. `followers` are radios that keep their frequency, but whose
     half of a duplexer is retuned.
     """
@@ -45,17 +53,23 @@ class Candidate:
     transmitter: Transmitter | None
     receivers: tuple[Receiver, ...]
     followers: tuple[Radio, ...] = ()
-    _links: Mapping[tuple[type, str], tuple[bool, ...]] = field(default_factory=dict, compare=False)
+    _links: Mapping[RadioKey, tuple[bool, ...]] = field(default_factory=dict, compare=False)
 
     @classmethod
-    def at(
-        cls, site: Site, transmitter: Transmitter | None, receivers: tuple[Receiver, ...]
-    ) -> Self:
-        site, moved = site.without_distant(), cls(transmitter, receivers).radios
-        keys, antennas = {_key(r) for r in moved}, {r.antenna for r in moved}
+    def of(cls, site: Site, *named: Radio) -> Self:
+        """For one radio, or a transmitter and a receiver, with their other halves."""
+        site = site.without_distant()
+        halves = (half for radio in named for half in tuned_together(site.radios, radio))
+        together = {radio_key(radio): radio for radio in (*named, *halves)}.values()
+        transmitter = next((r for r in together if isinstance(r, Transmitter)), None)
+        receivers = tuple(r for r in together if isinstance(r, Receiver))
+        moved = cls(transmitter, receivers).radios
+        keys, antennas = {radio_key(r) for r in moved}, {r.antenna for r in moved}
         near = [r for r in site.radios if r.antenna in antennas]
-        links = {_key(r): moving_links(site, r, moved) for r in near if r.filters}
-        followers = [r for r in near if _key(r) not in keys and any(links.get(_key(r), ()))]
+        links = {radio_key(r): moving_links(site.radios, r, moved) for r in near if r.filters}
+        followers = [
+            r for r in near if radio_key(r) not in keys and any(links.get(radio_key(r), ()))
+        ]
         return cls(transmitter, receivers, tuple(followers), links)
 
     @property
@@ -63,11 +77,11 @@ class Candidate:
         return (*self.radios, *self.followers)
 
     def moving_links(self, radio: Radio) -> tuple[bool, ...]:
-        return self._links.get(_key(radio), (False,) * len(radio.filters))
+        return self._links.get(radio_key(radio), (False,) * len(radio.filters))
 
     @property
     def with_filters_to_retune(self) -> list[str]:
-        tuned = [r.id for r in self.changed if any(self.moving_links(r)) or _has_own_preselector(r)]
+        tuned = [r.id for r in self.changed if any(self.moving_links(r)) or has_own_preselector(r)]
         return list(dict.fromkeys(tuned))
 
     @property
@@ -100,20 +114,10 @@ class Candidate:
 
     def values_on(self, radio: Radio, channel_hz: int) -> dict[str, Any]:
         """The keys of one of the changed radios. `filters` is the whole chain."""
-        shift_hz, moves = channel_hz - self.frequency_hz, self.moving_links(radio)
-        values: dict[str, Any] = {}
-        if _key(radio) not in map(_key, self.followers):
-            values |= retuning(radio, shift_hz)
-            if isinstance(radio, Receiver) and radio.preselector and _has_own_preselector(radio):
-                centre_mhz = to_mhz(max(radio.preselector_centre_hz + shift_hz, 1))
-                given = radio.preselector.model_dump(mode="json")
-                values["preselector"] = given | {"centre_mhz": centre_mhz}
-        if any(moves):
-            values["filters"] = [
-                shifted(link, shift_hz) if moving else link.as_entry()
-                for link, moving in zip(radio.filters, moves, strict=True)
-            ]
-        return values
+        shift_hz = channel_hz - self.frequency_hz
+        stays = radio_key(radio) in map(radio_key, self.followers)
+        links = [shift_hz if moves else None for moves in self.moving_links(radio)]
+        return retuned_values(radio, None if stays else shift_hz, links)
 
     def assigned(self, channel_hz: int) -> list[SiteEdit]:
         """Retuned, and planned if it was not."""
@@ -136,7 +140,7 @@ class Candidate:
         """One that the ends of the band would take below zero or past the limit."""
         for radio in self.radios:
             for channel_hz in channels_hz[[0, -1]].tolist():
-                values_mhz = retuning(radio, channel_hz - self.frequency_hz).values()
+                values_mhz = tuning_values(radio, channel_hz - self.frequency_hz).values()
                 if not all(0 < value <= MAX_FREQUENCY_MHZ for value in values_mhz):
                     return radio
         return None
@@ -295,20 +299,9 @@ class Scan:
 
 def others_as_existing(site: Site, radios: tuple[Radio, ...]) -> list[SiteEdit]:
     """The changes that leave no radio planned but these."""
-    own = set(map(_key, radios))
-    others = [r for r in site.radios if r.is_planned and _key(r) not in own]
+    own = set(map(radio_key, radios))
+    others = [r for r in site.radios if r.is_planned and radio_key(r) not in own]
     return [change_of(radio, status="existing") for radio in others]
-
-
-def _key(radio: Radio) -> tuple[type, str]:
-    return type(radio), radio.id
-
-
-def _has_own_preselector(radio: Radio) -> bool:
-    """One with a centre, which passes the receiver's channel."""
-    if not isinstance(radio, Receiver) or radio.preselector is None:
-        return False
-    return radio.preselector.centre_mhz is not None and not preselector_is_mistuned(radio)
 
 
 def _channel_width_hz(radio: Radio) -> float:

@@ -105,7 +105,7 @@ def find_channel_set(
                 break
             changes += (copies := _copies(tentative_site(site, changes), template))
             built = tentative_site(site, changes)
-            names = {c["list"][:-1]: c["id"] for c in copies if "copy_of" in c}
+            names = {c["list"][:-1]: c["id"] for c in reversed(copies) if "copy_of" in c}
             candidate = request.model_copy(update=names).candidate(built)
             scan = Scan(built, method, options, candidate, request.channels_hz)
             channels = rated_channels(scan, step_done)

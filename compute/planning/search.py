@@ -17,7 +17,7 @@ from compute.planning.changes import JudgedProposal, find
 from compute.planning.confirming import WorstLoss, application_verdict, estimated, with_changes
 from compute.results.notes import note
 from compute.results.result import SEVERITY, Finding, Gap, Note, Verdict, verdict_of
-from compute.sitefile.models import Site
+from compute.sitefile.models import Radio, Site
 from compute.sitefile.values import Id, Megahertz, Number, StrictModel
 from compute.units import Ints, reported, to_hz, to_mhz
 
@@ -66,11 +66,12 @@ class BandRequest(StrictModel):
         return (to_hz(self.to_mhz) - to_hz(self.from_mhz)) // to_hz(self.step_khz / 1e3) + 1
 
     def candidate(self, site: Site) -> Candidate:
-        return Candidate.at(
-            site,
-            find(site.transmitters, self.transmitter, "transmitter") if self.transmitter else None,
-            (find(site.receivers, self.receiver, "receiver"),) if self.receiver else (),
-        )
+        named: list[Radio] = []
+        if self.transmitter:
+            named.append(find(site.transmitters, self.transmitter, "transmitter"))
+        if self.receiver:
+            named.append(find(site.receivers, self.receiver, "receiver"))
+        return Candidate.of(site, *named)
 
 
 class SearchRequest(BandRequest):

@@ -7,21 +7,19 @@ import numpy as np
 
 from compute.physics.filters import OWN_CHANNEL_LOSS_DB, own_channel_loss_db
 from compute.sitefile.filters import Filter, MeasuredPoints
-from compute.sitefile.models import Radio, Site, Transmitter
+from compute.sitefile.models import Radio
 from compute.units import to_hz, to_mhz
 
 # A measured curve rejects a frequency where it takes this much more than from its own radio.
 _REJECTS_FROM_DB = 10
 
 
-def moving_links(site: Site, radio: Radio, moved: Sequence[Radio]) -> tuple[bool, ...]:
+def moving_links(radios: Sequence[Radio], radio: Radio, moved: Sequence[Radio]) -> tuple[bool, ...]:
     """For each of a radio's filters, whether it follows the radios that are `moved`.
 
     Of a radio that stays, only its half of a duplexer on the same antenna does.
     """
-    opposite: Sequence[Radio] = (
-        site.receivers if isinstance(radio, Transmitter) else site.transmitters
-    )
+    opposite = [other for other in radios if type(other) is not type(radio)]
     halves = [other for other in moved if type(other) is not type(radio)]
     staying = [other for other in opposite if other.id not in {half.id for half in halves}]
     beside = [other for other in staying if other.antenna == radio.antenna]
@@ -31,7 +29,7 @@ def moving_links(site: Site, radio: Radio, moved: Sequence[Radio]) -> tuple[bool
     return tuple(
         _rejects(link, radio, halves)
         and not _rejects(link, radio, beside)
-        and not _is_band_pass(link, radio)
+        and not is_own_band_pass(link, radio)
         for link in radio.filters
     )
 
@@ -54,10 +52,10 @@ def _goes_along(
         return _rejects(link, radio, halves) or not _rejects(link, radio, beside)
     if link.kind == "notch":
         return _rejects(link, radio, halves) and _miss_hz(link, halves) <= _miss_hz(link, staying)
-    return _is_band_pass(link, radio) or _rejects(link, radio, halves)
+    return is_own_band_pass(link, radio) or _rejects(link, radio, halves)
 
 
-def _is_band_pass(link: Filter, radio: Radio) -> bool:
+def is_own_band_pass(link: Filter, radio: Radio) -> bool:
     """One without a centre follows its radio by itself, and one that chokes it is not its own."""
     own_db = own_channel_loss_db([link], radio.frequency_hz)
     if own_db > OWN_CHANNEL_LOSS_DB or not link.points:

@@ -22,7 +22,7 @@ from compute.planning.changes import (
     find,
 )
 from compute.planning.remedies.applied import as_planned, with_marks
-from compute.planning.remedies.toolbox.retuning import candidate_of, changed_spacing
+from compute.planning.remedies.toolbox.retuning import changed_spacing
 from compute.results.notes import note
 from compute.results.result import Note, Result
 from compute.sitefile.filters import Filter
@@ -98,12 +98,11 @@ class WhatIfTrial:
         radio, wanted_mhz = self._radio, self._request.frequency_mhz
         if wanted_mhz is None or to_hz(wanted_mhz) == radio.frequency_hz:
             return
-        candidate = candidate_of(self.site, radio)
+        named = [radio]
         if isinstance(radio, Transmitter) and self._request.receiver:
-            partner = find(self.site.receivers, self._request.receiver, "receiver")
-            others = [receiver for receiver in candidate.receivers if receiver.id != partner.id]
-            candidate = Candidate.at(self.site, radio, (partner, *others))
-        channel_hz = candidate.frequency_hz + to_hz(wanted_mhz) - radio.frequency_hz
+            named.append(find(self.site.receivers, self._request.receiver, "receiver"))
+        candidate = Candidate.of(self.site, *named)
+        channel_hz = to_hz(wanted_mhz)
         scan = Scan(self.site, self._method, None, candidate, np.array([channel_hz]))
         kinds = scan.range_kinds()
         [self.obstacle] = scan.obstacles(kinds)

@@ -47,6 +47,8 @@ class _Batch(Schema):
 class RegisterRecords(Records):
     """Records that an outside registry keeps in step by its own ids."""
 
+    save_all: Any = staticmethod(save_records)
+
     @extend_schema(responses=BulkAnswer, parameters=[OpenApiParameter("dry_run", bool)])
     @action(["post"], detail=False, pagination_class=None, filter_backends=[], schema=_Batch())
     def bulk(self, request: Any) -> Response:
@@ -60,7 +62,7 @@ class RegisterRecords(Records):
             records, errors = self._records_of(rows)
             is_new = [record.pk is None for record in records.values()]
             try:
-                changed = {id(r) for r in save_records(request.user, list(records.values()))}
+                changed = {id(r) for r in self.save_all(request.user, list(records.values()))}
             except BatchError as error:
                 positions = list(records)
                 errors |= {positions[at]: detail_of(e) for at, e in error.by_position.items()}

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from equipment.models import radio_models
 from equipment.models.technical import VALUES_OF_KIND
+from sites.actions.retuning import tune_added_channel
 from sites.actions.stations import StationParts, free_name
 from sites.models import Antenna, Assignment, Station
 from sites.models.equipped import RADIO_COLUMNS, Radio
@@ -24,11 +25,12 @@ def new_radio(station: Station, kind: str, application: Any = None) -> Any:
 
 
 def radio_like(model: Any, station: Station, frequency_mhz: float, application: Any = None) -> Any:
-    """The same equipment on the same antenna, without a name."""
+    """The same equipment on the same antenna, tuned to that frequency, without a name."""
     radio = new_radio(station, model.kind, application)
     for name in (*RADIO_COLUMNS, "filters_unknown"):
         setattr(radio, name, deepcopy(getattr(model, name)))
-    radio.card, radio.antenna, radio.frequency_mhz = model.card, model.antenna, frequency_mhz
+    radio.card, radio.antenna = model.card, model.antenna
+    radio.frequency_mhz = model.frequency_mhz
     radio.empty(_NOT_COPIED)
     radio.assumed = [key for key in model.assumed if key not in _NOT_COPIED]
     if isinstance(radio, Assignment) and isinstance(model, Assignment):
@@ -36,8 +38,7 @@ def radio_like(model: Any, station: Station, frequency_mhz: float, application: 
     # A receiver does not hear its correspondent, and the new one may well suffer from it.
     if "transmitter" in (radio.wanted or {}):
         radio.wanted = None
-    if radio.lo_mhz is not None and model.frequency_mhz is not None:
-        radio.lo_mhz = round(radio.lo_mhz + frequency_mhz - model.frequency_mhz, 6)
+    tune_added_channel(radio, frequency_mhz)
     return radio
 
 
@@ -82,8 +83,10 @@ def station_like(model: Station, application: Any = None) -> StationParts:
     station = Station(site=model.site, application=application, name=name, mode=model.mode)
     station.owner, station.organisation = model.owner, model.organisation
     own = {a.pk: antenna_like(a) for a in model.antennas if not _serves_others(a, model)}
-    radios = [radio_like(radio, station, radio.frequency_mhz) for radio in model.radios]
-    for radio in radios:
+    originals = model.radios
+    radios = [radio_like(radio, station, radio.frequency_mhz) for radio in originals]
+    for radio, original in zip(radios, originals, strict=True):
+        radio.copied_from = original
         radio.antenna, radio.simplex_group = own.get(radio.antenna_id, radio.antenna), ""
     return StationParts(station, radios, list(own.values()))
 

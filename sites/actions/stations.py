@@ -3,7 +3,8 @@
 Whether an application may be changed is for the caller to check.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import count
 from typing import Any
@@ -18,6 +19,7 @@ from core.records.actions import BatchError, delete_record, delete_records, save
 from core.records.log import change_entry, writing
 from core.records.models import RegisterRecord
 from equipment.models import radio_models
+from sites.actions import retuning
 from sites.models import Antenna, Assignment, Station
 from sites.models.equipped import Radio
 
@@ -69,8 +71,9 @@ def store_radios(user: User, parts: StationParts, radios: list[Any]) -> None:
     for radio in radios:
         # Given again, since a new station or antenna has its id only after it is saved.
         radio.station, radio.antenna = station, radio.antenna
-    _save(user, radios)
-    if station.mode in (Station.Mode.DUPLEX, Station.Mode.REPEATER):
+    with _faults_by_part(radios):
+        retuning.save_with_followers(user, radios)
+    if station.mode in retuning.AT_ONCE_MODES:
         _check_working_at_once(parts)
     _admit_unknown_port_isolation(user, parts, application_id)
 
@@ -118,8 +121,14 @@ def free_name(name: str, taken: set[str]) -> str:
 
 
 def _save(user: User, records: Sequence[RegisterRecord]) -> None:
-    try:
+    with _faults_by_part(records):
         save_records(user, records)
+
+
+@contextmanager
+def _faults_by_part(records: Sequence[RegisterRecord]) -> Iterator[None]:
+    try:
+        yield
     except BatchError as error:
         position, fault = next(iter(error.by_position.items()))
         raise PartError(records[position], fault.message_dict) from None
@@ -215,10 +224,10 @@ def _name_radios(station: Station, radios: list[Any], application_id: int | None
 
 def _check_working_at_once(parts: StationParts) -> None:
     transmitters = parts.of_kind("transmitter")
+    clashing = retuning.on_own_frequency(parts.station, parts.radios)
     for receiver in parts.of_kind("receiver"):
-        if receiver.frequency_mhz in {radio.frequency_mhz for radio in transmitters}:
-            message = _("The station also transmits on this frequency. Is it a simplex one?")
-            raise PartError(receiver, {"frequency_mhz": message})
+        if receiver in clashing:
+            raise PartError(receiver, {"frequency_mhz": retuning.own_frequency_message()})
         if receiver.simplex_group in {radio.simplex_group for radio in transmitters} - {""}:
             message = _("Its radios are in one simplex group, and so never work at once.")
             raise PartError(parts.station, {"mode": message})

@@ -12,7 +12,8 @@ from core.errors import ConflictError
 from core.records.actions import BatchError, save_records
 from core.records.log import writing
 from equipment.validation import ColumnValues, site_file_key
-from sites.models import Antenna, Assignment, Site, Station
+from sites.actions.retuning import retuning_remark, save_radio
+from sites.models import Antenna, Assignment, Site
 
 Part = Antenna | Assignment
 
@@ -25,17 +26,27 @@ class Replaced(NamedTuple):
     values: ColumnValues
 
 
-def set_values(user: User, record: Part, values: ColumnValues) -> list[Replaced]:
+class Saved(NamedTuple):
+    """`remark` tells the user what has followed a new frequency."""
+
+    replaced: list[Replaced]
+    remark: str
+
+
+def set_values(user: User, record: Part, values: ColumnValues) -> Saved:
     """The values count as real data, even where they equal what was assumed."""
     require(user, Action.PLAN)
     with writing():
-        partners = _simplex_partners(record) if "frequency_mhz" in values else []
-        records = [record, *partners]
-        originals = {part.pk: copy(part) for part in records}
+        _refuse_archived(record)
+        originals: dict[int, Any] = {record.pk: copy(record)}
         _take_as_real(record, values)
-        for partner in partners:
-            _take_as_real(partner, {"frequency_mhz": values["frequency_mhz"]})
-        return [_replaced(originals[part.pk], part) for part in _save(user, records)]
+        if isinstance(record, Antenna):
+            changed, remark = _save(user, [record]), ""
+        else:
+            changed = save_radio(user, record)
+            remark = retuning_remark(record, changed)
+            originals |= {r.pk: r.copied_from for r in changed if r != record}
+        return Saved([_replaced(originals[part.pk], part) for part in changed], remark)
 
 
 def restore_values(user: User, model: type[Part], replaced: Sequence[Replaced]) -> None:
@@ -50,19 +61,8 @@ def restore_values(user: User, model: type[Part], replaced: Sequence[Replaced]) 
             record.revision, record.marks_are_given = earlier.revision, True
             for name, value in earlier.values.items():
                 setattr(record, name, value)
+        _refuse_archived(stored[replaced[0].pk])
         _save(user, list(stored.values()))
-
-
-def _simplex_partners(record: Part) -> list[Assignment]:
-    """A simplex channel is one frequency, so its transmitter and its receiver move together."""
-    if not isinstance(record, Assignment) or not record.station_id:
-        return []
-    on_the_channel = Assignment.objects.filter(
-        station=record.station_id,
-        station__mode=Station.Mode.SIMPLEX,
-        frequency_mhz=record.frequency_mhz,
-    )
-    return list(on_the_channel.exclude(kind=record.kind))
 
 
 def _take_as_real(record: Part, values: ColumnValues) -> None:
@@ -73,9 +73,12 @@ def _take_as_real(record: Part, values: ColumnValues) -> None:
     record.assumed = [key for key in record.assumed if key not in real]
 
 
-def _save(user: User, records: Sequence[Any]) -> list[Any]:
-    if Site.objects.filter(pk=records[0].site_id, is_archived=True).exists():
+def _refuse_archived(record: Part) -> None:
+    if Site.objects.filter(pk=record.site_id, is_archived=True).exists():
         raise ConflictError(_("This site is archived. Its values are changed only on their forms."))
+
+
+def _save(user: User, records: Sequence[Any]) -> list[Any]:
     try:
         return save_records(user, records)
     except BatchError as error:

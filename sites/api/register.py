@@ -16,6 +16,7 @@ from core.api.schema import schema_of
 from equipment.api import TECHNICAL_TYPES
 from equipment.models.technical import VALUES_OF_KIND
 from sites.actions import register as actions
+from sites.actions.retuning import save_radio, save_radios
 from sites.disclosure import WITHHELD_OF_A_RECORD, occupants
 from sites.exporting.site_file import export_site
 from sites.models import LOCATION_COLUMNS, Antenna, Assignment, FrequencyRange, Isolation, Site
@@ -140,6 +141,7 @@ class Assignments(RegisterRecords):
     reading = Action.FOLLOW
     queryset = Assignment.objects.prefetch_related("card", "antenna")
     serializer_class = AssignmentSerializer
+    save, save_all = staticmethod(save_radio), staticmethod(save_radios)
     filterset_fields = {
         **_OF_A_SITE,
         **{name: ["exact"] for name in ("kind", "status", "name", "antenna", "card")},

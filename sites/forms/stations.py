@@ -70,7 +70,7 @@ class Equipment:
             radio.filters = (
                 (kept + [f for f in new if f not in old] or None) if row else new or None
             )
-        radio.frequency_mhz = frequency_mhz
+        radio.take({"frequency_mhz": frequency_mhz})
         return radio
 
 

@@ -141,6 +141,12 @@ class Radio(Equipped):
     wanted: RecordEntry | None
     selectivity_db_by_transmitter: dict[str, float] | None
 
+    # While it is being saved: the record from which it was copied, the columns that the user gave,
+    # and those that followed a new frequency. `sites.actions.retuning` reads them.
+    copied_from: "Radio | None" = None
+    stated_columns: frozenset[str] = frozenset()
+    followed_columns: frozenset[str] = frozenset()
+
     class Meta:
         abstract = True
 
@@ -157,6 +163,10 @@ class Radio(Equipped):
     def tunable_mhz(self) -> list[float] | None:
         """The tuning range in force: the radio's own, or else its card's."""
         return self.tuning_range_mhz or (self.card.real_tuning_range_mhz if self.card else None)
+
+    def take(self, values: ColumnValues) -> None:
+        self.stated_columns = self.stated_columns.union(values)
+        super().take(values)
 
     def add_filter(self, link: RecordEntry) -> None:
         """Beside assumed filters it goes as a fitted part, so that it alone counts as real."""

@@ -17,6 +17,7 @@ from equipment.models.technical import given_values
 from equipment.presenting.display import facts
 from equipment.presenting.pictures import technical_pictures
 from sites.actions import register as actions
+from sites.actions.retuning import retuning_remark, save_radio
 from sites.exporting.neighbours import neighbours
 from sites.exporting.site_file import export_site
 from sites.forms import register as forms
@@ -166,7 +167,11 @@ def _part_form(request: SignedInRequest, record: Any) -> HttpResponse:
     form = bound(PART_FORMS[type(record)], request, instance=record, **site)
 
     def save() -> Site:
-        saved = save_record(request.user, form.record())
+        saved = form.record()
+        if not isinstance(saved, Assignment):
+            save_record(request.user, saved)
+        elif remark := retuning_remark(saved, save_radio(request.user, saved)):
+            messages.info(request, remark)
         if isinstance(saved, Antenna) and saved.unused_pattern_note:
             messages.warning(request, f"{saved}: {saved.unused_pattern_note}")
         return saved.site

@@ -30,18 +30,16 @@ def save_values(request: SignedInRequest, pk: int, model: type[Part]) -> JsonRes
         if not form.is_valid():
             raise ValidationError(form.errors.as_data())
         record.revision = form.cleaned_data["seen_revision"]
-        if not (replaced := set_values(request.user, record, form.values())):
+        replaced, remark = set_values(request.user, record, form.values())
+        if not replaced:
             return {"message": _("Nothing has changed.")}
-        changed = model.objects.filter(pk__in=[earlier.pk for earlier in replaced])
-        said = {
-            "records": ", ".join(changed.values_list("name", flat=True)),
-            "values": "; ".join(spoken_value(record, name) for name in form.names),
-        }
+        values = "; ".join(spoken_value(record, name) for name in form.names)
+        said = _("Saved for %(records)s. %(values)s.") % {"records": record.name, "values": values}
         undo = {
             "address": reverse(f"{model._meta.model_name}-undo", args=[pk]),
             "replaced": signing.dumps(replaced, salt=_salt(request, model, pk)),
         }
-        return {"message": _("Saved for %(records)s. %(values)s.") % said, "undo": undo}
+        return {"message": f"{said} {remark}".strip(), "undo": undo}
 
     return _answer(save)
 

@@ -8,7 +8,8 @@ from typing_extensions import TypedDict
 from compute.assessment import Assessment, Progress
 from compute.methods.field.study import FieldStudy
 from compute.physics.scene import signal_width_hz
-from compute.planning.changes import change_of, find, retuning, tentative_site
+from compute.planning.changes import change_of, find, tentative_site
+from compute.planning.retuning import tuning_values
 from compute.planning.suspects.explanations import Explanation, caveats, explanation, ranked_causes
 from compute.planning.suspects.next_test import NextTest, next_test
 from compute.planning.suspects.request import SuspectsRequest
@@ -79,7 +80,7 @@ def _band_hz(request: SuspectsRequest, receiver: Receiver | None) -> tuple[int, 
 
 
 def _tuned_to(heard_hz: int, site: Site, receiver: Receiver) -> Site:
-    tuning = retuning(receiver, heard_hz - receiver.frequency_hz)
+    tuning = tuning_values(receiver, heard_hz - receiver.frequency_hz)
     return tentative_site(site, [change_of(receiver, **tuning)])
 
 

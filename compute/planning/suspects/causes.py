@@ -6,22 +6,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from compute.methods.course.channels import image_hz
 from compute.methods.field.estimate import Estimate
 from compute.methods.field.level_budget import TYPICAL, WORST
 from compute.methods.field.mechanisms.contributions import Contributions
 from compute.methods.field.victim import VictimReceiver
+from compute.planning.suspects.landing import linear_channels_hz
 from compute.planning.suspects.request import Occasion
 from compute.planning.suspects.sources import Stranger
+from compute.results.mechanisms import Mechanism, mechanism_of, width_multiples
 from compute.results.result import Cases, Finding
 from compute.units import reported, to_hz
-
-_MADE_IN_THE_RECEIVER = ("blocking", "spurious_channel", "receiver_intermod")
-_BROAD = ("blocking", "transmitter_noise")
-# Blocking by the oscillator's noise follows the carrier; blocking by compression goes faster.
-_BLOCKING_SLOPES = (1, 2)
-# A spurious channel other than the image and the IF may take a harmonic of the carrier.
-_SPURIOUS_SLOPES = (1, 2, 3)
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,22 +38,31 @@ class Cause:
         return self.finding["mechanism"]
 
     @property
+    def description(self) -> Mechanism:
+        return mechanism_of(self.finding)
+
+    @property
     def needs(self) -> list[str]:
         """The site's transmitters that must all be on."""
         return self.finding["transmitters"]
 
     @property
     def is_broad(self) -> bool:
-        return self.mechanism in _BROAD
+        return self.description.is_broadband
+
+    @property
+    def is_on_the_channel(self) -> bool:
+        """A carrier that the channel itself takes in."""
+        return self.description.arises_in == "overlap"
 
     def isolator_helps(self, transmitter: str) -> bool | None:
         """None where that cannot be told."""
         if transmitter not in self.needs:
             return False
-        # An isolator passes a narrow band, so it may take something off a far emission too.
-        if self.stranger or self.mechanism in ("harmonic", "spur"):
+        if self.stranger or self.description.isolator_may_help:
             return None
-        return self.mechanism == "transmitter_intermod" and self.finding["mixes_in"] == transmitter
+        mixes_there = self.finding.get("mixes_in", transmitter) == transmitter
+        return "isolator" in self.description.helped_by and mixes_there
 
 
 def site_causes(estimate: Estimate, occasions: Iterable[Occasion]) -> list[Cause]:
@@ -72,10 +75,9 @@ def site_causes(estimate: Estimate, occasions: Iterable[Occasion]) -> list[Cause
 
 def stranger_cause(stranger: Stranger) -> Cause:
     finding = Finding(mechanism=stranger["mechanism"], transmitters=stranger["transmitters"])
-    if stranger["mechanism"] == "intermod":
-        return Cause(finding, (1, stranger["order"]), in_receiver=None, stranger=stranger)
-    is_off_channel = stranger["mechanism"] in ("image", "intermediate_frequency")
-    return Cause(finding, (1,), in_receiver=is_off_channel, stranger=stranger)
+    mechanism = mechanism_of(finding)
+    slopes = mechanism.slopes(stranger["order"])
+    return Cause(finding, slopes, mechanism.arises_in_receiver, stranger=stranger)
 
 
 def _products(estimate: Estimate, occasions: Iterable[Occasion]) -> Iterator[Contributions]:
@@ -100,28 +102,26 @@ def _products(estimate: Estimate, occasions: Iterable[Occasion]) -> Iterator[Con
 
 def _cause(victim: VictimReceiver, found: Contributions, entry: int) -> Cause:
     finding = found.finding(victim.scene, entry)
+    mechanism = mechanism_of(finding)
     best, typical, worst = map(reported, found.level_dbw[:, entry].tolist())
-    multiples = finding.get("coefficients", [finding.get("order", 1)])
+    multiples = width_multiples(finding) or [1]
     parts_hz = [
-        abs(multiple) * victim.emitters.width_hz.item(victim.scene.index[name])
+        multiple * victim.emitters.width_hz.item(victim.scene.index[name])
         for name, multiple in zip(finding["transmitters"], multiples, strict=True)
     ]
     return Cause(
         finding,
         slopes=_slopes(victim, finding),
-        in_receiver=found.mechanism in _MADE_IN_THE_RECEIVER,
+        in_receiver=mechanism.arises_in_receiver,
         levels_dbw=Cases(best=min(best, typical), typical=typical, worst=max(worst, typical)),
         # Independent modulations seldom peak together, so most of a product is narrower.
-        widths_hz=None if found.mechanism in _BROAD else (math.hypot(*parts_hz), sum(parts_hz)),
+        widths_hz=None if mechanism.is_broadband else (math.hypot(*parts_hz), sum(parts_hz)),
     )
 
 
 def _slopes(victim: VictimReceiver, finding: Finding) -> tuple[int, ...]:
-    if finding["mechanism"] == "receiver_intermod":
-        return (finding["order"],)
-    if finding["mechanism"] == "blocking":
-        return _BLOCKING_SLOPES
-    if finding["mechanism"] == "spurious_channel":
-        linear_hz = (image_hz(victim.receiver), victim.receiver.if_hz)
-        return (1,) if to_hz(finding["frequency_mhz"]) in linear_hz else _SPURIOUS_SLOPES
-    return (1,)
+    mechanism, at_hz = mechanism_of(finding), to_hz(finding.get("frequency_mhz", 0))
+    is_alone = len(finding["transmitters"]) == 1
+    if is_alone and at_hz in linear_channels_hz(victim.receiver).values():
+        return (1,)
+    return mechanism.slopes(finding.get("order", 1))

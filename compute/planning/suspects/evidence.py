@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 from compute.methods.field.victim import VictimReceiver
 from compute.planning.suspects.causes import Cause
 from compute.planning.suspects.request import Occasion, SuspectsRequest
+from compute.results.mechanisms import width_multiples
 from compute.results.notes import note
 from compute.results.result import Note
 from compute.units import to_hz
@@ -125,8 +126,9 @@ class Evidence:
         levels, seen_dbw = cause.levels_dbw, self._request.level_dbw
         if levels is None:
             # Without this doubt, a stranger made to measure would fit better than any known cause.
-            is_on_channel = cause.mechanism == "main"
-            return _clue("fits", "unknown_level") if is_on_channel else _clue("doubtful", "chance")
+            if cause.is_on_the_channel:
+                return _clue("fits", "unknown_level")
+            return _clue("doubtful", "chance")
         if seen_dbw is not None:
             if (short_db := seen_dbw - levels["worst"]) > _LEVEL_TOLERANCE_DB:
                 return _clue("doubtful", "weaker_than_seen", db=round(short_db))
@@ -144,7 +146,7 @@ class Evidence:
         seen_mhz, own_mhz = self._request.frequency_mhz, cause.finding.get("frequency_mhz")
         if seen_mhz is None or to_hz(seen_mhz) == self._victim.receiver.frequency_hz:
             return
-        if own_mhz and cause.widths_hz and cause.mechanism != "spurious_channel":
+        if own_mhz and cause.widths_hz and width_multiples(cause.finding):
             offset_hz = abs(to_hz(own_mhz) - to_hz(seen_mhz))
             if 2 * offset_hz > _WIDTH_TOLERANCE * cause.widths_hz[1]:
                 yield _clue("doubtful", "off_frequency", khz=_kilohertz(offset_hz))

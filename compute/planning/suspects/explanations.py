@@ -40,11 +40,11 @@ def ranked_causes(
     """The first `most` that stand, and then as many of those that are ruled out."""
     evidence = Evidence(request, study.estimate.victim)
     # A stranger's harmonic behaves as any signal on the channel does.
-    unknown = [stranger_cause(s) for s in strangers if s["mechanism"] != "harmonic"]
+    unknown = [stranger_cause(s) for s in strangers if s["transmitters"] or s["order"] == 1]
     ranked = evidence.ranked(site_causes(study.estimate, request.occasions) + unknown)
     kept = [j.cause for j in ranked if j.cause.stranger and j.fit != "ruled_out"][:_MOST_STRANGERS]
     # The one on the channel itself is always answered for.
-    kept += [cause for cause in unknown if cause.mechanism == "main"]
+    kept += [cause for cause in unknown if cause.is_on_the_channel]
     ranked = [j for j in ranked if not j.cause.stranger or j.cause in kept]
     possible = [j for j in ranked if j.fit != "ruled_out"]
     ruled_out = [j for j in ranked if j.fit == "ruled_out" and evidence.may_be_noticed(j.cause)]

@@ -9,10 +9,8 @@ from typing_extensions import TypedDict
 
 from compute.assessment import Assessment
 from compute.messages import InputError, Message
-from compute.methods.course.channels import image_hz
-from compute.methods.gost.harmonics import ORDERS
-from compute.physics.bands import overlaps
 from compute.physics.scene import Scene
+from compute.planning.suspects.landing import Landing, linear_channels_hz, single_landings
 from compute.planning.suspects.request import SuspectsRequest
 from compute.products.report import product_identity
 from compute.products.search import ProductSearch
@@ -27,6 +25,7 @@ _MOST_STEPS = 3e9
 # A stranger this near in frequency passes the receiver's front end, so it is listed first.
 _NEARBY_SHARE = 0.1
 _STRONGEST_MIXED_IN_PAIRS = 12
+_STRANGERS_HARMONICS = (2, 3)
 # Transmitters whose level is not known count as this much below the weakest known one.
 _UNKNOWN_BELOW_DB = 1
 # (coefficient of the site's transmitter, of the stranger), for products of order 2 and 3.
@@ -89,8 +88,9 @@ def find_sources(
         too_many = Message("there are too many products to list; lower the order or the bandwidth")
         raise InputError.of(too_many, "max_order")
     tally = search.run(np.zeros(len(scene.ids), bool), request.most, lowest_order_first=True)
-    singles = list(_single_sources(signals, heard_hz, window_hz, receiver))
-    products = [(product_identity(scene, p), heard_hz) for p in tally.first(request.most)]
+    reaching = np.isin(np.arange(len(scene.ids)), members)
+    singles = list(single_landings(scene, reaching, receiver, heard_hz, window_hz))
+    products = [Landing(product_identity(scene, p), heard_hz) for p in tally.first(request.most)]
     suspects = [_suspect(signals, *source) for source in singles + products]
     suspects.sort(key=lambda s: (s.get("order", 1), -_mean_dbw(scene, signals.ranking_dbw, s)))
     return Sources(
@@ -114,30 +114,10 @@ def _signals(assessment: Assessment, receiver: Receiver | None) -> _Signals:
 
 
 def _channels_hz(heard_hz: int, receiver: Receiver | None) -> Iterator[tuple[str, int, int]]:
-    """Mechanism, order, and the frequency at which that multiple of a carrier is heard."""
+    """Mechanism, order, and the frequency at which that multiple of a stranger is heard."""
     yield "main", 1, heard_hz
-    if receiver and (mirror_hz := image_hz(receiver)):
-        yield "image", 1, mirror_hz
-    if receiver and receiver.if_hz:
-        yield "intermediate_frequency", 1, receiver.if_hz
-    yield from (("harmonic", order, heard_hz) for order in ORDERS.tolist())
-
-
-def _single_sources(
-    signals: _Signals, heard_hz: int, window_hz: int, receiver: Receiver | None
-) -> Iterator[tuple[Finding, int]]:
-    scene, members = signals.scene, signals.members
-    width_hz = np.maximum(scene.emission_width_hz[members], 1).astype(np.int64)
-    for mechanism, order, centre_hz in _channels_hz(heard_hz, receiver):
-        emitted_hz = order * scene.frequency_hz[members]
-        for entry in overlaps(emitted_hz - centre_hz, order * width_hz, window_hz).nonzero()[0]:
-            finding: Finding = {
-                "mechanism": mechanism,
-                "transmitters": [scene.ids[members[entry]]],
-                "order": order,
-                "frequency_mhz": to_mhz(emitted_hz.item(entry)),
-            }
-            yield finding, centre_hz
+    yield from ((code, 1, hz) for code, hz in linear_channels_hz(receiver).items())
+    yield from (("harmonic", order, heard_hz) for order in _STRANGERS_HARMONICS)
 
 
 def _mean_dbw(scene: Scene, level_dbw: Floats, finding: Finding) -> float:
@@ -168,7 +148,6 @@ def _strangers(
             transmitters=[],
         )
         for mechanism, order, centre_hz in _channels_hz(heard_hz, receiver)
-        if order <= 3
     ]
     members = sorted(signals.members.tolist(), key=lambda index: -level_dbw[index])
     strongest = members[:_STRONGEST_MIXED_IN_PAIRS]

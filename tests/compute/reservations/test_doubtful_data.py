@@ -87,17 +87,23 @@ def test_a_planned_link_that_fails_gets_a_warning(method):
 
 
 @pytest.mark.parametrize(
-    ("radios", "left"),
+    ("radios", "received_mhz", "left"),
     [
-        ({"transmitter": "W"}, [["R"]]),
-        ({"receiver": "R"}, [["W"]]),
-        ({"transmitter": "W", "receiver": "R"}, []),
+        ({"transmitter": "W"}, 160.002, [["R"]]),
+        ({"receiver": "R"}, 160.002, [["W"]]),
+        ({"transmitter": "W", "receiver": "R"}, 160.002, []),
+        ({"transmitter": "W"}, 160, []),
+        ({"receiver": "R"}, 160, []),
     ],
 )
-def test_a_search_says_when_it_retunes_one_end_of_a_link(radios, left):
+def test_a_search_says_when_it_retunes_one_end_of_a_link(radios, received_mhz, left):
+    """Ends on one frequency move together."""
+    document = link()
+    next(t for t in document["transmitters"] if t["id"] == "W")["frequency_mhz"] = 160
+    document["receivers"][0]["frequency_mhz"] = received_mhz
     tool = TOOLS["search"]
     request = tool.parse({"from_mhz": 160, "to_mhz": 161, "step_khz": 500, **radios})
-    notes = tool.run(parse_site(link()), "course", {}, request)["notes"]
+    notes = tool.run(parse_site(document), "course", {}, request)["notes"]
     assert [n["values"]["radios"] for n in notes if n["code"] == "correspondent_stays"] == left
 
 

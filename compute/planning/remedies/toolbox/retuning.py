@@ -14,7 +14,7 @@ from compute.planning.search import by_rank, rated_channels
 from compute.results.notes import note
 from compute.results.result import Note
 from compute.results.wording.sentences import megahertz
-from compute.sitefile.models import Radio, Receiver, Site, Transmitter
+from compute.sitefile.models import Radio, Site, Transmitter
 from compute.units import Ints, to_hz, to_mhz
 
 _CHANNEL_STEPS_HZ = (12_500, 25_000, 200_000)
@@ -33,7 +33,7 @@ def measures(assessment: Assessment, radio: Radio, by_loss: bool) -> Iterator[Me
     """A loss is tried on a few channels each way, from near to far. Other methods sweep."""
     if assessment.site.is_distant(radio):
         return
-    candidate = candidate_of(assessment.site, radio)
+    candidate = Candidate.of(assessment.site, radio)
     sender = candidate.transmitter.id if candidate.transmitter else None
     aim = sender, None if sender else radio.id
     if not by_loss:
@@ -52,24 +52,6 @@ def measures(assessment: Assessment, radio: Radio, by_loss: bool) -> Iterator[Me
         offers = [partial(offer, hz, kind) for hz, kind, bar in channels if not bar]
         if offers:
             yield Measure("retune", (*aim, sign), *aim, offers[::sign], candidate)
-
-
-def candidate_of(site: Site, radio: Radio) -> Candidate:
-    """The two ends of a link, and the two halves of a simplex station, move together."""
-    site = site.without_distant()
-
-    def belong(transmitter: Transmitter, receiver: Receiver) -> bool:
-        one_station = (
-            transmitter.simplex_group and transmitter.simplex_group == receiver.simplex_group
-        )
-        on_one_channel = transmitter.frequency_hz == receiver.frequency_hz
-        return receiver.correspondent == transmitter.id or bool(one_station and on_one_channel)
-
-    if isinstance(radio, Receiver):
-        sender = next((t for t in site.transmitters if belong(t, radio)), None)
-        return candidate_of(site, sender) if sender else Candidate.at(site, None, (radio,))
-    assert isinstance(radio, Transmitter)
-    return Candidate.at(site, radio, tuple(r for r in site.receivers if belong(radio, r)))
 
 
 def _raster(candidate: Candidate) -> tuple[int, int]:
