@@ -5,15 +5,19 @@ BIN := .venv/bin
 SOURCES := pyproject.toml constraints.txt $(wildcard locale/*/LC_MESSAGES/*.po)
 BENCHMARKS := command against_release baselines first_run field_estimate what_if frequency_search web fair_queue national
 
-.PHONY: run test lint benchmark messages pictures system-packages
+.PHONY: run test test-slow lint benchmark messages pictures system-packages
 
 run: .venv/run-ready
 	$(BIN)/emcsite compile
 	$(BIN)/emcsite serve --host $(HOST) --port $(PORT)
 
-test: .venv/test-ready
+test: MARKS = not slow
+test-slow: MARKS = slow
+# Without bytecode, each process that a test starts would compile every module anew.
+test test-slow: export PYTHONDONTWRITEBYTECODE =
+test test-slow: .venv/test-ready
 	$(BIN)/emcsite compile
-	$(BIN)/pytest -n 2 --dist worksteal -q
+	$(BIN)/pytest -n 2 --dist worksteal -q -m '$(MARKS)'
 
 lint: .venv/test-ready
 	$(BIN)/ruff check .

@@ -1,4 +1,6 @@
 import json
+import re
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -15,6 +17,17 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+SLOW_FOLDERS = [Path(__file__).with_name(name) for name in ("browser", "deployed")]
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "slow: left to `make test-slow`")
+
+
+def pytest_itemcollected(item):
+    if any(map(item.path.is_relative_to, SLOW_FOLDERS)):
+        item.add_marker("slow")
 
 
 @pytest.fixture(autouse=True)
@@ -102,6 +115,24 @@ def work(db):
     from core.jobs.worker import work_until_idle
 
     return work_until_idle
+
+
+@pytest.fixture
+def blank_pages(monkeypatch):
+    """Conclusions are composed, given their attachments and signed, but their text is not set.
+
+    Setting it takes most of their time, so a test that does not read the pages asks for this.
+    """
+    from assessments.conclusions.pdf import document
+
+    render = document._render
+
+    def without_text(html, evidence):
+        head = "".join(re.findall(r"<meta [^>]*>", html))
+        box = '<div id="signature" style="width: 60mm; height: 20mm"></div>'
+        return render(f'<html lang="en"><title>Blank</title>{head}{box}</html>', evidence)
+
+    monkeypatch.setattr(document, "_render", without_text)
 
 
 @pytest.fixture

@@ -12,6 +12,9 @@ for name in [n for n in os.environ if n.startswith(("EMCSITE_", "DATABASE_URL", 
     del os.environ[name]
 os.environ["EMCSITE_DATA_DIR"] = folder = tempfile.mkdtemp(prefix="emcsite-tests-")
 atexit.register(shutil.rmtree, folder, ignore_errors=True)
+# DATABASE_URL may name a real register, so the tests' own has another variable.
+if database_url := os.environ.get("TESTS_DATABASE_URL"):
+    os.environ["DATABASE_URL"] = database_url
 
 from emcsite.settings import *  # noqa: E402, F403
 

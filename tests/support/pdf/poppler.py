@@ -8,7 +8,10 @@ from tests.support.builders import require
 
 def poppler(tool, path, *arguments):
     require(shutil.which(tool), f"{tool} (poppler-utils) is not installed")
-    return subprocess.run([tool, str(path), *arguments], capture_output=True, text=True).stdout
+    output = subprocess.run([tool, str(path), *arguments], capture_output=True, text=True).stdout
+    # Or a check that some words are absent could not fail.
+    assert output.strip() or tool != "pdftotext", "the file has no text: was it of `blank_pages`?"
+    return output
 
 
 def text_of(path):
