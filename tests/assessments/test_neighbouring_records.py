@@ -52,6 +52,7 @@ def test_only_an_edit_that_can_change_the_result_outdates_a_run(users, here, nea
     assert is_current(Run.objects.get(pk=run.pk)) == ((model, values) in LABELS)
 
 
+@pytest.mark.usefixtures("blank_pages")
 def test_an_owners_spelling_stops_neither_an_approval_nor_its_conclusion(users, roof, work):
     applications.submit(users.planner, roof)
     work()

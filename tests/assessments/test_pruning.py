@@ -13,6 +13,8 @@ from core.webhooks.models import Delivery, Webhook
 from sites.actions.register import import_site_file
 from tests.support.builders import receiver, site, transmitter
 
+pytestmark = pytest.mark.usefixtures("blank_pages")
+
 QUIET = site([transmitter("T", 437.125)], [receiver("R", 150)])
 FEED = "/api/v1/changes/"
 

@@ -15,6 +15,8 @@ from core.web.repeats.submissions import Submission
 from sites.models import Antenna, PendingImport, Site
 from tests.support.builders import example, receiver, site, transmitter
 
+pytestmark = pytest.mark.usefixtures("blank_pages")
+
 QUIET = site([transmitter("T", 437.125)], [receiver("R", 150)])
 TOKENS, NEW_TOKEN = "/account/tokens/", {"name": "Registry", "days": 30}
 ALREADY_SENT = "This form had already been sent"

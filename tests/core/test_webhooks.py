@@ -24,6 +24,7 @@ def hook(api, settings, address):
     ).json()
 
 
+@pytest.mark.usefixtures("blank_pages")
 def test_events_arrive_signed_but_never_a_drafts(users, api, settings, assessed, work, roof):
     with local_server(lambda body: (204, {}, b"")) as (address, seen):
         secret = hook(api, settings, address)["secret"]

@@ -92,6 +92,7 @@ def lend_compiled_kernels(library):
         shutil.copy(cached, folder)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("source", ["wheel", "git"])
 def test_an_installed_copy_works_outside_the_checkout(tmp_path, source):
     pip = [sys.executable, "-m", "pip", "--quiet"]

@@ -9,6 +9,8 @@ import pytest
 from tests.support.builders import receiver, require, site, transmitter
 from tests.support.instance import Instance, free_port, wait_for
 
+pytestmark = pytest.mark.slow
+
 MANAGE = (sys.executable, "manage.py")
 CELERY = (sys.executable, "-m", "celery", "-A", "emcsite")
 CO_CHANNEL = site([transmitter("T", 150)], [receiver("R", 150)])

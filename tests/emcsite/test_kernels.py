@@ -2,6 +2,8 @@ import subprocess
 import sys
 import threading
 
+import pytest
+
 from compute.products import compiler
 from emcsite import kernels
 from tests.support.builders import ROOT
@@ -36,6 +38,7 @@ assert all(len(kernel.compiled.signatures) == 1 for kernel in KERNELS.values())
 """
 
 
+@pytest.mark.slow
 def test_no_work_compiles_anything_once_the_kernels_are_prepared():
     done = subprocess.run([sys.executable, "-c", AFTER_THE_START], cwd=ROOT, capture_output=True)
     assert done.returncode == 0, done.stderr.decode()

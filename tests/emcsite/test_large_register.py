@@ -2,6 +2,7 @@
 
 import re
 
+import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
@@ -9,6 +10,8 @@ from benchmarks.national.filling import FIRST_ID, fill
 from benchmarks.national.walking import addresses, client_of
 from core.web import menus
 from sites.models import Assignment, Station
+
+pytestmark = pytest.mark.slow
 
 MOST_QUERIES = 45
 LOOKUPS = [
@@ -56,6 +59,7 @@ def plans_of(client, address):
         ]
 
 
+@pytest.mark.usefixtures("blank_pages")
 def test_a_filled_register_is_read_by_few_queries_indexes_and_short_menus(db, monkeypatch):
     """One test, as filling takes longer than any of its parts."""
     fill(sites=140)

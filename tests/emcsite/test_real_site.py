@@ -1,8 +1,12 @@
 """The command on a real, crowded site, from its site file to a conclusion that verifies."""
 
+import pytest
+
 from tests.support.builders import shared_path
 from tests.support.instance import Instance
 from tests.support.pdf.poppler import is_validly_signed
+
+pytestmark = pytest.mark.slow
 
 
 def test_assessing_narrandera_ends_in_a_signed_conclusion(tmp_path):

@@ -106,6 +106,7 @@ def folder(tmp_path, monkeypatch, backup):
     return folder
 
 
+@pytest.mark.slow
 def test_a_restore_follows_a_real_server_that_was_stopped(tmp_path, migrated_folder):
     with Instance(migrated_folder) as instance:
         server = instance.serve()
@@ -121,6 +122,7 @@ def test_a_restore_follows_a_real_server_that_was_stopped(tmp_path, migrated_fol
             assert database.execute("SELECT username FROM accounts_user").fetchall() == users
 
 
+@pytest.mark.slow
 def test_a_busy_server_stops_a_restore_and_a_crashed_one_does_not(tmp_path, migrated_folder):
     restore = ("restore", tmp_path / "backup.zip", "--replace")
     with Instance(migrated_folder) as instance:
@@ -136,6 +138,7 @@ def test_a_busy_server_stops_a_restore_and_a_crashed_one_does_not(tmp_path, migr
         assert instance.run(*restore).returncode == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("user", USERS_OF_THE_FOLDER)
 def test_any_process_that_uses_the_folder_stops_a_restore(folder, backup, capsys, user):
     with started(USERS_OF_THE_FOLDER[user]) as process:
@@ -213,6 +216,7 @@ def test_a_failure_at_any_step_changes_nothing(folder, backup, monkeypatch, caps
 
 
 # Five files go out and three come in.
+@pytest.mark.slow
 @pytest.mark.parametrize("step", range(8))
 def test_a_killed_restore_is_undone_at_the_next_start(folder, backup, step):
     killed = subprocess.run([sys.executable, "-c", KILLED_RESTORE, backup, str(step)], cwd=ROOT)

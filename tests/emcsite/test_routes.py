@@ -9,6 +9,8 @@ from rest_framework.test import APIClient
 
 from core.accounts.models import Role
 
+pytestmark = pytest.mark.slow
+
 ANYONE, VIEWER, PLANNER, REVIEWER, ADMINISTRATOR = range(5)
 CALLERS = [None, *Role.values[:4]]
 

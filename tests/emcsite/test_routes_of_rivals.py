@@ -145,6 +145,7 @@ def readable(response):
     return content.decode(errors="replace")
 
 
+@pytest.mark.slow
 def test_a_route_refuses_applicants_unless_it_is_listed(rivals, browser_of, api_of):
     browser, api = browser_of("north"), api_of("north")
     assert SERVED_PAGES.keys() <= PAGES.keys()
@@ -167,6 +168,8 @@ def test_a_page_without_a_guard_refuses_applicants(rivals):
         ask_as(rivals.north)
 
 
+@pytest.mark.usefixtures("blank_pages")
+@pytest.mark.slow
 def test_no_route_shows_an_applicant_anything_of_its_rival(world, browser_of, api_of):
     browser, api = browser_of("north"), api_of("north")
     links, shown = {}, 0

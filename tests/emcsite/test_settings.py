@@ -99,6 +99,7 @@ def test_a_data_folder_that_cannot_be_made_is_refused_by_name(settings_with):
         settings_with("EMCSITE_DATA_DIR", f"{__file__}/data")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "entry",
     ["-m emcsite serve", "manage.py check", "-m emcsite.wsgi", "-m celery -A emcsite worker"],
@@ -111,6 +112,7 @@ def test_every_entry_point_refuses(tmp_path, entry):
     assert "EMCSITE_WORKER_TIMEOUT_S must be a number" in ended.stderr
 
 
+@pytest.mark.slow
 def test_the_released_import_paths_stay_and_every_package_logs(tmp_path):
     script = """
 import logging

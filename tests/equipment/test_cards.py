@@ -47,6 +47,7 @@ def test_a_wrong_value_is_shown_at_its_field(browser_of, wrong, field, words):
     assert not Card.objects.filter(is_typical=False).exists()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("language", ["en", "uk", "ru"])
 def test_every_typical_card_is_drawn_and_copied_whole(browser_of, language):
     planner = browser_of("planner")

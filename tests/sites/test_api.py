@@ -32,6 +32,7 @@ def rows(api):
     ]
 
 
+@pytest.mark.usefixtures("blank_pages")
 def test_the_short_way(api, work):
     accepted = api.post(f"{V1}/assessments/", {"method": "gost", "site_file": example("roof")})
     url = accepted.json()["url"]

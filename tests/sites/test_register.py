@@ -120,6 +120,7 @@ def test_an_edit_over_someone_elses_is_refused(users, equipped):
         save_record(users.planner, mine)
 
 
+@pytest.mark.slow
 def test_untouched_forms_change_nothing(users, browser_of):
     document = json.loads((ROOT / "tests/cases/mixed-8/site.json").read_text())
     document["receivers"][0]["selectivity_db_by_transmitter"] = {"T2": 71.5}
@@ -174,6 +175,7 @@ def test_the_ground_heights_of_neighbours_count(users):
 LISTS = "sites assignments equipment applications assessments conclusions changes"
 
 
+@pytest.mark.slow
 def test_lists_make_a_constant_number_of_queries(
     users, roof, assessed, browser_of, api_of, equipped
 ):

@@ -13,6 +13,8 @@ import pytest
 from tests.support.instance import Instance, wait_for
 from tests.upgrade.reading import assert_holds, pdf_of, signed_in, verification
 
+pytestmark = pytest.mark.slow
+
 FIXTURES = Path(__file__).parent / "release-1.0"
 MADE = json.loads(gzip.decompress((FIXTURES / "made.json.gz").read_bytes()))
 RUNS, CONCLUSIONS, QUEUED = MADE["runs"], MADE["conclusions"], MADE["queued"]

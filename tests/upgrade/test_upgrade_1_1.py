@@ -14,6 +14,8 @@ from tests.support.builders import ROOT
 from tests.support.instance import Instance
 from tests.upgrade.reading import assert_holds, pdf_of, signed_in, verification
 
+pytestmark = pytest.mark.slow
+
 FIXTURES = Path(__file__).parent / "release-1.1"
 MADE = json.loads(gzip.decompress((FIXTURES / "made.json.gz").read_bytes()))
 APPLICATIONS, CONCLUSIONS = MADE["applications"], MADE["conclusions"]

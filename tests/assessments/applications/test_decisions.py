@@ -13,6 +13,8 @@ from sites.models import Assignment
 from tests.support.builders import receiver, site, transmitter
 from tests.support.rivals import draft, shared_tower
 
+pytestmark = pytest.mark.usefixtures("blank_pages")
+
 CLEAR_MHZ = 151.0
 UNSEEN = "results that this decision does not name"
 TICK = "Tick this to approve"

@@ -12,6 +12,8 @@ from sites.exporting.site_file import export_site
 from sites.models import Site
 from tests.support.builders import example
 
+pytestmark = pytest.mark.usefixtures("blank_pages")
+
 HEADER = "Name,Kind,Frequency MHz,Power W,Antenna,Height m,x m,y m,Status\n"
 
 

@@ -25,6 +25,8 @@ from sites.exporting.site_file import export_site
 from sites.models import Assignment, Site, Station
 from tests.support.rivals import SEARCH, SECRET, draft, draft_of_a_station, shared_tower
 
+pytestmark = pytest.mark.usefixtures("blank_pages")
+
 
 @pytest.fixture
 def tower(rivals):

@@ -58,6 +58,7 @@ def test_one_step_approves_and_the_applicant_finds_the_conclusion(
         assert phrase in text_of(path)
 
 
+@pytest.mark.usefixtures("blank_pages")
 @pytest.mark.parametrize(
     ("frequency_mhz", "terms", "refusal"),
     [
@@ -76,6 +77,7 @@ def test_a_refused_conclusion_leaves_no_approval(submit, browser_of, frequency_m
     assert not Conclusion.objects.exists()
 
 
+@pytest.mark.usefixtures("blank_pages")
 def test_the_api_does_both_or_neither(roof, submit, api_of):
     submit()
     api, address = api_of("reviewer"), f"/api/v1/applications/{roof.pk}/approve-and-issue/"

@@ -66,6 +66,7 @@ def roof_in_han():
     return json.loads(text.replace(json.dumps(document["antennas"][0]["id"]), '"天线"'))
 
 
+@pytest.mark.slow
 def test_verapdf_accepts_conclusions_with_any_logo_and_any_text(users, assessed, made, tmp_path):
     quiet = assessed(QUIET)
     kept = "".join(c for c in map(chr, range(1, 0x20000)) if spelled_out(c) == c)
@@ -94,6 +95,7 @@ def test_verapdf_accepts_conclusions_with_any_logo_and_any_text(users, assessed,
     assert pdfa_verdicts([*paths, tmp_path / "spoiled"]) == expected
 
 
+@pytest.mark.slow
 def test_names_that_the_font_lacks_can_be_told_apart(assessed, made):
     path = made("han", assessed(roof_in_han()))
     text = text_of(path).replace("] [", "][")
@@ -116,6 +118,7 @@ def test_a_reordering_character_disguises_no_name(assessed, made):
     assert "\u202e" not in poppler("pdfinfo", path)
 
 
+@pytest.mark.slow
 def test_ordinary_text_is_printed_as_it_is(assessed, made):
     ordinary = "Ґанок «Їжак» № 5, Ёлка – Łódź, Ærø, İzmir, Hà Nội: −3 dB ± 2°, 50 Ω ★\r\n\t"
     assert spelled_out(ordinary) == ordinary

@@ -114,6 +114,7 @@ def test_any_change_to_the_file_fails(assessed, issue, client, tmp_path):
     assert verified_status(client, b"%PDF-1.7 something else") == "unknown"
 
 
+@pytest.mark.usefixtures("blank_pages")
 def test_a_strangers_key_and_a_result_that_does_not_repeat_fail(
     assessed, settings, tmp_path, capsys
 ):
@@ -151,6 +152,7 @@ def test_a_bad_key_stops_issuing_with_its_cause(assessed, issue, settings, tmp_p
     assert not Conclusion.objects.exists()
 
 
+@pytest.mark.usefixtures("blank_pages")
 def test_a_time_stamp_is_embedded_and_its_failure_uses_no_number(assessed, issue, settings, capsys):
     run = assessed(QUIET)
     with local_server(lambda body: (500, {}, b"")) as (settings.TIME_STAMP_URL, _):
@@ -225,6 +227,7 @@ def test_a_planner_gets_only_a_watermarked_draft(users, assessed, issue, browser
     assert browser_of("reviewer").get(f"/conclusions/{draft.pk}/pdf/").status_code == 404
 
 
+@pytest.mark.usefixtures("blank_pages")
 def test_two_conclusions_prepared_at_once_do_not_share_a_number(users, assessed, work, issue):
     run = assessed(QUIET)
     conclusions.request_conclusion(users.reviewer, Conclusion(run=run, language="en"))
@@ -237,6 +240,7 @@ def test_two_conclusions_prepared_at_once_do_not_share_a_number(users, assessed,
     assert list(Conclusion.objects.values_list("serial", flat=True)) == [1, 2]
 
 
+@pytest.mark.usefixtures("blank_pages")
 def test_the_public_page_follows_the_register_and_shows_no_technical_data(
     users, assessed, issue, client, browser_of
 ):
@@ -279,6 +283,7 @@ def test_markup_prints_as_text_and_fetches_nothing(users, assessed, issue):
     assert "<style>@import" in text_of(conclusion.path)
 
 
+@pytest.mark.slow
 def test_long_lists_are_cut_with_an_exact_count(assessed, issue):
     run = assessed(synthetic_site("vhf", 47))
     text = text_of(issue(run).path).replace("\u202f", " ")

@@ -13,6 +13,8 @@ from sites.actions.register import delete_site, import_site_file
 from sites.models import Assignment
 from tests.support.builders import receiver, site, transmitter
 
+pytestmark = pytest.mark.usefixtures("blank_pages")
+
 CLEAR_MHZ = 151.0
 QUIET = site([transmitter("T", 437.125)], [receiver("R", 150)])
 

@@ -10,6 +10,8 @@ from emcsite.cli import main
 from tests.support.builders import ROOT, receiver, site, transmitter
 from tests.support.certificates import time_stamp_responder, write_pkcs12
 
+pytestmark = pytest.mark.usefixtures("blank_pages")
+
 BAD_STAMPS = {
     # The request's digest starts after 24 bytes of headers.
     "of another file": {"mishear": lambda request: request[:30] + bytes(8) + request[38:]},

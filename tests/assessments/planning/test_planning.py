@@ -92,6 +92,7 @@ def test_a_change_to_a_deleted_radio_is_a_plain_refusal(users, assessed, used, b
     assert Application.objects.get().amendments == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["gost", "course", "group"])
 @pytest.mark.parametrize(
     ("name", "typed", "words"),

@@ -46,6 +46,7 @@ def check_promise(promise, result, scope):
         assert by_id[loss["receiver"]]["loss_db"]["typical"] == pytest.approx(loss["total_db"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("is_registered", [False, True])
 @pytest.mark.parametrize(
     ("document", "method"),

@@ -84,6 +84,7 @@ def test_the_api_gives_the_budget_of_every_listed_finding(assessed, api_of):
     assert api.get(address, strangers).status_code == 404
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
 def test_every_link_of_a_small_site_with_damage_leads_to_a_page(assessed, browser_of, method):
     run, planner = assessed(burnt(noisy(), count=4), method), browser_of("planner")

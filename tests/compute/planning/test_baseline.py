@@ -56,6 +56,7 @@ def random_request(place, rng):
     return WhatIfRequest.model_validate(named | {key: values[key] for key in chosen})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("seed", range(8))
 def test_each_of_many_tries_equals_a_new_assessment(monkeypatch, method, seed):

@@ -43,6 +43,7 @@ def conflicts(result):
                 yield finding.get("order", 1), cure_db, at["id"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("halves", [["transmitter"], ["receiver"], ["transmitter", "receiver"]])
 def test_among_many_failing_products_the_reason_and_the_cure_are_the_full_assessments(halves):
     document = synthetic_site("vhf", 14, seed=len(halves))

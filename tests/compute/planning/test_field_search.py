@@ -48,6 +48,7 @@ def compare(document, request):
     return channels
 
 
+@pytest.mark.slow
 def test_each_verdict_and_loss_is_that_of_a_full_assessment():
     channels = []
     for seed in range(24):

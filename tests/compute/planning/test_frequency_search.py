@@ -5,9 +5,10 @@ from itertools import combinations, permutations
 import pytest
 
 from compute import InputError, assess, parse_site
+from compute.assessment import Assessment
 from compute.planning import TOOLS, apply_changes
 from emcsite.cli import main
-from tests.support.builders import ROOT, example, receiver, result_of, site, transmitter
+from tests.support.builders import ROOT, example, receiver, site, transmitter
 from tests.support.random_sites import random_site
 
 SETTINGS = [
@@ -50,6 +51,11 @@ def on_two_masts(document):
         radio["power_dbw"] -= 25
 
 
+def verdicts_of(changed, method, options=None):
+    """A full assessment but for its reservations, which change no verdict and take most time."""
+    return Assessment(changed, method, options, looks_for_doubts=False).run()
+
+
 def compare_with_full_assessments(seed, method, options, radios):
     document = random_site(seed, planned=radios.values())
     if "coupling" in options:
@@ -66,7 +72,7 @@ def compare_with_full_assessments(seed, method, options, radios):
     candidate = TOOLS["search"].parse(radios | band).candidate(parse_site(document))
     for channel in channels:
         changes = candidate.assigned(round(channel["frequency_mhz"] * 1e6))
-        result = assess(apply_changes(parse_site(document), changes), method, options)
+        result = verdicts_of(apply_changes(parse_site(document), changes), method, options)
         assert channel["verdict"] == result["application_verdict"], (seed, channel)
         if channel["reason"]:
             at = next(r for r in result["receivers"] if r["id"] == channel["reason"]["receiver"])
@@ -74,7 +80,10 @@ def compare_with_full_assessments(seed, method, options, radios):
     return {channel["verdict"] for channel in channels}
 
 
-@pytest.mark.parametrize(("method", "options"), SETTINGS)
+@pytest.mark.parametrize(
+    ("method", "options"),
+    [SETTINGS[0], *(pytest.param(*each, marks=pytest.mark.slow) for each in SETTINGS[1:])],
+)
 def test_each_verdict_is_that_of_a_full_assessment(method, options):
     seen = [
         compare_with_full_assessments(seed, method, options, RADIOS[seed // 9])
@@ -118,7 +127,8 @@ def test_margin_and_cure_are_where_the_full_verdict_changes(seed):
             louder = retuned(document, ["transmitter"], channel["frequency_mhz"])
             for radio in louder["transmitters"]:
                 radio["power_dbw"] += gain_db
-            assert (result_of(louder)["application_verdict"] == "incompatible") == fails
+            verdict = verdicts_of(parse_site(louder), "gost")["application_verdict"]
+            assert (verdict == "incompatible") == fails
 
 
 def test_failing_channels_rank_by_order_then_by_cure():

@@ -109,6 +109,7 @@ def test_assumed_values_are_replaced_in_bulk_and_then_never_overwritten(planner)
         assert not {"sensitivity_dbw", "if_mhz"} & set(entry["assumed"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("extension", ["csv", "xlsx"])
 def test_exported_tables_import_back_unchanged(users, planner, extension):
     place = import_site_file(users.planner, example("roof"))
