@@ -7,9 +7,8 @@ from concurrent.futures import ThreadPoolExecutor
 from compute.lazy import cached_property
 from compute.messages import InputError, Message, quoted
 from compute.methods.course.study import CourseStudy
-from compute.methods.extended.channel import CheckedReceiver
-from compute.methods.extended.checks import merged
-from compute.methods.extended.intercepts import triple_search
+from compute.methods.extended import intercepts
+from compute.methods.extended.checks import merged, receiver_checks
 from compute.methods.field.study import FieldStudy
 from compute.methods.gost.study import GostStudy
 from compute.methods.group.study import GroupStudy
@@ -17,7 +16,7 @@ from compute.methods.options import parse_options
 from compute.methods.study import Study
 from compute.physics.antennas.close import CEILING_DB
 from compute.physics.scene import Scene
-from compute.products.workload import are_long, refuse_endless_search
+from compute.products.workload import are_long, refuse_endless_search, refuse_endless_steps
 from compute.reservations.distant import distant_reservations
 from compute.reservations.doubts import site_doubts
 from compute.reservations.gathering import add_reservations
@@ -85,7 +84,10 @@ class Assessment:
     def studied(self, receiver_id: str) -> tuple[Study, ReceiverResult]:
         """One receiver's study and its result, without the second opinion or reservations."""
         study = self.study(receiver_id)
-        return study, study.result()
+        result = study.result()
+        if self.options.extended:
+            result["extended"] = receiver_checks(self.scene, study)
+        return study, result
 
     def receiver_result(self, receiver_id: str) -> ReceiverResult:
         """The method's result, with the doubts that `combine` makes into reservations."""
@@ -103,9 +105,7 @@ class Assessment:
         count, names = len(self.site.transmitters), sorted(self.scene.receivers)
         refuse_endless_search(count, names, lambda name: self.study(name).search)
         if self.options.extended:
-            refuse_endless_search(
-                count, names, lambda name: triple_search(CheckedReceiver(self.study(name).exposure))
-            )
+            refuse_endless_steps(intercepts.most_steps(self.site))
 
     def receiver_results(
         self, receiver_ids: Sequence[str], threads: int | None = None

@@ -14,7 +14,6 @@ from compute.lazy import cached_property
 from compute.messages import gettext_noop
 from compute.methods.assumptions import site_assumptions
 from compute.methods.band_ratings import BandRatings, Sweep, sweep_channels
-from compute.methods.extended.checks import receiver_checks
 from compute.methods.gaps import Gaps
 from compute.methods.options import MethodOptions
 from compute.methods.pairs import PairLevels, close_margins_db, smallest_margins
@@ -308,8 +307,6 @@ class Study(ABC, Generic[Options]):
         if unsearched := self.unsearched_products():
             result["findings"] += unsearched
             result["intermod"] = listed_summary(unsearched)
-        if self.options.extended:
-            result["extended"] = receiver_checks(exposure)
         return result
 
     def _common_notes(self) -> list[Note]:

@@ -12,10 +12,10 @@ from compute.assessment import Progress
 from compute.messages import Message, Refusal
 from compute.methods.course.screen import adjacent_span_hz
 from compute.methods.group.nfd import masks_overlap, nfd_db
-from compute.methods.summing.total import ambient_noise_dbw
 from compute.physics.coupling import NEAR_FIELD_WAVELENGTHS, preselector_attenuation_db
 from compute.physics.curves import curve_of
 from compute.physics.filters import greatest_loss, least_loss
+from compute.physics.noise import ambient_noise_dbw
 from compute.physics.propagation import (
     FARTHEST_M,
     LOCATION_DEVIATION_DB,

@@ -14,7 +14,6 @@ from compute.products.summing_kernel import MixingStages, Spectrum, SumQuery, Su
 from compute.units import Floats, Ints
 
 MOST_KEPT = 48
-_NONE_KEPT_DBW = np.full(MOST_KEPT, -np.inf)
 
 
 class ProductSum(NamedTuple):
@@ -24,6 +23,14 @@ class ProductSum(NamedTuple):
     by_signal_w: Floats
     strongest: Ints
     strongest_dbw: Floats
+
+
+class Census(NamedTuple):
+    """Count the products above `limit_dbw`, and keep the strongest down to `least_dbw`."""
+
+    limit_dbw: float
+    least_dbw: float
+    most_kept: int
 
 
 @cache
@@ -58,21 +65,50 @@ def sum_of_products(
     if present < 2 or not len(stages.order):
         return _nothing(count)
     floor_dbw = 10 * math.log10(question.background_w) - question.depth_db
-    totals = SumTotals(
-        watts=np.zeros(1),
-        floor_dbw=np.array([floor_dbw, -np.inf]),
-        by_signal_w=np.zeros(count),
-        kept=np.zeros((MOST_KEPT, 7), np.int64),
-        kept_dbw=_NONE_KEPT_DBW.copy(),
-    )
-    steps = len(question.patterns) * present**3 // 6
-    compiler.SUMMING.for_steps(steps)(signals, spectrum, stages, question, totals)
+    totals = _searched(signals, spectrum, stages, question, Census(math.inf, floor_dbw, MOST_KEPT))
     if not totals.kept[0, 4]:
         return _nothing(count)
-    found = (-totals.kept_dbw).argsort(kind="stable")[: np.count_nonzero(totals.kept[:, 4])]
+    found = _strongest_first(totals)
     return ProductSum(
         totals.watts.item(), totals.by_signal_w, totals.kept[found], totals.kept_dbw[found]
     )
+
+
+def count_of_products(
+    signals: SumSignals,
+    spectrum: Spectrum,
+    stages: MixingStages,
+    question: SumQuery,
+    census: Census,
+) -> tuple[int, Ints]:
+    """The exact number of products above the limit, and the strongest as rows of the kernel."""
+    totals = _searched(signals, spectrum, stages, question, census)
+    return totals.count.item(), totals.kept[_strongest_first(totals)]
+
+
+def _searched(
+    signals: SumSignals,
+    spectrum: Spectrum,
+    stages: MixingStages,
+    question: SumQuery,
+    census: Census,
+) -> SumTotals:
+    totals = SumTotals(
+        watts=np.zeros(1),
+        floor_dbw=np.array([census.least_dbw, -np.inf]),
+        by_signal_w=np.zeros(len(signals.present)),
+        kept=np.zeros((census.most_kept, 7), np.int64),
+        kept_dbw=np.full(census.most_kept, -np.inf),
+        counted_above_dbw=float(census.limit_dbw),
+        count=np.zeros(1, np.int64),
+    )
+    steps = len(question.patterns) * int(np.count_nonzero(signals.present)) ** 3 // 6
+    compiler.SUMMING.for_steps(steps)(signals, spectrum, stages, question, totals)
+    return totals
+
+
+def _strongest_first(totals: SumTotals) -> Ints:
+    return (-totals.kept_dbw).argsort(kind="stable")[: np.count_nonzero(totals.kept[:, 4])]
 
 
 @lru_cache(maxsize=16)

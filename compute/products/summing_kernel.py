@@ -72,7 +72,8 @@ class SumQuery(NamedTuple):
 class SumTotals(NamedTuple):
     """`watts` holds the sum, and `floor_dbw` the least level that counts and that is kept.
 
-    A row of `kept` is a stage, three signals and their three coefficients.
+    A row of `kept` is a stage, three signals and their three coefficients. With a finite
+    `counted_above_dbw` nothing is summed: `count` holds the number of products above that level.
     """
 
     watts: Floats
@@ -80,6 +81,8 @@ class SumTotals(NamedTuple):
     by_signal_w: Floats
     kept: Ints
     kept_dbw: Floats
+    counted_above_dbw: float
+    count: Ints
 
 
 class Lead(NamedTuple):
@@ -117,14 +120,18 @@ def add_product(
         inside_dbw = level_dbw - _DB_PER_NEPER * math.log(2 * band / overlap)
         if inside_dbw < totals.floor_dbw[0]:
             continue
-        watts = math.exp(inside_dbw / _DB_PER_NEPER)
-        totals.watts[0] += watts
-        so_far_dbw = _DB_PER_NEPER * math.log(totals.watts[0] + question.background_w)
-        totals.floor_dbw[0] = so_far_dbw - question.depth_db
-        share_w = watts / (3 if c else 2)
-        totals.by_signal_w[first] += share_w
-        totals.by_signal_w[second] += share_w
-        totals.by_signal_w[third] += share_w if c else 0.0
+        is_counting = totals.counted_above_dbw < math.inf
+        if is_counting:
+            totals.count[0] += inside_dbw > totals.counted_above_dbw
+        else:
+            watts = math.exp(inside_dbw / _DB_PER_NEPER)
+            totals.watts[0] += watts
+            so_far_dbw = _DB_PER_NEPER * math.log(totals.watts[0] + question.background_w)
+            totals.floor_dbw[0] = so_far_dbw - question.depth_db
+            share_w = watts / (3 if c else 2)
+            totals.by_signal_w[first] += share_w
+            totals.by_signal_w[second] += share_w
+            totals.by_signal_w[third] += share_w if c else 0.0
         if inside_dbw > totals.floor_dbw[1]:
             row, sign = totals.kept_dbw.argmin(), -1 if total < 0 else 1
             for column, value in enumerate((stage, first, second, third)):
@@ -133,6 +140,9 @@ def add_product(
                 totals.kept[row, 4 + column] = sign * value
             totals.kept_dbw[row] = inside_dbw
             totals.floor_dbw[1] = totals.kept_dbw[totals.kept_dbw.argmin()]
+            if is_counting:
+                needed_dbw = min(totals.counted_above_dbw, totals.floor_dbw[1])
+                totals.floor_dbw[0] = max(totals.floor_dbw[0], needed_dbw)
 
 
 def any_may_land(spectrum: Spectrum, multiple: int, rest: int, reach: int, centre: int) -> bool:

@@ -27,7 +27,11 @@ def refuse_endless_search(
     tried = random.permutation(len(receivers))[:_RECEIVERS_TRIED]
     searches = (search_of(receivers[index]) for index in tried)
     steps = sum(estimated_steps(search, random) for search in searches if search)
-    steps *= len(receivers) / len(tried)
+    refuse_endless_steps(steps * len(receivers) / len(tried))
+
+
+def refuse_endless_steps(steps: float) -> None:
+    """Raise InputError if a search of so many steps would take many hours."""
     if steps > limits.MAX_SEARCH_STEPS:
         raise InputError.of(
             Message(

@@ -1,7 +1,6 @@
 """Doubts that one study shows by itself, with no other version of the site."""
 
 from collections.abc import Iterator
-from copy import copy
 from typing import NamedTuple
 
 import numpy as np
@@ -136,15 +135,13 @@ def _further_checks(study: Study, result: ReceiverResult) -> Iterator[DirectDoub
     if is_asked:
         checks = result["extended"]["checks"]
     elif _has_further_data(exposure):
-        checks = receiver_checks(exposure, with_isolations=False)["checks"]
+        checks = receiver_checks(study.scene, study, with_isolations=False)["checks"]
     else:
         return
     over = {name: check for name, check in checks.items() if check["over_limit"]}
     before = checks
     if over and exposure.hears_planned:
-        without = copy(exposure)
-        without.reaching, without.heard = exposure.reaching & ~planned, exposure.heard & ~planned
-        before = receiver_checks(without, with_isolations=is_asked)["checks"]
+        before = receiver_checks(study.scene, study, ~planned, with_isolations=is_asked)["checks"]
     for name, check in over.items():
         rows = [row for row in check["rows"] if row["excess_db"] > 0]
         earlier = before.get(name)

@@ -132,8 +132,7 @@ class Review:
     def _under(self, trial: _Trial, study: Study) -> Study:
         if (scene := self._scenes.get(trial)) is None:
             scene = self._scenes[trial] = Scene(revised_site(self._scene.site, trial), self._scene)
-        options = study.options.model_copy(update={"extended": False})
-        return self._study_class(scene, scene.receivers[study.receiver.id], options)
+        return self._study_class(scene, scene.receivers[study.receiver.id], study.options)
 
     def _doubts_of(self, trial: _Trial, failed: ReceiverResult, turned: _Verdicts) -> list[Doubt]:
         scene, receiver = self._scene, self._scene.receivers[failed["id"]]

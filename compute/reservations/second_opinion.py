@@ -1,12 +1,11 @@
 """What the field estimate says, at typical values, of another method's passes and failures."""
 
-from weakref import WeakKeyDictionary
-
 from compute.lazy import cached_property
+from compute.methods.field.companion import field_study_for
 from compute.methods.field.estimate import Estimate
 from compute.methods.field.findings import LISTED_WITHIN_DB
 from compute.methods.field.level_budget import TYPICAL
-from compute.methods.field.study import FieldOptions, FieldStudy
+from compute.methods.field.study import FieldStudy
 from compute.methods.study import Study
 from compute.products.summing import MOST_KEPT
 from compute.reservations.gathering import is_large
@@ -15,8 +14,6 @@ from compute.units import Flags, reported, to_watts
 
 # A transmitter or a mechanism is named if it makes this share of the greatest part, or more.
 _NAMED_SHARE = 0.2
-# A study that is kept through a change to its site keeps its second opinion too.
-_FIELD_STUDIES: WeakKeyDictionary[Study, FieldStudy] = WeakKeyDictionary()
 
 
 class Opinion:
@@ -75,10 +72,7 @@ class Opinion:
 
     @cached_property
     def _field(self) -> FieldStudy:
-        study = self._study
-        if study not in _FIELD_STUDIES:
-            _FIELD_STUDIES[study] = FieldStudy(study.scene, study.receiver, FieldOptions())
-        return _FIELD_STUDIES[study]
+        return field_study_for(self._study)
 
     @property
     def _estimate(self) -> Estimate:

@@ -36,13 +36,17 @@ class Check(TypedDict):
 
 
 class Omission(TypedDict):
-    """What was not assessed for `receivers`. Without `transmitters`, the field is their own."""
+    """What was not assessed for `receivers`. Without `transmitters`, the field is their own.
+
+    `assumed` marks a field that is given, but only as an assumption.
+    """
 
     check: str
     field: str
     reason: Reason
     transmitters: list[str]
     receivers: list[str]
+    assumed: NotRequired[bool]
 
 
 class Extended(TypedDict):

@@ -14,6 +14,7 @@ from compute.methods.pairs import PairLevels
 from compute.methods.summing import total
 from compute.methods.summing.study import SummingStudy
 from compute.physics.curves import Curve
+from compute.physics.noise import ambient_noise_dbw
 from compute.physics.scene import Scene
 from compute.products.search import Product, ProductSearch
 from compute.results.budget import Budget
@@ -138,7 +139,7 @@ class CourseStudy(SummingStudy[CourseOptions]):
 
     def _ambient_noise_notes(self) -> list[Note]:
         """§7.5 asks that real conditions count the noise from outside, which (45) leaves out."""
-        noise_dbw = total.ambient_noise_dbw(self.receiver, self.receiver.necessary_bandwidth_hz)
+        noise_dbw = ambient_noise_dbw(self.receiver, self.receiver.necessary_bandwidth_hz)
         q_db = None if noise_dbw is None else self.q_db(self.interference_w + to_watts(noise_dbw))
         return [] if q_db is None else [note("course_ambient_noise", q=round(q_db, 2))]
 

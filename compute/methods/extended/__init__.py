@@ -1,1 +1,4 @@
-"""Checks beyond the methods. They are shown apart, and change no verdict."""
+"""The further checks: those levels of the field estimate that rest on the site's own data.
+
+They compute no level themselves. They are shown apart, and change no verdict.
+"""

@@ -4,10 +4,11 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from compute.methods.extended import intercepts, isolation, noise, transmitter_intermod
-from compute.methods.extended.channel import CheckedReceiver
-from compute.physics.coupling import Exposure
+from compute.methods.extended.receiver import CheckedReceiver
+from compute.methods.study import Study
+from compute.physics.scene import Scene
 from compute.results.extended import Check, Extended, Omission
-from compute.units import in_natural_order
+from compute.units import Flags, in_natural_order
 
 CHECKS = (
     noise.CHECK,
@@ -18,28 +19,31 @@ CHECKS = (
 )
 
 
-def receiver_checks(exposure: Exposure, *, with_isolations: bool = True) -> Extended:
-    """Holds only the checks that were made, wholly or in part."""
-    channel, reaching = CheckedReceiver(exposure), int(exposure.reaching.sum())
+def receiver_checks(
+    scene: Scene, study: Study, switched_on: Flags | bool = True, *, with_isolations: bool = True
+) -> Extended:
+    """The checks of a study's receiver that were made, wholly or in part, and what they lacked."""
+    checked = CheckedReceiver(scene, study, switched_on)
+    reaching = checked.in_question
     # Where too few transmitters reach the receiver there is nothing to find, and no data is needed.
     made: dict[str, Check | None] = {
         name: Check(receivers_assessed=1, over_limit=0, rows=[]) for name in CHECKS
     }
     if reaching:
-        levels = noise.noise_in(channel)
-        made[noise.CHECK] = noise.check(channel, levels) if levels else None
+        levels = noise.noise_in(checked)
+        made[noise.CHECK] = noise.check(checked, levels) if levels else None
         made[isolation.NOISE] = made[isolation.CARRIER] = None
         if with_isolations:
-            channel.omissions += [{**gap, "check": isolation.NOISE} for gap in channel.omissions]
-            made[isolation.NOISE] = isolation.for_noise(channel, levels) if levels else None
-            made[isolation.CARRIER] = isolation.for_carrier(channel)
+            checked.omissions += [{**gap, "check": isolation.NOISE} for gap in checked.omissions]
+            made[isolation.NOISE] = isolation.for_noise(checked, levels) if levels else None
+            made[isolation.CARRIER] = isolation.for_carrier(checked)
     if reaching > 1:
-        made[transmitter_intermod.CHECK] = transmitter_intermod.check(channel)
-        parts = list(intercepts.checks(channel))
-        made[intercepts.CHECK] = _joined(parts, 1, channel.most_rows) if parts else None
+        made[transmitter_intermod.CHECK] = transmitter_intermod.check(checked)
+        parts = list(intercepts.checks(checked))
+        made[intercepts.CHECK] = _joined(parts, 1, checked.most_rows) if parts else None
     return Extended(
         checks={name: check for name, check in made.items() if check},
-        not_assessed=channel.omissions,
+        not_assessed=checked.omissions,
     )
 
 
@@ -51,8 +55,8 @@ def merged(receivers: Sequence[Extended]) -> Extended:
     alike: dict[tuple[object, ...], list[Omission]] = defaultdict(list)
     for receiver in receivers:
         for gap in receiver["not_assessed"]:
-            place = CHECKS.index(gap["check"])
-            alike[place, bool(gap["transmitters"]), gap["field"], gap["reason"]].append(gap)
+            place, is_theirs = CHECKS.index(gap["check"]), bool(gap["transmitters"])
+            alike[place, is_theirs, gap["field"], gap["reason"], "assumed" in gap].append(gap)
     return Extended(checks=checks, not_assessed=[_as_one(alike[kind]) for kind in sorted(alike)])
 
 

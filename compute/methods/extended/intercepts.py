@@ -1,96 +1,67 @@
 """Intermodulation in the receiver, from its intercept points."""
 
-import math
 from collections.abc import Iterator
+from math import comb
 
 import numpy as np
 
-from compute.methods.extended.channel import CheckedReceiver
-from compute.methods.extended.two_signals import product_entry, products_of_order
-from compute.physics.mixing import above_two_tones_db, product_dbw
-from compute.products.search import ProductSearch, ProductTally, start_of_order
+from compute.methods.extended.receiver import CheckedReceiver, whole_product_dbw
+from compute.methods.field.figures import is_real
+from compute.methods.field.level_budget import TYPICAL
+from compute.methods.field.mechanisms.intermod import ProductRows, Products
+from compute.products.summing import Census
 from compute.results.extended import Check
 from compute.results.result import CLOSE_MARGIN_DB
-from compute.units import DBM_PER_DBW, EQUAL_WITHIN_DB, Flags
+from compute.sitefile.models import Site
+from compute.units import EQUAL_WITHIN_DB, Flags
 
 CHECK = "receiver_intermod"
-TRIPLE_BEAT_DB = above_two_tones_db((1, 1, 1))
+_INTERCEPTS = {2: "iip2_dbm", 3: "iip3_dbm"}
+# How far below the limit the products of two and of three signals are listed.
+_LISTED_WITHIN_DB = {2: 1_000, 3: CLOSE_MARGIN_DB}
 
 
-def checks(channel: CheckedReceiver) -> Iterator[Check]:
+def checks(checked: CheckedReceiver) -> Iterator[Check]:
     """A part for each kind of product whose intercept point is given."""
-    receiver, known = channel.receiver, channel.of_known_width(CHECK)
-    channel.has(CHECK, iip2_dbm=receiver.iip2_dbm, iip3_dbm=receiver.iip3_dbm)
-    if not channel.has_limit(CHECK):
+    known = checked.of_known_width(CHECK)
+    orders = [order for order, field in _INTERCEPTS.items() if is_real(checked.receiver, field)]
+    for order in _INTERCEPTS.keys() - orders:
+        checked.receiver_lacks(CHECK, _INTERCEPTS[order])
+    if not checked.has_limit(CHECK):
         return
-    if receiver.iip2_dbm is not None:
-        yield _two_signals(channel, known, 2, receiver.iip2_dbm)
-    if receiver.iip3_dbm is not None:
-        yield _two_signals(channel, known, 3, receiver.iip3_dbm)
-        yield _three_signals(channel, receiver.iip3_dbm)
+    for order in orders:
+        for products in checked.products(CHECK, order):
+            if (on_data := _signals_on_data(checked, products, known)).sum() > 1:
+                for signals in range(2, order + 1):
+                    yield _counted(checked, products, on_data, order, signals)
 
 
-def triple_search(channel: CheckedReceiver, below_limit_db: float = 0) -> ProductSearch | None:
-    """Its products of order 3 are the triple beats over the limit; ignore those of order 2."""
-    iip3_dbm = channel.receiver.iip3_dbm
-    members = (channel.exposure.heard & (channel.emission_hz > 0)).nonzero()[0]
-    if iip3_dbm is None or math.isnan(channel.limit_dbw) or len(members) < 3:
-        return None
-    # The search counts a product at its threshold, and here that one passes.
-    sought_dbw = channel.limit_dbw - below_limit_db + 2 * EQUAL_WITHIN_DB
-    each_dbw = (sought_dbw + 2 * (iip3_dbm - DBM_PER_DBW) - TRIPLE_BEAT_DB) / 3
-    return ProductSearch(
-        transmitter=members,
-        frequency=channel.scene.frequency_hz[members],
-        width=channel.emission_hz[members],
-        level_db=channel.front_end_dbw[members] - each_dbw,
-        highest_order=np.full(len(members), 3),
-        highest_coefficient=1,
-        centre=channel.receiver.frequency_hz,
-        window=channel.window_hz,
+def most_steps(site: Site) -> int:
+    """The most sets of three signals that the check may have to try on this site."""
+    receivers = sum(is_real(receiver, _INTERCEPTS[3]) for receiver in site.receivers)
+    return receivers * comb(len(site.transmitters), 3)
+
+
+def _signals_on_data(checked: CheckedReceiver, products: Products, known: Flags) -> Flags:
+    (signal,) = known.nonzero()
+    levels, on_data = products.mixer.level(np.zeros_like(signal), signal), known.copy()
+    on_data[signal] = checked.rest_on_data(CHECK, levels, signal[:, None])
+    return on_data
+
+
+def _counted(
+    checked: CheckedReceiver, products: Products, among: Flags, order: int, signals: int
+) -> Check:
+    census = Census(
+        limit_dbw=checked.limit_dbw + EQUAL_WITHIN_DB,
+        least_dbw=checked.limit_dbw - _LISTED_WITHIN_DB[signals],
+        most_kept=checked.most_rows,
     )
-
-
-def _two_signals(channel: CheckedReceiver, known: Flags, order: int, intercept_dbm: float) -> Check:
-    members, coefficients, share_db = products_of_order(channel, known, order)
-    signals = zip(np.abs(coefficients), channel.front_end_dbw[members], strict=True)
-    level_dbw = product_dbw(signals, intercept_dbm - DBM_PER_DBW)
-    excess_db = level_dbw - share_db - channel.limit_dbw
-    return channel.judged(
-        excess_db,
-        lambda at: product_entry(
-            channel,
-            members[:, at].tolist(),
-            coefficients[:, at].tolist(),
-            level_dbw[at],
-            excess_db[at],
-        ),
-    )
-
-
-def _three_signals(channel: CheckedReceiver, iip3_dbm: float) -> Check:
-    below_db, tally = 0, _triples(channel, 0)
-    over_limit = int(tally.by_order[:, 3].sum())
-    if over_limit < channel.most_rows:
-        below_db, tally = CLOSE_MARGIN_DB, _triples(channel, CLOSE_MARGIN_DB)
-    intercept_dbw = iip3_dbm - DBM_PER_DBW
-    rows = [
-        product_entry(
-            channel,
-            product.members,
-            product.coefficients,
-            product_dbw([(1, channel.front_end_dbw[m]) for m in product.members], intercept_dbw)
-            + TRIPLE_BEAT_DB,
-            product.score_db - below_db,
-        )
-        for product in tally.first(channel.most_rows)
-    ]
+    over_limit, strongest = products.counted(TYPICAL, among, order, signals, census)
+    if not len(strongest):
+        return Check(receivers_assessed=1, over_limit=0, rows=[])
+    listed = ProductRows.of(strongest)
+    levels = products.in_channel(listed)
+    columns = listed.members, listed.coefficients, whole_product_dbw(levels), levels.total[TYPICAL]
+    rows = list(map(checked.product_row, *(column.tolist() for column in columns)))
     return Check(receivers_assessed=1, over_limit=over_limit, rows=rows)
-
-
-def _triples(channel: CheckedReceiver, below_limit_db: float) -> ProductTally:
-    if (search := triple_search(channel, below_limit_db)) is None:
-        return ProductTally.empty()
-    return search.run(
-        channel.scene.planned, channel.most_rows, lowest_order_first=True, after=start_of_order(3)
-    )

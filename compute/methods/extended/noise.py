@@ -1,11 +1,11 @@
 """The transmitters' wideband noise in a receiver's channel."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
-from compute.methods.extended.channel import CheckedReceiver
+from compute.methods.extended.receiver import CheckedReceiver
+from compute.methods.field.level_budget import TYPICAL, watts
 from compute.results.extended import Check, CheckRow
 from compute.units import Floats, Ints, reported, to_dbw, to_watts
 
@@ -19,34 +19,36 @@ class Noise(NamedTuple):
     level_dbw: Floats
 
 
-def noise_in(channel: CheckedReceiver) -> Noise | None:
-    """P + L(Δf) + 10 lg B, less the way to the receiver. None if no level can be found."""
-    scene, stages, heard = channel.scene, channel.scene.output_stages, channel.heard(CHECK)
-    offset_hz = np.abs(channel.exposure.offset_hz)
-    channel.lack(CHECK, "noise_floor", heard & np.isnan(stages.nearest_hz))
-    channel.lack(CHECK, "noise_floor", heard & (offset_hz < stages.nearest_hz), "too_near")
-    transmitter = (heard & (offset_hz >= stages.nearest_hz)).nonzero()[0]
-    if not channel.has_limit(CHECK) or not len(transmitter):
+def noise_in(checked: CheckedReceiver) -> Noise | None:
+    """The estimate's levels of the transmitters that state their noise. None if there are none."""
+    heard, nearest_hz = checked.heard(CHECK), checked.scene.output_stages.nearest_hz
+    offset_hz = np.abs(checked.victim.exposure.offset_hz)
+    checked.lack(CHECK, "noise_floor", heard & np.isnan(nearest_hz))
+    checked.lack(CHECK, "noise_floor", heard & (offset_hz < nearest_hz), "too_near")
+    stated = heard & (offset_hz >= nearest_hz)
+    if not checked.has_limit(CHECK) or not stated.any():
         return None
-    per_hz_db = stages.mean_noise_dbc_per_hz(
-        transmitter, offset_hz[transmitter], channel.bandwidth_hz
-    )
-    sent_dbw = scene.power_dbw[transmitter] + per_hz_db + 10 * math.log10(channel.bandwidth_hz)
-    return Noise(transmitter, sent_dbw - channel.loss_db[transmitter])
+    [found] = checked.singles(CHECK)
+    entries = found.involving(stated).nonzero()[0]
+    members = found.members[entries]
+    on_data = checked.rest_on_data(CHECK, found.level_budget[entries], members)
+    if not on_data.any():
+        return None
+    return Noise(members[on_data, 0], found.level_dbw[TYPICAL, entries[on_data]])
 
 
-def check(channel: CheckedReceiver, noise: Noise) -> Check:
-    """One row: the sum over all transmitters, the strongest of them, and 10 lg(1 + I/N)."""
+def check(checked: CheckedReceiver, noise: Noise) -> Check:
+    """One row: the sum over all transmitters, the strongest of them, and the loss that it costs."""
     strongest = int(noise.level_dbw.argmax())
     peak_dbw = noise.level_dbw[strongest]
-    total_dbw = peak_dbw + to_dbw((10 ** ((noise.level_dbw - peak_dbw) / 10)).sum())
+    total_dbw = peak_dbw + to_dbw(watts(noise.level_dbw - peak_dbw).sum())
     row = CheckRow(
-        receiver=channel.receiver.id,
-        transmitters=[channel.scene.ids[noise.transmitter[strongest]]],
+        receiver=checked.receiver.id,
+        transmitters=[checked.scene.ids[noise.transmitter[strongest]]],
         level_dbw=reported(total_dbw),
-        limit_dbw=reported(channel.limit_dbw),
-        excess_db=reported(total_dbw - channel.limit_dbw),
-        sensitivity_loss_db=reported(10 * math.log10(1 + to_watts(total_dbw - channel.noise_dbw))),
-        complete=len(noise.transmitter) == int(channel.exposure.reaching.sum()),
+        limit_dbw=reported(checked.limit_dbw),
+        excess_db=reported(total_dbw - checked.limit_dbw),
+        sensitivity_loss_db=reported(checked.estimate.loss_db(to_watts(total_dbw))),
+        complete=len(noise.transmitter) == checked.in_question,
     )
-    return channel.judged(np.array([total_dbw - channel.limit_dbw]), lambda _: row)
+    return checked.judged(np.array([total_dbw - checked.limit_dbw]), lambda _: row)

@@ -1,7 +1,5 @@
 """One receiver on the mast: its noise, and the ways by which anything reaches it."""
 
-import math
-
 import numpy as np
 
 from compute.lazy import cached_property
@@ -10,14 +8,11 @@ from compute.methods.field.emitters import Emitters
 from compute.methods.field.isolation import coupling
 from compute.methods.field.level_budget import NOTHING, LevelBudget
 from compute.methods.field.unknowns import PLACES, Unknown
-from compute.methods.summing.total import ambient_noise_dbw
+from compute.physics import noise
 from compute.physics.coupling import Exposure, preselector_is_mistuned
 from compute.physics.filters import fitted_loss_db, least_loss
 from compute.physics.scene import signal_width_hz
-from compute.units import THERMAL_NOISE_DBW_PER_HZ, Floats, Ints, to_dbw, to_watts
-
-# No receiver is quieter than this above kT0B, whatever its sensitivity suggests.
-_LEAST_NOISE_FIGURE_DB = 2
+from compute.units import Floats, Ints, to_dbw, to_watts
 
 
 class VictimReceiver:
@@ -32,26 +27,16 @@ class VictimReceiver:
         self.emitters, self.exposure = emitters, exposure
         self.scene, self.receiver = exposure.scene, exposure.receiver
         self.bandwidth_hz = signal_width_hz(self.receiver) or figures.STAND_IN_WIDTH_HZ
-        self._thermal_dbw = THERMAL_NOISE_DBW_PER_HZ + 10 * math.log10(self.bandwidth_hz)
         self._feeder = LevelBudget.loss("receive_feeder", self.receiver.feeder_loss_db)
 
     @cached_property
     def own_noise_dbw(self) -> float:
-        """kT0B + noise figure, else the sensitivity less the protection ratio."""
-        receiver = self.receiver
-        if receiver.noise_figure_db is not None:
-            return self._thermal_dbw + receiver.noise_figure_db
-        if receiver.threshold_dbw is None:
-            return self._thermal_dbw + figures.STAND_IN_NOISE_FIGURE_DB
-        by_sensitivity_dbw = receiver.threshold_dbw - self._protection_db
-        return max(by_sensitivity_dbw, self._thermal_dbw + _LEAST_NOISE_FIGURE_DB)
+        return noise.own_noise_dbw(self.receiver, self.bandwidth_hz)
 
     @cached_property
     def noise_dbw(self) -> float:
         """N: its own noise, and the ambient noise that the feeder and the filters let in."""
-        if (ambient_dbw := ambient_noise_dbw(self.receiver, self.bandwidth_hz)) is None:
-            return self.own_noise_dbw
-        return to_dbw(to_watts(self.own_noise_dbw) + to_watts(ambient_dbw))
+        return noise.total_noise_dbw(self.receiver, self.bandwidth_hz)
 
     @cached_property
     def insertion_db(self) -> float:
@@ -65,13 +50,7 @@ class VictimReceiver:
 
     @property
     def sensitivity_dbw(self) -> float:
-        given_dbw = self.receiver.threshold_dbw
-        return self.own_noise_dbw + self._protection_db if given_dbw is None else given_dbw
-
-    @property
-    def _protection_db(self) -> float:
-        given_db = self.receiver.protection_ratio_db
-        return figures.STAND_IN_PROTECTION_DB if given_db is None else given_db
+        return noise.sensitivity_dbw(self.receiver, self.bandwidth_hz)
 
     def range(self, kind: Unknown) -> LevelBudget:
         """One of its ranges, or its selectivity, as a loss."""

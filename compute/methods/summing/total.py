@@ -5,9 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 
 from compute.methods.pairs import PairLevels
-from compute.physics.filters import line_loss_db
 from compute.sitefile.models import Receiver
-from compute.units import THERMAL_NOISE_DBW_PER_HZ, Floats, to_dbw
+from compute.units import Floats
 
 
 def watts_by_transmitter(checks: Iterable[PairLevels], transmitters: int) -> Floats:
@@ -22,18 +21,13 @@ def watts_by_transmitter(checks: Iterable[PairLevels], transmitters: int) -> Flo
 
 
 def noise_dbw(receiver: Receiver) -> float | None:
-    """(45): P_Ш = P_Rx − A, the sensitivity less the protection ratio."""
+    """The course's own formula (45): P_Ш = P_Rx − A, the sensitivity less the protection ratio.
+
+    Only the course's own formulas use it. All else takes the noise from `compute.physics.noise`.
+    """
     if receiver.threshold_dbw is None or receiver.protection_ratio_db is None:
         return None
     return receiver.threshold_dbw - receiver.protection_ratio_db
-
-
-def ambient_noise_dbw(receiver: Receiver, bandwidth_hz: float | None) -> float | None:
-    """The noise from outside at the receiver's input, behind its feeder and filters."""
-    if receiver.ambient_noise_db is None or not bandwidth_hz:
-        return None
-    at_antenna_dbw = THERMAL_NOISE_DBW_PER_HZ + to_dbw(bandwidth_hz) + receiver.ambient_noise_db
-    return at_antenna_dbw - line_loss_db(receiver)
 
 
 def q_db(wanted_dbw: float, total_dbw: float, protection_ratio_db: float) -> float:

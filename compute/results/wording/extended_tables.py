@@ -126,6 +126,12 @@ def _summary(check: Check, shown: int, has_gaps: bool) -> Message:
 
 def _omission(gap: Omission, with_key: bool) -> Message:
     values = {"receivers": some_of(gap["receivers"]), "field": field_name(gap["field"], with_key)}
+    if gap.get("assumed"):
+        return Message(
+            "Not assessed for %(receivers)s: %(field)s of %(radios)s is only assumed.",
+            radios=some_of(gap["transmitters"] or gap["receivers"]),
+            **values,
+        )
     if not gap["transmitters"]:
         return Message("Not assessed for %(receivers)s: %(field)s is missing.", **values)
     return Message(_REASONS[gap["reason"]], transmitters=some_of(gap["transmitters"]), **values)

@@ -82,12 +82,15 @@ def test_noise_crosses_at_the_frequency_of_the_receiver():
     document = site(
         [transmitter("T", 1500, noise_floor=floor((1, -150)))], [receiver("R", 150)], None
     )
-    assert rows(document, "noise_isolation")[0]["available_db"] == near(-27.6 + 83.522)
-    assert rows(document, "carrier_isolation")[0]["available_db"] == near(-27.6 + 103.522)
+    checks = result_of(document, "field", extended=True, coupling="free_space")["extended"][
+        "checks"
+    ]
+    assert checks["noise_isolation"]["rows"][0]["available_db"] == near(-27.55 + 83.522)
+    assert checks["carrier_isolation"]["rows"][0]["available_db"] == near(-27.55 + 103.522)
 
 
 def test_isolation_for_a_carrier_is_set_by_blocking_or_by_the_channel():
-    radios = [transmitter("Off", 155), transmitter("On", 150)]
+    radios = [transmitter("Off", 155), transmitter("On", 150, mask=None)]
     document = site(radios, [receiver("R", 150, filters=[notch(155, 15)])])
     needed = {r["transmitters"][0]: r["needed_db"] for r in rows(document, "carrier_isolation")}
     assert needed == {"Off": 10 - 15 - (-140 + 110), "On": 10 - LIMIT_DBW}
@@ -162,21 +165,22 @@ def test_products_of_tones_of_minus_20_dbm(frequencies_mhz, level_dbm):
 
 
 def enumerated_excesses_db(radios, tuned_hz, iip_dbw):
-    """Every product of order 2 and 3, one at a time. The window is 16 kHz wide."""
+    """Every product of order 2 and 3, one at a time. The channel is 10 kHz wide."""
     shapes = [(pair, (1, 1)) for pair in combinations(radios, 2)]
     shapes += [(pair, (2, 1)) for pair in permutations(radios, 2)]
     shapes += [(triple, (1, 1, 1)) for triple in combinations(radios, 3)]
     for members, multiples in shapes:
         terms, order = list(zip(multiples, members, strict=True)), sum(multiples)
-        half_hz = sum(m * 0.6e6 * t["necessary_bandwidth_mhz"] for m, t in terms)
+        half_hz = sum(m * 0.5e6 * t["necessary_bandwidth_mhz"] for m, t in terms)
         level_dbw = sum(m * (t["power_dbw"] - 50) for m, t in terms) - (order - 1) * iip_dbw[order]
         level_dbw += 20 * math.log10(len(members) - 1)
+        level_dbw = min(level_dbw, *(t["power_dbw"] - 50 for t in members))
         for signs in product((1, -1), repeat=len(members)):
             hz = sum(
                 s * m * round(t["frequency_mhz"] * 1e6)
                 for s, (m, t) in zip(signs, terms, strict=True)
             )
-            inside_hz = min(hz + half_hz, tuned_hz + 8e3) - max(hz - half_hz, tuned_hz - 8e3)
+            inside_hz = min(hz + half_hz, tuned_hz + 5e3) - max(hz - half_hz, tuned_hz - 5e3)
             if inside_hz > 1e-3:
                 yield level_dbw + 10 * math.log10(inside_hz / 2 / half_hz) - LIMIT_DBW
 
@@ -194,10 +198,7 @@ def test_counts_and_rows_are_those_of_an_enumeration(seed):
         )
         for number in range(14)
     ]
-    victims = [
-        receiver(f"R{n}", 150, iip2_dbm=60, iip3_dbm=5, preselector=None)
-        for n in range(1 + seed % 2 * 99)
-    ]
+    victims = [receiver(f"R{n}", 150, iip2_dbm=60, iip3_dbm=5) for n in range(1 + seed % 2 * 99)]
     check = extended(site(radios, victims))["checks"]["receiver_intermod"]
     expected = sorted(enumerated_excesses_db(radios, 150e6, {2: 30, 3: -25}), reverse=True)
     assert 0 < check["over_limit"] == len(victims) * sum(excess > 0 for excess in expected)
@@ -238,7 +239,7 @@ def test_nothing_but_the_reservations_changes_in_the_result(method, seed):
     assert by_the_method_alone() == plain
     assessment = Assessment(parse_site(document), method, {"extended": True})
     # As workers do it: each receiver alone, through JSON.
-    parts = [assessment.study(radio["id"]).result() for radio in document["receivers"]]
+    parts = [assessment.studied(radio["id"])[1] for radio in document["receivers"]]
     result = assessment.combine(json.loads(json.dumps(parts, allow_nan=False)))
     document["transmitters"].reverse()
     document["receivers"].reverse()

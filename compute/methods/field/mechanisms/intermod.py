@@ -12,10 +12,16 @@ from compute.methods.field.mechanisms.mixers import Mixer
 from compute.methods.field.victim import VictimReceiver
 from compute.physics.bands import band_share_db, overlaps
 from compute.physics.mixing import product_dbw
-from compute.products.summing import ProductSum, patterns_of, sum_of_products
-from compute.products.summing_kernel import MixingStages, SumQuery, SumSignals
+from compute.products.summing import (
+    Census,
+    ProductSum,
+    count_of_products,
+    patterns_of,
+    sum_of_products,
+)
+from compute.products.summing_kernel import MixingStages, Spectrum, SumQuery, SumSignals
 from compute.results.budget import Budget, section, subtotal
-from compute.units import Flags, Ints, to_mhz
+from compute.units import Flags, Floats, Ints, to_mhz
 
 # Products count down to this far below the noise and the interference found so far. A site of
 # n transmitters has some n³ of them, so a larger site is searched less deeply.
@@ -40,6 +46,9 @@ class ProductRows(NamedTuple):
     def of(cls, rows: Ints) -> "ProductRows":
         return cls(rows[:, 0], rows[:, 1:4], rows[:, 4:])
 
+    def chosen(self, entries: Flags | Ints) -> "ProductRows":
+        return ProductRows(self.stage[entries], self.members[entries], self.coefficients[entries])
+
 
 def product_row(stage: int, own: int, signals: dict[int, int]) -> tuple[int, ...]:
     """A row for `ProductRows`: the stage's own carrier leads, and the others follow in order."""
@@ -63,22 +72,18 @@ class Products:
         return self.mixer.gains.same_in_all_cases and bool((levels == levels[:, :1]).all())
 
     def summed(self, case: int, present: Flags, background_w: float) -> ProductSum:
-        victim, emitters = self._victim, self._victim.emitters
-        return sum_of_products(
-            SumSignals(
-                victim.scene.frequency_hz, emitters.width_hz, emitters.noise_like_db, present
-            ),
-            emitters.spectrum,
-            self._stages_in(case),
-            SumQuery(
-                victim.receiver.frequency_hz,
-                victim.bandwidth_hz,
-                self._patterns,
-                self.mixer.weights_db,
-                background_w,
-                search_depth_db(len(present)),
-            ),
-        )
+        return sum_of_products(*self._search(case, present, slice(None), background_w))
+
+    def counted(
+        self, case: int, present: Flags, order: int, signals: int, census: Census
+    ) -> tuple[int, Ints]:
+        """Of the products of one order and number of signals: how many are over a limit.
+
+        The strongest come with the count, as rows for `ProductRows`.
+        """
+        patterns = self._patterns
+        sought = (patterns.sum(axis=1) == order) & (np.count_nonzero(patterns, axis=1) == signals)
+        return count_of_products(*self._search(case, present, sought, 0.0), census)
 
     def contributions(self, chosen: ProductRows) -> Contributions:
         details = {
@@ -87,10 +92,14 @@ class Products:
         }
         if self.mixer.name(0) is not None:
             details["mixes_in"] = [self.mixer.name(stage) for stage in chosen.stage.tolist()]
-        level_budget = self._in_channel(chosen, self._signals(chosen))
+        level_budget = self.in_channel(chosen)
         return Contributions(
             self.mixer.mechanism, chosen.members, level_budget, details, chosen.coefficients
         )
+
+    def in_channel(self, chosen: ProductRows) -> LevelBudget:
+        """The level of each of these products inside the channel."""
+        return self._in_channel(chosen, self._signals(chosen))
 
     def forms_of(self, signals: dict[int, int]) -> Iterator[ProductRows]:
         """A product, given as transmitters and coefficients, in each stage that makes it."""
@@ -126,6 +135,34 @@ class Products:
             *sections,
             section("product", [*rows, subtotal("level", level_budget.total[TYPICAL, 0])]),
         ]
+
+    def _search(
+        self, case: int, present: Flags, sought: Flags | slice, background_w: float
+    ) -> tuple[SumSignals, Spectrum, MixingStages, SumQuery]:
+        """What the kernel needs to find the products of the `sought` patterns."""
+        victim, emitters = self._victim, self._victim.emitters
+        return (
+            SumSignals(
+                victim.scene.frequency_hz, emitters.width_hz, emitters.noise_like_db, present
+            ),
+            emitters.spectrum,
+            self._stages_in(case),
+            SumQuery(
+                victim.receiver.frequency_hz,
+                victim.bandwidth_hz,
+                self._patterns[sought],
+                self.mixer.weights_db[sought],
+                background_w,
+                search_depth_db(len(present)),
+            ),
+        )
+
+    @cached_property
+    def _weight_by_multiples_db(self) -> Floats:
+        """Indexed by the |c| of a product's three signals."""
+        weights_db = np.full((max(self.mixer.orders),) * 3, np.nan)
+        weights_db[tuple(self._patterns.T)] = self.mixer.weights_db
+        return weights_db
 
     def _stages_in(self, case: int) -> MixingStages:
         if case not in self._stages:
@@ -164,9 +201,7 @@ class Products:
         made = (
             product_dbw([(multiples[:, at], level) for at, level in signals.items()], reference)
             + mixer.conversion[chosen.stage]
-            + LevelBudget.of(
-                "multinomial", [mixer.weight_db(tuple(row)) for row in multiples.tolist()]
-            )
+            + LevelBudget.of("multinomial", self._weight_by_multiples_db[tuple(multiples.T)])
             + LevelBudget.of(
                 "noise_like", emitters.noise_like_db[chosen.members, multiples].sum(axis=1)
             )
