@@ -6,6 +6,7 @@ from django.core.exceptions import PermissionDenied
 from django.utils.translation import gettext as _
 
 from assessments.models import Application, Issuer
+from assessments.reserved import concluded_planned
 from compute.planning import changes as planning
 from compute.planning.changes import SiteEdit
 from compute.sitefile.document import RADIO_LISTS, SiteDocument
@@ -25,8 +26,11 @@ def own_places(application: Application) -> set[Place]:
 
 
 def planned_to_take(application: Application) -> list[Assignment]:
-    """The site's planned assignments, less those that a rival holds or that show its cards."""
-    own = application.organisation_id
+    """The site's planned assignments, less the concluded ones and those that concern a rival.
+
+    A rival's are those that it holds, and those that show its cards.
+    """
+    own, concluded = application.organisation_id, concluded_planned(application.site)
     planned = application.site.assignment_set.filter(status=Assignment.Status.PLANNED)
     return [
         radio
@@ -34,6 +38,7 @@ def planned_to_take(application: Application) -> list[Assignment]:
         if ((radio.station and radio.station.organisation_id) or radio.organisation_id)
         in (None, own)
         and not field_naming_a_rival(radio, own)
+        and radio not in concluded
     ]
 
 

@@ -3,7 +3,9 @@
 from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils import timezone
 
-from assessments.models import Application, Conclusion, Outcome, Proposal
+from assessments.models import Application, Conclusion, Outcome, Proposal, Run
+from compute.sitefile.document import LIST_OF_KIND
+from sites.models import Assignment, Site
 
 
 def permitting_conclusions() -> QuerySet[Conclusion]:
@@ -27,3 +29,25 @@ def reserving_applications(without: Application | None = None) -> QuerySet[Appli
 def reserved_proposals(without: Application | None = None) -> QuerySet[Proposal]:
     """The proposed assignments of `reserving_applications`."""
     return Proposal.objects.filter(application__in=reserving_applications(without))
+
+
+def concluded_planned(site: Site) -> list[Assignment]:
+    """The site's planned assignments that a positive conclusion on the whole site covers.
+
+    Only their place in the register keeps a rival off them. One that was renamed since is known
+    by its frequency.
+    """
+    runs = Run.objects.filter(site=site, application=None, conclusions__in=permitting_conclusions())
+    covered = {
+        (kind, mark)
+        for document in (run.site_file for run in runs.distinct())
+        for kind, key in LIST_OF_KIND.items()
+        for entry in document[key]
+        if entry.get("status") == "planned"
+        for mark in (entry["id"], entry["frequency_mhz"])
+    }
+    return [
+        radio
+        for radio in site.assignment_set.filter(status=Assignment.Status.PLANNED)
+        if covered & {(radio.kind, radio.name), (radio.kind, radio.frequency_mhz)}
+    ]

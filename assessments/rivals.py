@@ -4,11 +4,14 @@ A request only reads the stored answers and queues the missing ones. `rival_task
 """
 
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
 from django.db.models import QuerySet
 
+from assessments.actions.amendments import amend_document
 from assessments.actions.applications import latest_runs
+from assessments.area import distant_applications
 from assessments.models import Application, RivalCheck, Run
 from assessments.packing import fingerprint
 from assessments.reserved import reserving_applications
@@ -17,11 +20,12 @@ from assessments.snapshots import is_current
 from compute import ENGINE_VERSION
 from core.accounts.models import User
 from core.accounts.permissions import Action, require
+from core.errors import ConflictError
 from core.jobs import queue
 from core.jobs.sharing import AFTER_ALL_OTHERS
 from core.records.log import writing
 from core.records.write_lock import unless_busy
-from sites.exporting.neighbours import neighbours
+from sites.exporting.neighbours import Grouping, neighbours
 from sites.exporting.site_file import export_site
 
 Answer = RivalCheck.Answer
@@ -41,6 +45,10 @@ class Rival(NamedTuple):
     distance_m: float
     is_reserved: bool
     checks: list[RivalCheck]
+
+    @property
+    def distance_km(self) -> float:
+        return self.distance_m / 1000
 
     @property
     def answer(self) -> RivalCheck.Answer:
@@ -66,8 +74,7 @@ def rivals_of(user: User, application: Application) -> Rivals:
         return Rivals([], 0)
     submitted = Application.objects.filter(state=application.state).exclude(pk=application.pk)
     distance_m = _distances_m(application, submitted)
-    places = submitted.filter(site__in=distance_m).values_list("site", "pk")
-    ids = [pk for _distance, pk in sorted((distance_m[site], pk) for site, pk in places)]
+    ids = sorted(distance_m, key=lambda pk: (distance_m[pk], pk))
     if not ids:
         return Rivals([], 0)
     found = submitted.select_related("site").in_bulk(ids[:MOST_LISTED])
@@ -76,7 +83,7 @@ def rivals_of(user: User, application: Application) -> Rivals:
     if len(runs) != len(application.methods) or not all(map(is_current, runs)):
         runs = []
     listed = [
-        Rival(rival, distance_m[rival.site_id], rival.pk in reserved, list(_checks(runs, rival)))
+        Rival(rival, distance_m[rival.pk], rival.pk in reserved, list(_checks(runs, rival)))
         for rival in (found[pk] for pk in ids if pk in found)
     ]
     _queue([check for rival in listed for check in rival.checks if check.pk is None])
@@ -90,11 +97,18 @@ def rival_fingerprint(rival: Application) -> str:
 
 
 def _distances_m(application: Application, submitted: QuerySet[Application]) -> dict[int, float]:
-    """Of its own site and each neighbour, by the site's id."""
+    """By their ids: those at its site and the neighbours, and distant ones on its channels."""
     site = application.site
     document = export_site(site, application.proposals.all())
     around = neighbours(site, document, OtherApplications(submitted))
-    return {site.pk: 0} | {neighbour.site.pk: neighbour.distance_m for neighbour in around}
+    of_site = {site.pk: 0.0} | {neighbour.site.pk: neighbour.distance_m for neighbour in around}
+    places = submitted.filter(site__in=of_site).values_list("pk", "site")
+    # An amendment whose record is gone is reported with the assessment.
+    with suppress(ConflictError):
+        amend_document(application, document)
+    alone = Grouping(document, frozenset(of_site), frozenset())
+    distant = distant_applications(application, alone, submitted)
+    return distant | {pk: of_site[site_id] for pk, site_id in places}
 
 
 def _checks(runs: list[Run], rival: Application) -> Iterator[RivalCheck]:

@@ -1,40 +1,121 @@
 """Screens the frequencies that a tool proposes, which the snapshot's own screen did not cover."""
 
-from collections.abc import Sequence
-from typing import cast
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple, cast
 
 from assessments.area import area_of
 from assessments.models import Run
 from assessments.reserved import reserving_applications
 from assessments.reserved_records import OtherApplications
 from assessments.snapshots import stored_site
-from compute import parse_site
-from compute.assessment import METHODS
-from compute.planning.changes import SiteEdit, tentative_site
+from compute import Site, parse_site
+from compute.assessment import METHODS, Assessment
+from compute.planning.changes import JudgedProposal, SiteEdit, tentative_site
+from compute.planning.confirming import greatest_loss
+from compute.planning.search import SearchResult, answer_counts, answer_of, by_rank, own_rating
 from compute.planning.what_if import WhatIfResult
-from compute.reservations.distant import distant_reservations
+from compute.reservations.distant import distant_reservations, meets_distant_radio
 from compute.reservations.unscreened import unscreened_reservations
-from compute.results.result import Note, Result
+from compute.results.notes import note
+from compute.results.result import Note, ReceiverResult, Result, Verdict, worst_of
 from compute.sitefile.document import RADIO_LISTS
 from compute.sitefile.reading import site_document
 from sites.disclosure import Place, withhold
 from sites.exporting.neighbours import grouping
 
 
-def screen_what_if(run: Run, answer: WhatIfResult) -> None:
-    """Add the conflicts of a new frequency with distant radios to the answer's side effects."""
-    changes = [change for step in answer["steps"] for change in step["changes"]]
-    answer["side_effects"] = answer["side_effects"] + conflicts_after_retuning(run, changes)
+class Screening(NamedTuple):
+    """What a change newly meets from afar.
 
-
-def conflicts_after_retuning(run: Run, changes: Sequence[SiteEdit]) -> list[Note]:
-    """Reservations for the distant radios that a change to the run's site would newly meet.
-
-    A snapshot holds only those on its own channels, so this asks the register as it is today.
+    `receivers` are the results of those that it harms, by a method that counts distant radios.
     """
+
+    reservations: list[Note]
+    receivers: list[ReceiverResult]
+
+    def verdict_with(self, verdict: Verdict) -> Verdict:
+        return worst_of([verdict, *(receiver["verdict"] for receiver in self.receivers)])
+
+    def application_verdict_with(self, verdict: Verdict) -> Verdict:
+        own = (receiver.get("application", receiver)["verdict"] for receiver in self.receivers)
+        return worst_of([verdict, *own])
+
+
+def screen_what_if(run: Run, answer: WhatIfResult) -> None:
+    """Put the conflicts of a new frequency with distant radios into the answer's result."""
+    found = screening_of(run, [change for step in answer["steps"] for change in step["changes"]])
+    if not found.reservations:
+        return
+    result = answer["result"] = answer["result"].copy()
+    result["reservations"] = _first(found.reservations, result["reservations"])
+    by_id = {receiver["id"]: receiver for receiver in (*result["receivers"], *found.receivers)}
+    result["receivers"] = list(by_id.values())
+    result["verdict"] = found.verdict_with(result["verdict"])
+    if verdict := result.get("application_verdict"):
+        result["application_verdict"] = found.application_verdict_with(verdict)
+
+
+def screen_proposal(run: Run, proposal: JudgedProposal) -> Screening:
+    """Give it the reservations, and the verdicts, that its new frequencies earn from afar."""
+    found = screening_of(run, proposal["changes"])
+    if found.reservations:
+        proposal["reservations"] = _first(found.reservations, proposal.get("reservations", []))
+    verdicts: Any = proposal
+    for key in ("verdict", "application_verdict", "draft_verdict"):
+        if verdicts.get(key):
+            verdicts[key] = found.application_verdict_with(verdicts[key])
+    return found
+
+
+def screen_search(run: Run, result: SearchResult, check: Callable[[], object]) -> None:
+    """Screen the best channels. Those in use farther away go last, and their rows follow suit."""
+    if run.site is None or run.site.latitude_deg is None:
+        return
+    result["notes"].append(note("only_best_screened"))
+    rows = {channel["frequency_mhz"]: channel for channel in result["channels"]}
+    for best in result["best"]:
+        check()
+        if not (found := screen_proposal(run, best)).receivers:
+            continue
+        for channel in (best, rows[best["frequency_mhz"]]):
+            for rating in (channel, own_rating(channel)):
+                rating["verdict"] = found.application_verdict_with(rating["verdict"])
+                rating["loss_db"] = greatest_loss(found.receivers)
+                rating["fails_typically"] = True
+            channel["answer"] = answer_of(channel)
+    result["best"].sort(key=lambda best: meets_distant_radio(best.get("reservations", [])))
+    result["answers"] = answer_counts(result["channels"])
+    result["clear"] = sum(c["verdict"] == "compatible" for c in by_rank(result["channels"]))
+
+
+def _first(found: list[Note], others: list[Note]) -> list[Note]:
+    return found + [each for each in others if each not in found]
+
+
+def screening_of(run: Run, changes: Sequence[SiteEdit]) -> Screening:
+    """A snapshot holds only the distant radios on its own channels, so this asks the register."""
+    changed = _with_new_area(run, changes)
+    if changed is None:
+        return Screening([], [])
+    names = {edit["id"] for edit in changes if "frequency_mhz" in edit["set"]}
+    conflicts = [
+        found
+        for found in distant_reservations(changed, cast(Result, {"verdict": "compatible"}))
+        if names & {*found["values"]["receivers"], *found["values"]["radios"]}
+    ]
+    receivers = []
+    if METHODS[run.method].counts_distant_radios:
+        assessment = Assessment(changed, run.method, run.options, looks_for_doubts=False)
+        harmed = (name for found in conflicts for name in found["values"]["receivers"])
+        receivers = [*map(assessment.receiver_result, harmed)]
+    return Screening(conflicts + unscreened_reservations(changed), receivers)
+
+
+def _with_new_area(run: Run, changes: Sequence[SiteEdit]) -> Site | None:
+    """The changed site, with today's distant radios on its new frequencies, if there are any."""
     retuned = {(edit["list"], edit["id"]) for edit in changes if "frequency_mhz" in edit["set"]}
     if not retuned or run.site is None or run.site.latitude_deg is None:
-        return []
+        return None
     document = site_document(tentative_site(stored_site(run), changes))
     moved = document.copy()
     for key in RADIO_LISTS:
@@ -50,18 +131,12 @@ def conflicts_after_retuning(run: Run, changes: Sequence[SiteEdit]) -> list[Note
     today = grouping(run.site, METHODS[run.method].counts_far_sites, (), OtherApplications(others))
     area = area_of(run.site, today._replace(document=moved), others, application, proposed)
     if area is None or area.keys() == {"searched_km"}:
-        return []
+        return None
     antennas = {antenna["id"] for antenna in document["antennas"]}
     if antennas & {antenna["id"] for antenna in area.get("antennas", ())}:
         # A neighbour has moved away since the run, which is then outdated and cannot be applied.
-        return []
+        return None
     document["area"] = area
     if run.organisation_id:
         withhold(document, ())
-    changed, passing = parse_site(document), cast(Result, {"verdict": "compatible"})
-    names = {name for _key, name in retuned}
-    return unscreened_reservations(changed) + [
-        found
-        for found in distant_reservations(changed, passing)
-        if names & {*found["values"]["receivers"], *found["values"]["radios"]}
-    ]
+    return parse_site(document)

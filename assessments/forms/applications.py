@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from assessments.forms.deciding import OnSeenResults
 from assessments.forms.methods import SHARED_OPTIONS, OptionFields, method_choices
 from assessments.models import Application, Proposal
+from assessments.reserved import concluded_planned
 from compute.messages import some_of
 from core.records.forms import RecordForm
 from equipment.forms.cards import TypedForm
@@ -59,6 +60,10 @@ class ApplicationForm(OptionFields, RecordForm):
                 "Planned here: %(names)s. Those that another organisation holds, or that use its "
                 "cards, stay in the register."
             ) % {"names": names}
+            if concluded := concluded_planned(self.instance.site):
+                self.fields["take_planned"].help_text += " " + gettext(
+                    "These stay too, as a conclusion in force covers them: %(names)s."
+                ) % {"names": some_of([radio.name for radio in concluded])}
 
     def record(self) -> Any:
         options = {method: self.options_of(method) for method in self.instance.methods}

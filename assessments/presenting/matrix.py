@@ -64,7 +64,7 @@ def matrix_picture(
 
     rows = [label(receiver["id"], result["planned_receivers"]) for receiver in receivers]
     columns = [label(name, result["planned_transmitters"]) for name in transmitters]
-    left = 14 + max(map(len, rows)) * svg.CHARACTER_PX * 1.08
+    left = 14 + max(map(len, rows), default=0) * svg.CHARACTER_PX * 1.08
     slant = max(map(len, columns), default=0) * svg.CHARACTER_PX * 0.8
     top = 16 + slant
     parts: list[str] = []

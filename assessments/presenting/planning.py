@@ -40,8 +40,10 @@ def as_asked(channel: RatedChannel) -> RatedChannel:
     return cast(RatedChannel, {**channel, **own_rating(channel), "answer": answer_of(channel)})
 
 
-def reason_text(channel: RatedChannel) -> str:
+def reason_text(channel: RatedChannel, is_in_use_afar: bool = False) -> str:
     parts = [_(OBSTACLES[channel["obstacle"]])] if channel["obstacle"] else []
+    if is_in_use_afar:
+        parts.append(_("In use farther away"))
     if reason := channel["reason"]:
         cause = conflict_text(reason["finding"], _) if "finding" in reason else None
         parts.append(f"{reason['receiver']}: {cause or gap_sentence(reason['gap']).render(_)}")

@@ -46,9 +46,10 @@ class BeforeAndAfter(NamedTuple):
 
 def before_and_after(before: Result, answer: WhatIfResult) -> BeforeAndAfter:
     after = answer["result"]
+    # Distant receivers that a new frequency meets come last, and have no "before".
     shifts = [
         Shift(old["id"], _figures_of(before, old), _figures_of(after, new))
-        for old, new in zip(before["receivers"], after["receivers"], strict=True)
+        for old, new in zip(before["receivers"], after["receivers"], strict=False)
     ]
     moved = sorted(filter(_has_moved, shifts), key=_rank)
     return BeforeAndAfter(

@@ -22,6 +22,7 @@ from assessments.views.what_if import answer_of_job
 from compute.planning import TOOLS
 from compute.planning.search import ANSWERS, SearchResult, answer_counts
 from compute.planning.separation import SeparationResult
+from compute.reservations.distant import meets_distant_radio
 from core.accounts.permissions import Action, SignedInRequest, needs
 from core.web.pages import form_page, page_of, visible
 
@@ -87,6 +88,11 @@ def _channels(request: SignedInRequest, result: SearchResult) -> dict[str, objec
     if request.GET.get("by") == "rank":
         channels = sorted(channels, key=lambda channel: channel["rank"] or len(channels) + 1)
     page, answers = page_of(request, channels, key="channels"), answer_counts(by_frequency)
+    in_use = {
+        best["frequency_mhz"]
+        for best in result["best"]
+        if meets_distant_radio(best.get("reservations", []))
+    }
     return {
         "picture": planning.strip_picture(by_frequency),
         "page": page,
@@ -101,7 +107,7 @@ def _channels(request: SignedInRequest, result: SearchResult) -> dict[str, objec
         "offers": [
             (best["note"], best["verdict"], planning.as_asked(best)) for best in result["best"]
         ],
-        "rows": [(channel, planning.reason_text(channel)) for channel in page],
+        "rows": [(c, planning.reason_text(c, c["frequency_mhz"] in in_use)) for c in page],
     }
 
 

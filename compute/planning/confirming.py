@@ -11,7 +11,7 @@ from compute.physics.scene import Scene
 from compute.planning.candidate import Scan
 from compute.planning.changes import JudgedProposal, SiteEdit, apply_changes
 from compute.reservations.gathering import is_large
-from compute.results.result import Cases, Result, Verdict, worst_of
+from compute.results.result import Cases, ReceiverResult, Result, Verdict, worst_of
 from compute.sitefile.models import Site
 from compute.units import reported
 
@@ -91,12 +91,16 @@ def reserve_proposals(
 
 def loss_of(result: Result) -> WorstLoss:
     """From a field estimate with planned radios."""
+    return greatest_loss(result["receivers"])
+
+
+def greatest_loss(receivers: Sequence[ReceiverResult]) -> WorstLoss:
     return _greatest(
         {
             receiver["id"]: _lost_db(
                 receiver["loss_db"], receiver["application"].get("loss_before_db")
             )
-            for receiver in result["receivers"]
+            for receiver in receivers
         }
     )
 
@@ -111,6 +115,8 @@ def _lost_db(after: Cases, before: Cases | None) -> Cases:
 
 
 def _greatest(lost: dict[str, Cases]) -> WorstLoss:
+    if not lost:
+        return WorstLoss(receiver=None, typical=0, best=0, worst=0)
     name = max(lost, key=lambda name: lost[name]["typical"])
     typical_db = max(lost[name]["typical"], 0)
     return WorstLoss(

@@ -1,6 +1,6 @@
 """What a method that ends at the site's fence passes over: distant radios on the same channels."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -50,6 +50,11 @@ def distant_reservations(site: Site, result: Result) -> list[Note]:
         radios = in_natural_order(name for conflict in rest for name in conflict.transmitters)
         notes.append(note("more_distant_channels", receivers=receivers, radios=radios))
     return notes
+
+
+def meets_distant_radio(reservations: Iterable[Note]) -> bool:
+    """Whether one of them is a conflict with a distant radio of known power."""
+    return any(each["code"] == "distant_channel" for each in reservations)
 
 
 def _note(conflict: _Conflict, of_unknown_power: set[str]) -> Note:

@@ -20,7 +20,9 @@ REQUIRED_UNLESS_UNKNOWN = keys_by_list("required")
 
 def relation_faults(document: Raw, to_assess: bool = True) -> Iterator[Fault]:
     yield from _record_faults(document)
-    if to_assess and document.get("receivers") == []:
+    # Transmitters alone can harm distant receivers, or be shown to meet none.
+    is_screened = isinstance(document.get("area"), dict) and document.get("transmitters")
+    if to_assess and document.get("receivers") == [] and not is_screened:
         yield ("receivers",), Message("the site has no receivers, so there is nothing to assess")
     yield from _receiver_faults(document, _ids(document, "transmitters"))
     isolated: _Isolated = {}

@@ -10,6 +10,7 @@ from django.http import HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext as _
 
+from core.accounts.models import User
 from core.accounts.permissions import Action, SignedInRequest, needs
 from core.records.actions import delete_record
 from core.records.log import changes_for
@@ -112,6 +113,8 @@ def _differences(before: dict[str, Any], after: dict[str, Any], meta: Any) -> li
 def _shown(field: Any, value: Any) -> str:
     if value is None:
         return "–"
+    if field and field.related_model is User:
+        return str(User.objects.filter(pk=value).first() or value)
     if field and field.choices:
         return str(dict(field.choices).get(value, value))
     if field and isinstance(value, list | dict) and issubclass(field.model, RegisterRecord):

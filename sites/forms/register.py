@@ -107,6 +107,11 @@ class RadioForm(EquippedForm):
         label=_("Add from the catalogue"),
         required=False,
     )
+    added_filter_is_new = forms.BooleanField(
+        label=_("It is a new part, so its loss counts against the receiver"),
+        help_text=_("Untick this if the receiver has always worked with it."),
+        required=False,
+    )
 
     def __init__(self, *arguments: Any, site_id: int, **named: Any) -> None:
         super().__init__(*arguments, **named)
@@ -118,14 +123,24 @@ class RadioForm(EquippedForm):
         self._chain = list(radio.filters or ())
         self.fields["kept_filters"].choices = list(enumerate(map(filter_text, self._chain)))  # type: ignore[attr-defined]
         self.initial["kept_filters"] = list(range(len(self._chain)))
+        # A radio that is entered for the first time comes with the filters that it has.
+        if radio.pk and radio.kind == "receiver":
+            self.initial["added_filter_is_new"] = True
+        else:
+            del self.fields["added_filter_is_new"]
         surroundings = Site.objects.filter(pk=site_id).values_list("surroundings", flat=True)
         self.fields["noise_environment"] = environment_field(
             surroundings.first() or "", radio.frequency_mhz
         )
         self.arrange_fields()
 
+    def add_filter(self, link: dict[str, Any]) -> None:
+        mark = {"fitted": True} if self.cleaned_data.get("added_filter_is_new") else {}
+        self.instance.add_filter(link | mark)
+
     def filter_fields(self) -> list[str]:
-        return ["added_filter", *(["kept_filters"] if self._chain else []), "filters_unknown"]
+        added = [name for name in ("added_filter", "added_filter_is_new") if name in self.fields]
+        return [*added, *(["kept_filters"] if self._chain else []), "filters_unknown"]
 
     def arrange_fields(self) -> None:
         radio, filters = self.instance, (_("Filters"), self.filter_fields())
@@ -162,7 +177,7 @@ class RadioForm(EquippedForm):
         chain = [self._chain[index] for index in data.get("kept_filters", ())]
         self.instance.filters = chain or None
         if data.get("added_filter"):
-            self.instance.add_filter(data["added_filter"].chain_link())
+            self.add_filter(data["added_filter"].chain_link())
         if data.get("noise_environment") and data.get("frequency_mhz"):
             self._take_man_made_noise(data)
         return data

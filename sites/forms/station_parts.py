@@ -149,4 +149,4 @@ class StationRadioForm(RadioForm):
         except ValidationError as error:
             for key, messages in error.message_dict.items():
                 self.add_error(f"band_pass_{key}" if key in link else None, messages[0])
-        self.instance.add_filter(link)
+        self.add_filter(link)

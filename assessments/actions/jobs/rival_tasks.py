@@ -1,6 +1,6 @@
 """The worker's side of a rival check: assess an application with its rival, and without."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from django.db.models import Q
@@ -108,6 +108,7 @@ def _compare(
                 continue
         frequency_mhz = assessment.scene.receivers[name].frequency_mhz
         harmed.append(HarmedReceiver(name=None if is_theirs else name, frequency_mhz=frequency_mhz))
+    harmed += _harmed_from_afar(assessment, result, theirs)
     if harmed:
         return RivalAnswer(Answer.CONFLICT, harmed[:_MOST_RECEIVERS])
     if failing:
@@ -120,7 +121,23 @@ def _compare(
 
 
 def _ids(document: SiteDocument, key: RadioList) -> set[str]:
-    return {entry["id"] for entry in document[key]}
+    return {entry["id"] for entry in (*document[key], *document.get("area", {}).get(key, ()))}
+
+
+def _harmed_from_afar(
+    assessment: Assessment, result: Result, theirs: dict[RadioList, set[str]]
+) -> Iterator[HarmedReceiver]:
+    """A printed method tells of a conflict with a distant radio only in a reservation."""
+    receivers = {each.id: each for each in assessment.site.with_distant().receivers}
+    for found in result["reservations"]:
+        if found["code"] != "distant_channel":
+            continue
+        [name], senders = found["values"]["receivers"], set(found["values"]["radios"])
+        frequency_mhz = receivers[name].frequency_mhz
+        if name in theirs["receivers"] and senders & set(result["planned_transmitters"]):
+            yield HarmedReceiver(name=None, frequency_mhz=frequency_mhz)
+        elif name in result["planned_receivers"] and senders & theirs["transmitters"]:
+            yield HarmedReceiver(name=name, frequency_mhz=frequency_mhz)
 
 
 def _names_both(receiver: ReceiverResult, result: Result, rivals_transmitters: set[str]) -> bool:

@@ -160,7 +160,8 @@ def refresh(job: Job) -> None:
 
 
 def part_count(run: Run) -> int:
-    return ceil(run.steps / run.receivers_per_part)
+    """A site without receivers still needs the one that puts its result together."""
+    return max(1, ceil(run.steps / run.receivers_per_part))
 
 
 def _enqueue(run: Run) -> None:

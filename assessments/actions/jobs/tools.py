@@ -8,7 +8,7 @@ from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from assessments.actions.jobs import runs
-from assessments.actions.screening import conflicts_after_retuning, screen_what_if
+from assessments.actions.screening import screen_proposal, screen_search, screen_what_if
 from assessments.models import Run, ToolRun
 from assessments.packing import pack, unpack
 from assessments.snapshots import stored_site
@@ -22,7 +22,6 @@ from compute.planning.remedies.outcomes import MOST_OWN_FILTERS, offered_in
 from compute.planning.search import SearchResult
 from compute.planning.suspects import SuspectsRequest
 from compute.planning.what_if import WhatIfResult
-from compute.results.notes import note
 from core.accounts.models import User
 from core.accounts.permissions import Action, require
 from core.errors import ConflictError
@@ -95,13 +94,12 @@ def _screen_new_channels(
     """Add to a tool's result the conflicts of its new frequencies with distant radios."""
     if tool == "what_if":
         screen_what_if(run, cast(WhatIfResult, result))
-    if tool == "search" and run.site and run.site.latitude_deg is not None:
-        cast(SearchResult, result)["notes"].append(note("only_best_screened"))
-    for proposal in proposals_of(tool, result):
-        check()
-        if found := conflicts_after_retuning(run, proposal["changes"]):
-            others = [each for each in proposal.get("reservations", []) if each not in found]
-            proposal["reservations"] = found + others
+    elif tool == "search":
+        screen_search(run, cast(SearchResult, result), check)
+    else:
+        for proposal in proposals_of(tool, result):
+            check()
+            screen_proposal(run, proposal)
 
 
 class ToolHandler(Handler):

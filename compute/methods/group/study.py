@@ -101,7 +101,8 @@ class GroupStudy(SummingStudy[MethodOptions]):
 
     @classmethod
     def add_site_figures(cls, site: Site, result: Result) -> None:
-        result["powers"] = power_limits(site, result["receivers"])
+        if site.receivers:
+            result["powers"] = power_limits(site, result["receivers"])
 
     @cached_property
     def _interferes(self) -> Flags:

@@ -87,6 +87,17 @@ def screen_area(
     return area
 
 
+def applications_in_area(
+    site: Site, grouping: Grouping, reserved: Reserved, applicant: Applicant | None = None
+) -> dict[int, float]:
+    """Those in `reserved` that meet a planned radio's channel from afar: their distances in m."""
+    if site.latitude_deg is None:
+        return {}
+    planned = [own for own in _local_radios(site, grouping, applicant) if own.is_planned]
+    found = distant_radios(site, planned, {site.pk, *grouping.neighbour_ids}, reserved)
+    return {d.reserved_for: d.place.distance_m for d in found if d.reserved_for and _strangers(d)}
+
+
 def _local_radios(site: Site, grouping: Grouping, applicant: Applicant | None) -> Iterator[Local]:
     document = grouping.document
     holder = Coalesce("station__organisation", "organisation")
@@ -172,6 +183,8 @@ def _entries(site: Site, distant: Distant, radio: Radio) -> tuple[RecordEntry, R
             entry["antenna"] = antenna["id"] = f"Reserved antenna {radio.antenna_id} {label}"
         if "simplex_group" in entry:
             entry["simplex_group"] = f"Reserved group {label}"
+        if distant.power_dbw not in (None, entry.get("power_dbw")):
+            entry["power_dbw"] = distant.power_dbw
         if entry["frequency_mhz"] != distant.frequency_mhz:
             entry["frequency_mhz"] = distant.frequency_mhz
             # These were tuned to the old frequency.

@@ -53,21 +53,22 @@ class Local(NamedTuple):
     owner: str | None
 
 
-class Retuning(NamedTuple):
-    """A registered radio's new frequency, which a conclusion reserves."""
+class ReservedChange(NamedTuple):
+    """A registered radio's new frequency or power, which a conclusion reserves. None is as now."""
 
     application_id: int
     site_id: int
     kind: str
     name: str
-    frequency_mhz: float
+    frequency_mhz: float | None = None
+    power_dbw: float | None = None
 
 
 class Reserved(NamedTuple):
     """What counts beside the register's assignments."""
 
     proposals: QuerySet[Any]
-    retunings: Sequence[Retuning]
+    changes: Sequence[ReservedChange]
 
 
 class Distant(NamedTuple):
@@ -125,7 +126,7 @@ def distant_radios(
     every = chain(
         _rows(Assignment.objects.filter(on_channels), in_sight),
         _rows(reserved.proposals.filter(on_channels), in_sight),
-        _retuned_rows(reserved.retunings, in_sight),
+        _changed_rows(reserved.changes, in_sight),
     )
     rows = [row for row in every if row["at"] not in without]
     cards = Card.objects.filter(pk__in={row["card"] for row in rows} - {None})
@@ -197,7 +198,7 @@ def _sites_in_sight(site: Site, local: Sequence[Local]) -> QuerySet[Site]:
     return Site.objects.filter(box_around(site, usual_m) | Q(pk__in=far))
 
 
-def _rows(radios: QuerySet[Any], in_sight: QuerySet[Site]) -> Iterator[dict[str, Any]]:
+def _rows(radios: QuerySet[Any], in_sight: QuerySet[Site], *more: str) -> Iterator[dict[str, Any]]:
     """A proposal has its application's site and organisation."""
     via = "application__" if hasattr(radios.model, "application") else ""
     rows = radios.filter(**{f"{via}site__in": in_sight}).order_by()
@@ -205,6 +206,7 @@ def _rows(radios: QuerySet[Any], in_sight: QuerySet[Site]) -> Iterator[dict[str,
         *("pk", "kind", "name", "frequency_mhz", "power_dbw", "card", "owner", "station__owner"),
         *(f"antenna__{column}" for column in ("x_m", "y_m", "h_m", "ground_m", "hill_m")),
         *WIDTH_COLUMNS,
+        *more,
         at=F(f"{via}site"),
         reserved_for=F("application") if via else Value(None, IntegerField()),
         holder=Coalesce("station__organisation", f"{via}organisation"),
@@ -212,16 +214,26 @@ def _rows(radios: QuerySet[Any], in_sight: QuerySet[Site]) -> Iterator[dict[str,
         yield row | {"model": radios.model}
 
 
-def _retuned_rows(
-    retunings: Sequence[Retuning], in_sight: QuerySet[Site]
+def _changed_rows(
+    changes: Sequence[ReservedChange], in_sight: QuerySet[Site]
 ) -> Iterator[dict[str, Any]]:
+    """Each radio as it will be. One that is only turned down is no new threat."""
     named = Assignment.objects.filter(
-        site__in={each.site_id for each in retunings}, name__in={each.name for each in retunings}
+        site__in={each.site_id for each in changes}, name__in={each.name for each in changes}
     )
-    rows = {(row["at"], row["kind"], row["name"]): row for row in _rows(named, in_sight)}
-    for each in retunings:
-        if row := rows.get((each.site_id, each.kind, each.name)):
-            yield row | {"frequency_mhz": each.frequency_mhz, "reserved_for": each.application_id}
+    found = _rows(named, in_sight, "card__power_dbw")
+    rows = {(row["at"], row["kind"], row["name"]): row for row in found}
+    for each in changes:
+        if (row := rows.get((each.site_id, each.kind, each.name))) is None:
+            continue
+        now_dbw = row["card__power_dbw"] if row["power_dbw"] is None else row["power_dbw"]
+        is_louder = each.power_dbw is not None and (now_dbw is None or each.power_dbw > now_dbw)
+        if each.frequency_mhz or is_louder:
+            yield row | {
+                "frequency_mhz": each.frequency_mhz or row["frequency_mhz"],
+                "power_dbw": now_dbw if each.power_dbw is None else each.power_dbw,
+                "reserved_for": each.application_id,
+            }
 
 
 def _place(site: Site, other: Site) -> Neighbour:

@@ -257,7 +257,9 @@ def test_what_was_stored_without_an_area_stays_current_until_one_matters(users, 
 
 
 @pytest.mark.parametrize("method", ["gost", "field"])
-def test_the_tools_warn_of_a_distant_user_of_a_new_channel(rivals, here, place, work, method):
+def test_the_tools_warn_of_a_distant_user_of_a_new_channel(
+    rivals, here, place, work, browser_of, method
+):
     place("Hill", 1.5, receiver("Theirs", 170, owner=SECRET))
     application = draft(rivals.north, here)
     application.methods = [method]
@@ -277,7 +279,13 @@ def test_the_tools_warn_of_a_distant_user_of_a_new_channel(rivals, here, place, 
     assert warned == {170: True, 170.1: False}
     assert ("only_best_screened" in codes(found["notes"]), SECRET in str(found)) == (True, False)
     answer = what_if.ask(rivals.north, run, {"transmitter": "New", "frequency_mhz": 170})
-    assert "distant_channel" in codes(answer["side_effects"])
+    assert "distant_channel" in codes(answer["result"]["reservations"])
+    # The printed methods keep their verdict, and the field estimate counts the distant receiver.
+    verdict, reply = ("incompatible", "no") if method == "field" else ("compatible", "yes")
+    assert answer["result"]["application_verdict"] == verdict
+    assert (found["best"][-1]["frequency_mhz"], found["best"][-1]["verdict"]) == (170, verdict)
+    assert found["channels"][0]["answer"] == reply
+    assert browser_of("north").get(job.get_absolute_url()).text.count("In use farther away") == 2
 
     apply_proposal(rivals.north, job, list(warned).index(170))
     assert distant_names(application.runs.first().site_file) == ["Theirs"]
