@@ -44,6 +44,8 @@ def held_back_sentence(result: Result) -> Message | None:
         return Message(
             "The site passes the method's own checks, but a further check is over its limit."
         )
+    if not result["receivers"]:
+        return Message("The site has no receivers, so only distant ones were looked for.")
     if all("nothing_heard" in (n["code"] for n in r["notes"]) for r in result["receivers"]):
         return Message("No transmitter reaches any receiver, so nothing was checked.")
     return None
