@@ -168,7 +168,9 @@ def test_a_value_that_is_called_doubtful_is_a_reservation():
 
 
 def test_with_the_further_checks_each_one_over_its_limit_is_a_reservation():
+    # T arrives at −25 dBW, 4.6 MHz off. No preselector is credited so near: −56 dBW blocks.
     assert set(reserved(*trial("noise-over-limit"), extended=True)) == {
+        "carrier_isolation",
         "transmitter_noise",
         "noise_isolation",
     }
