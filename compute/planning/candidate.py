@@ -147,7 +147,12 @@ class Candidate:
 
 
 class Scan:
-    """A candidate on evenly spaced, rising channels. It counts as planned whatever its status."""
+    """The rating of a candidate on evenly spaced, rising channels, by one method.
+
+    It takes the site, the method with its options, the candidate and the channels, and `run` gives
+    their `BandRatings`. The candidate counts as planned whatever its status. A band that would give
+    one of its radios an impossible frequency raises InputError.
+    """
 
     def __init__(
         self,

@@ -32,7 +32,12 @@ class _Verdicts(NamedTuple):
 
 
 class Review:
-    """A doubt counts only if it could turn a verdict: the receiver is studied again under it."""
+    """Finds the reasons why a receiver's pass may not hold.
+
+    It takes the scene, the method's study class, and a function that gives any receiver's result.
+    `add_to` adds the doubts to one receiver's result. Doubted data count only if the receiver fails
+    when it is studied again with worse figures.
+    """
 
     def __init__(
         self, scene: Scene, study_class: type[Study], result_of: Callable[[str], ReceiverResult]

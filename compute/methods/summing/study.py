@@ -38,7 +38,12 @@ _BLAMED_SHARE = 0.1
 
 
 class SummingStudy(Study[Options]):
-    """The receiver passes if its margin Q reaches `least_q_db` and nothing blocks it."""
+    """The base of the methods that add up all interference: the course and the group criterion.
+
+    `result` gives the wanted level, the total of interference and noise, and the margin Q between
+    them after the protection ratio. The receiver passes if Q reaches `least_q_db` and nothing
+    blocks it.
+    """
 
     coupling_rules = CouplingRules(
         free_space_constant_db=-27.6,

@@ -61,6 +61,12 @@ class Judged(NamedTuple):
 
 
 class Evidence:
+    """Weighs the possible causes of interference against what the user has observed.
+
+    It takes the request with its observations, and the victim receiver. `ranked` takes the causes,
+    and returns each with its clues, the likeliest first.
+    """
+
     def __init__(self, request: SuspectsRequest, victim: VictimReceiver) -> None:
         self._request, self._victim = request, victim
 

@@ -61,6 +61,12 @@ def product_row(stage: int, own: int, signals: dict[int, int]) -> tuple[int, ...
 
 
 class Products:
+    """The intermodulation products that one kind of mixer puts into one receiver's channel.
+
+    It takes the victim receiver and the mixer. `summed` gives the total power of the products in
+    one case, and `contributions` gives chosen products with their level budgets.
+    """
+
     def __init__(self, victim: VictimReceiver, mixer: Mixer) -> None:
         self._victim, self.mixer = victim, mixer
         self._patterns = patterns_of(mixer.orders)

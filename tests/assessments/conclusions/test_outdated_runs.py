@@ -71,7 +71,7 @@ def test_a_run_by_a_dropped_method_or_option_carries_none(
     assert ask(clear.runs.first(), outcome="positive").state == "pending"
 
 
-def test_a_change_after_the_approval_ends_the_runs_standing(users, clear, work, ask):
+def test_a_change_after_the_approval_outdates_the_run(users, clear, work, ask):
     applications.submit(users.planner, clear)
     work()
     applications.decide(users.reviewer, clear, "approve")
