@@ -171,6 +171,7 @@ def test_the_api_answers_alike_in_every_language(api_of, roof):
     assert api.get(address, headers={"Accept-Language": "uk"}).json() == in_english
 
 
+@pytest.mark.slow
 def test_the_commands_conclusion_is_written_in_its_language(db, settings, tmp_path):
     settings.DATA_DIR, pdf = tmp_path, tmp_path / "conclusion.pdf"
     roof = str(ROOT / "examples/sites/roof.json")

@@ -41,6 +41,7 @@ def approve(client, address, **terms):
     return client.post(address, {**given, "issue": "", **terms})
 
 
+@pytest.mark.slow
 def test_one_step_approves_and_the_applicant_finds_the_conclusion(
     roof, submit, browser_of, work, tmp_path
 ):

@@ -10,6 +10,8 @@ from compute.assessment import METHODS
 from core.jobs.models import Task
 from tests.support.competing import CHANNEL_MHZ, CLEAR_MHZ, reassessed, registered_site, submitted
 
+pytestmark = pytest.mark.usefixtures("blank_pages")
+
 
 @pytest.fixture
 def tower(rivals):
@@ -75,6 +77,7 @@ def test_only_submitted_applications_here_and_next_door_are_listed(rivals, tower
     assert found[next_door.pk]["distance_m"] == pytest.approx(445, abs=1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
 def test_a_conflict_is_found_from_both_sides_by_each_method(rivals, tower, computed, method):
     north = submitted(rivals.north, tower, "transmitter", methods=[method])

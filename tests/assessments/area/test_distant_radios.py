@@ -173,6 +173,7 @@ def test_one_networks_stations_are_no_conflict(rivals, place):
     assert both["area"]["one_network"] == [["T", f"Taxi @ Hill #{hill.pk}"]]
 
 
+@pytest.mark.usefixtures("blank_pages")
 def test_a_concluded_proposal_is_found_without_its_name(rivals, here, place, work):
     hill = place("Hill", 5, receiver("R", 150.5))
     application = draft(rivals.south, hill, name=SECRET, frequency_mhz=460)
@@ -291,6 +292,7 @@ def test_the_tools_warn_of_a_distant_user_of_a_new_channel(
     assert distant_names(application.runs.first().site_file) == ["Theirs"]
 
 
+@pytest.mark.slow
 def test_the_first_page_says_how_far_was_searched(users, here, place, work, tmp_path):
     place("Hill", 30, receiver("Theirs", 150))
     document = site([transmitter("T", 150)], [receiver("R", 460)], 120)

@@ -130,6 +130,7 @@ def test_a_strangers_key_and_a_result_that_does_not_repeat_fail(
     assert "NOT trusted" in capsys.readouterr().out
 
 
+@pytest.mark.slow
 def test_old_conclusions_verify_after_the_key_is_changed(assessed, issue, settings, tmp_path):
     run, issued = assessed(QUIET), []
     for kind in ("rsa", "ecdsa"):

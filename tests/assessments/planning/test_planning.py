@@ -58,6 +58,7 @@ def test_a_channel_set_becomes_proposals(users, roof, run, used, work):
     assert proposed == sorted(tool_result(job)["proposal"]["frequencies_mhz"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["retune", "filter", "power", "isolation", "move"])
 def test_each_kind_of_remedy_reaches_the_register_only_on_approval(
     users, assessed, used, work, kind

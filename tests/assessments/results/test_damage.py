@@ -96,6 +96,7 @@ def test_every_link_of_a_small_site_with_damage_leads_to_a_page(assessed, browse
     assert broken_links(planner, pages) == []
 
 
+@pytest.mark.slow
 def test_narrandera_names_the_mixing_transmitters_and_its_links_hold(assessed, browser_of):
     document = json.loads(shared_path("cases/narrandera/site.json").read_text())
     run, planner = assessed(document, "field"), browser_of("planner")

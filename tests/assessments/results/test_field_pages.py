@@ -177,6 +177,7 @@ def test_a_conclusion_states_the_conditions_on_its_first_page(assessed):
     assert "Incompatible groups" not in rest
 
 
+@pytest.mark.slow
 def test_an_application_that_fails_at_best_gets_no_conditions(assessed):
     run = assessed(example("roof"), "field")
     assert run.application_verdict == "incompatible"

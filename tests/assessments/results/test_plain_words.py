@@ -70,6 +70,7 @@ def doubtful(users, settings, tmp_path):
     return import_site_file(users.planner, doubtful_roof())
 
 
+@pytest.mark.slow
 def test_no_page_shows_a_key(users, doubtful, work, browser_of):
     assert {"if_mhz", "lo_side", "x_m", "down_db"} <= KEYS
     draft = Application(site=doubtful, title="Paging", methods=list(METHODS))
@@ -85,6 +86,7 @@ def test_no_page_shows_a_key(users, doubtful, work, browser_of):
     assert not {address: keys for _route, address, text in pages if (keys := keys_in(text))}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
 def test_no_conclusion_shows_a_key(users, doubtful, work, tmp_path, method):
     options = {"extended": True} if method == "gost" else {}

@@ -156,6 +156,7 @@ def test_another_methods_result_counts_as_well(by_two_methods, api_of):
     assert api_of("reviewer").post(address, {"outcome": "positive"}).status_code == 409
 
 
+@pytest.mark.usefixtures("blank_pages")
 @pytest.mark.parametrize(
     ("changes", "exit_code", "words"),
     [

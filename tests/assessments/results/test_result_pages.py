@@ -21,6 +21,7 @@ def links_in(page, folder):
     return sorted({html.unescape(a) for a in re.findall(rf'href="({folder}[^"]*)"', page)})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("case", ["channels", "application", "markup", "gaps", "silent"])
 def test_every_link_of_a_result_opens_and_text_stays_text(assessed, browser_of, case, method):

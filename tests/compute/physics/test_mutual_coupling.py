@@ -95,6 +95,7 @@ def simulated_errors_db(name, keys=("beamwidths", "polarization")):
     return np.array(errors_db), has_yagi
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("keys", [("beamwidths", "polarization"), ("beamwidths",)])
 def test_it_is_close_to_the_full_wave_reference_and_on_its_safe_side(keys):
     errors_db, has_yagi = simulated_errors_db("coupling.csv", keys)
@@ -103,10 +104,12 @@ def test_it_is_close_to_the_full_wave_reference_and_on_its_safe_side(keys):
     assert errors_db.max() <= 3
 
 
+@pytest.mark.slow
 def test_with_only_the_gains_it_stays_on_the_safe_side():
     assert simulated_errors_db("coupling.csv", keys=())[0].max() <= 3
 
 
+@pytest.mark.slow
 def test_it_holds_for_other_antennas_and_masts():
     errors_db, has_yagi = simulated_errors_db("coupling-random.csv")
     assert np.median(abs(errors_db[~has_yagi])) <= 3.5

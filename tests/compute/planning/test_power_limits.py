@@ -20,6 +20,7 @@ def harmed(document, name, power_dbw):
     return {r["id"] for r in receivers if r["application"]["fails_typically"]}
 
 
+@pytest.mark.slow
 def test_an_assessment_passes_at_the_limit_and_fails_just_above_it():
     limited = 0
     for seed in range(8):

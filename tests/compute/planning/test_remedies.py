@@ -47,6 +47,7 @@ def check_claims(document, method):
     return len(proposals)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("method", "channels"), [("gost", 24), ("course", 5), ("group", 1)])
 def test_each_remedy_cures_what_it_claims_and_makes_no_new_conflict(method, channels):
     assert sum(check_claims(random_site(seed, (), channels), method) for seed in range(25)) >= 20

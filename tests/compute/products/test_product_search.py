@@ -101,6 +101,7 @@ def test_course_search_equals_enumeration(either_kernel, signals, centre, bandwi
         assert result["intermod"]["level_dbw"] == pytest.approx(total_dbw, abs=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_products_that_are_only_counted_are_counted_right(either_kernel, seed):
     """So many fail that most are never listed, at levels that put many near their limit."""
@@ -156,6 +157,7 @@ def test_a_transmitter_does_not_mix_with_itself():
     assert first_receiver(site(transmitters, [receiver("R", 150)]))["intermod"]["products"] == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["gost", "course"])
 @pytest.mark.parametrize("mix", ["vhf", "mixed", "cellular"])
 def test_the_order_of_records_changes_no_result(method, mix):

@@ -131,6 +131,7 @@ ODD_VALUES = [
 ]
 
 
+@pytest.mark.slow
 @settings(max_examples=400)
 @given(st.sampled_from(list(paths(example("roof")))[1:]), st.sampled_from(ODD_VALUES))
 def test_any_odd_value_gives_a_message_or_a_finite_result(path, value):

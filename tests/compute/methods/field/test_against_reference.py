@@ -41,6 +41,7 @@ def test_losses_and_verdicts_agree(seed):
             assert result["application"]["verdict"] == expected, result["id"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", SEEDS)
 def test_findings_agree(seed):
     for result, (_, typical, _) in both(seed):
@@ -58,6 +59,7 @@ def test_findings_agree(seed):
             assert [part for part in unmatched if part.level_dbw > least_dbw] == []
 
 
+@pytest.mark.slow
 def test_the_sites_exercise_every_mechanism_and_verdict():
     leading, verdicts, applications = Counter(), Counter(), Counter()
     for result, cases in (pair for seed in SEEDS for pair in both(seed)):
