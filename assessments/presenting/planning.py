@@ -8,6 +8,7 @@ from typing import cast
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
+from assessments.presenting.presenters import Presenter
 from compute.messages import gettext_noop
 from compute.planning.search import RatedChannel, answer_of, own_rating
 from compute.planning.separation import Point
@@ -50,7 +51,7 @@ def reason_text(channel: RatedChannel, is_in_use_afar: bool = False) -> str:
     return ". ".join(parts)
 
 
-def strip_picture(channels: Sequence[RatedChannel]) -> SafeString:
+def strip_picture(channels: Sequence[RatedChannel], presenter: Presenter) -> SafeString:
     """Clear channels stand above the line, by margin; failing ones hang below, by what they need.
 
     Where it cannot be told, the bar is pale, and ends in a dark line.
@@ -70,7 +71,7 @@ def strip_picture(channels: Sequence[RatedChannel]) -> SafeString:
         left = x(group[0]["frequency_mhz"] - half_mhz)
         wide = x(group[-1]["frequency_mhz"] + half_mhz) - left
         usable = [channel for channel in group if not channel["obstacle"]]
-        heights = [(_height_px(channel), channel) for channel in usable]
+        heights = [(_height_px(channel, presenter), channel) for channel in usable]
         for side in (-1, 1):
             if on_it := [entry for entry in heights if side * entry[0] > 0]:
                 height_px, channel = max(
@@ -93,14 +94,13 @@ def strip_picture(channels: Sequence[RatedChannel]) -> SafeString:
     return svg.picture(_WIDTH, 184, _("Channels"), parts)
 
 
-def _height_px(channel: RatedChannel) -> float:
+def _height_px(channel: RatedChannel, presenter: Presenter) -> float:
     """Above the line by the margin, and below it by the attenuation needed or the loss."""
     up, down = svg.Scale(-2, 20, 0, 60), svg.Scale(-4, 40, 0, -60)
     if not needs_cure(channel):
         return up(max(channel["margin_db"] or 0, 0))
-    if "loss_db" in channel:
-        return down(channel["loss_db"]["typical"])
-    return down(math.inf if channel["cure_db"] is None else channel["cure_db"])
+    shortfall_db = presenter.channel_shortfall_db(channel)
+    return down(math.inf if shortfall_db is None else shortfall_db)
 
 
 def _bar(channel: RatedChannel, left: float, wide: float, end_px: float) -> str:

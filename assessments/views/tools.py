@@ -16,6 +16,7 @@ from assessments.forms.what_if import radio_by_key
 from assessments.models import ToolRun
 from assessments.ownership import changing_others
 from assessments.presenting import planning
+from assessments.presenting.presenters import presenter_of
 from assessments.snapshots import stored_site
 from assessments.views.runs import visible_run
 from assessments.views.what_if import answer_of_job
@@ -68,8 +69,8 @@ def tool_page(request: SignedInRequest, pk: int) -> HttpResponse:
     context["at_neighbours"] = at_neighbours(job.run, offered)
     application = job.run.application if job.run else None
     context["of_others"] = changing_others(request.user, application, offered)
-    if job.tool == "search":
-        context |= _channels(request, cast(SearchResult, result))
+    if job.tool == "search" and job.run:
+        context |= _channels(request, cast(SearchResult, result), job.run.method)
     if job.tool == "what_if":
         context |= answer_of_job(request, job)
     if job.tool == "separation":
@@ -83,7 +84,7 @@ def apply(request: SignedInRequest, pk: int, number: int) -> HttpResponse:
     return redirect(apply_proposal(request.user, visible(request, ToolRun, pk), number))
 
 
-def _channels(request: SignedInRequest, result: SearchResult) -> dict[str, object]:
+def _channels(request: SignedInRequest, result: SearchResult, method: str) -> dict[str, object]:
     channels = by_frequency = [planning.as_asked(channel) for channel in result["channels"]]
     if request.GET.get("by") == "rank":
         channels = sorted(channels, key=lambda channel: channel["rank"] or len(channels) + 1)
@@ -94,11 +95,11 @@ def _channels(request: SignedInRequest, result: SearchResult) -> dict[str, objec
         if meets_distant_radio(best.get("reservations", []))
     }
     return {
-        "picture": planning.strip_picture(by_frequency),
+        "picture": planning.strip_picture(by_frequency, presenter_of(method)),
         "page": page,
         "answers": answers,
         "best_verdict": next(verdict for verdict, answer in ANSWERS.items() if answers[answer]),
-        "by_loss": "loss_db" in by_frequency[0],
+        "method": method,
         "typically_clear": sum(
             not (c["obstacle"] or c.get("fails_typically", True)) for c in by_frequency
         ),

@@ -20,7 +20,8 @@ from compute.planning.changes import (
     change_of,
     tentative_site,
 )
-from compute.planning.confirming import WorstLoss, assessed, loss_of, with_changes
+from compute.planning.channel_rating import rater_of
+from compute.planning.confirming import WorstLoss, assessed, with_changes
 from compute.planning.search import (
     BandRequest,
     RatedChannel,
@@ -122,8 +123,8 @@ def find_channel_set(
                 frequencies_mhz=frequencies_mhz,
                 verdict=verdict,
             )
-            if "loss_db" in first_channels[0]:
-                proposal["loss_db"] = loss_of(result)
+            if worst_loss := rater_of(method).worst_loss(result):
+                proposal["loss_db"] = worst_loss
             if verdict != "compatible":
                 notes.append(note("channel_set_depends"))
             if set(whole.planned_ids) - set(site.planned_ids):

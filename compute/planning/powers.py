@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 import numpy as np
 from typing_extensions import TypedDict
 
-from compute.assessment import Progress
+from compute.assessment import METHODS, Progress
 from compute.methods.field.application import effect_of_planned
 from compute.methods.field.layout import FieldLayout
 from compute.methods.field.level_budget import TYPICAL
@@ -54,7 +54,7 @@ def find_power_limits(
     progress: Progress | None = None,
 ) -> PowersResult:
     """After another method's assessment, the field estimate takes its own default options."""
-    own_options = parse_record(FieldOptions, options if method == "field" else None)
+    own_options = parse_record(FieldOptions, METHODS[method].estimate_options(options))
     asked = sorted(site.without_distant().transmitters, key=lambda t: natural_order(t.id))
     if request.transmitter:
         asked = [find(asked, request.transmitter, "transmitter")]

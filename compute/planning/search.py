@@ -9,14 +9,15 @@ from pydantic import Field, Strict, model_validator
 from typing_extensions import TypedDict
 
 from compute import limits
-from compute.assessment import Assessment, Progress
+from compute.assessment import Progress
 from compute.messages import Message, Refusal
 from compute.methods.band_ratings import PASSES, BandRatings
 from compute.planning.candidate import Candidate, Obstacle, RangeKind, Scan
 from compute.planning.changes import JudgedProposal, find
-from compute.planning.confirming import WorstLoss, application_verdict, estimated, with_changes
+from compute.planning.channel_rating import ChannelObstacle, ChannelRating, rater_of
+from compute.planning.confirming import WorstLoss, with_changes
 from compute.results.notes import note
-from compute.results.result import SEVERITY, Finding, Gap, Note, Verdict, verdict_of
+from compute.results.result import SEVERITY, Note, Verdict, verdict_of
 from compute.sitefile.models import Radio, Site
 from compute.sitefile.values import Id, Megahertz, Number, StrictModel
 from compute.units import Ints, reported, to_hz, to_mhz
@@ -76,26 +77,6 @@ class BandRequest(StrictModel):
 
 class SearchRequest(BandRequest):
     proposals: Annotated[int, Strict(), Field(ge=0, le=20)] = 5
-
-
-class ChannelObstacle(TypedDict):
-    """At this receiver: the conflict of the lowest order, or else a check that lacks data."""
-
-    receiver: str
-    finding: NotRequired[Finding]
-    gap: NotRequired[Gap]
-
-
-class ChannelRating(TypedDict):
-    """The last two are the field estimate's."""
-
-    verdict: Verdict
-    margin_db: float | None
-    lowest_order: int | None
-    cure_db: float | None
-    reason: ChannelObstacle | None
-    loss_db: NotRequired[WorstLoss]
-    fails_typically: NotRequired[bool]
 
 
 class RatedChannel(ChannelRating):
@@ -161,14 +142,15 @@ def search_frequencies(
     clear = [channel for channel in usable if channel["verdict"] == "compatible"]
     offered = [channel for channel in usable if answer_of(channel) == "yes"] or usable
 
+    rater = rater_of(method)
     best: list[ProposedChannel] = []
     for channel in (clear or offered)[: request.proposals]:
         channel_hz = to_hz(channel["frequency_mhz"])
         changes = candidate.assigned(channel_hz)
-        confirmed = _confirm(channel, with_changes(site, scan, changes), step_done)
+        confirmed = rater.confirm(channel, with_changes(site, scan, changes), step_done)
         if "own" in channel:
             by_itself = with_changes(alone.site, scan, changes)
-            confirmed &= _confirm(channel["own"], by_itself, step_done)
+            confirmed &= rater.confirm(channel["own"], by_itself, step_done)
         if confirmed:
             text = candidate.retuning_note(channel_hz, channel["range"])
             best.append(cast(ProposedChannel, {**channel, "changes": changes, "note": text}))
@@ -180,7 +162,7 @@ def search_frequencies(
     if not usable:
         notes.append(note("no_usable_channel"))
     elif not answers["yes"]:
-        notes.append(note("no_sure_channel" if "loss_db" in usable[0] else "no_clear_channel"))
+        notes.append(note(rater.none_clear_note))
     if progress:
         progress(total, total)
     return SearchResult(
@@ -191,15 +173,6 @@ def search_frequencies(
         best=best,
         notes=notes,
     )
-
-
-def _confirm(rating: ChannelRating, assessment: Assessment, step_done: Callable[[], None]) -> bool:
-    """Whether a full assessment agrees. Its loss in all three cases replaces the sweep's."""
-    if "loss_db" not in rating:
-        suspect = rating["reason"]["receiver"] if rating["reason"] else None
-        return application_verdict(assessment, suspect, step_done) == rating["verdict"]
-    verdict, rating["loss_db"] = estimated(assessment, step_done)
-    return verdict == rating["verdict"]
 
 
 def step_counter(progress: Progress | None, total: int) -> Callable[[], None]:
@@ -246,17 +219,15 @@ def rated_channels(
         channel["answer"] = answer_of(channel)
         channels.append(channel)
 
+    rater = rater_of(scan.assessment.method)
+
     def merit(index: int) -> tuple[float, ...]:
-        channel, order = channels[index], own.order[index]
+        channel = channels[index]
         rating, range_rank = own_rating(channel), _RANGE_RANK[channel["range"]]
-        figures: tuple[float, ...] = (range_rank if order == PASSES else -order,)
-        if "loss_db" in rating:
-            fails = rating["fails_typically"]
-            figures = (fails, 0 if fails else range_rank, round(rating["loss_db"]["typical"], 2))
         return (
             channel["verdict"] != "compatible",
             SEVERITY[rating["verdict"]],
-            *figures,
+            *rater.rank_figures(rating, range_rank),
             round(-own.margin_db.item(index), 4),
             range_rank,
             abs(scan.channels_hz[index] - scan.candidate.frequency_hz),

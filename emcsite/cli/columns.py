@@ -6,7 +6,7 @@ from compute import Site
 from compute.assessment import METHODS
 from compute.messages import some_of
 from compute.methods.study import Criterion
-from compute.planning.search import ChannelRating
+from compute.planning.channel_rating import ChannelRating
 from compute.results.mechanisms import MECHANISMS
 from compute.results.result import Cell, ReceiverResult, Result, is_product
 from compute.results.wording import losses, sentences

@@ -7,9 +7,9 @@ import numpy as np
 from typing_extensions import TypedDict
 
 from compute.assessment import Assessment
+from compute.methods.study import Study
 from compute.results.groups import listed_findings
 from compute.results.result import (
-    SEVERITY,
     Finding,
     ReceiverResult,
     Result,
@@ -45,15 +45,13 @@ def fails_in(scope: Scope, receiver: ReceiverResult) -> bool:
 
 def conflicts_of(assessment: Assessment, receiver: ReceiverResult, scope: Scope) -> list[Finding]:
     """The listed findings that make the receiver fail."""
-    # A loss within its limit may pass it together with what new parts take.
-    if not fails_in(scope, receiver) and "loss_db" not in receiver:
+    if not fails_in(scope, receiver):
         return []
     scene, findings = assessment.scene, listed_findings(receiver)
     if scope == "application" and not scene.receivers[receiver["id"]].is_planned:
         planned = set(scene.names(scene.planned))
         findings = [f for f in findings if not planned.isdisjoint(f["transmitters"])]
-    harmful = assessment.study_class.to_cure(receiver, findings)
-    return harmful or (findings[:1] if "loss_db" in receiver else [])
+    return assessment.study_class.to_cure(receiver, findings)
 
 
 def blame(assessment: Assessment, receiver: ReceiverResult, scope: Scope) -> Counter[str]:
@@ -89,7 +87,7 @@ def makes_new_conflict(before: Assessed, after: Assessed, scope: Scope) -> bool:
     method = after.assessment.study_class
     counted = method.counts_failing_products
     for old, new in zip(before.result["receivers"], after.result["receivers"], strict=True):
-        if _is_judged_worse("site", old, new) or _is_judged_worse(scope, old, new):
+        if any(_is_judged_worse(method, judged, old, new) for judged in ("site", scope)):
             return True
         if not fails_in("site", new):
             continue
@@ -100,14 +98,12 @@ def makes_new_conflict(before: Assessed, after: Assessed, scope: Scope) -> bool:
     return False
 
 
-def _is_judged_worse(scope: Scope, old: ReceiverResult, new: ReceiverResult) -> bool:
-    """A loss is judged at typical values: at the worst, nearly every change could do harm."""
+def _is_judged_worse(
+    method: type[Study], scope: Scope, old: ReceiverResult, new: ReceiverResult
+) -> bool:
     if fails_in(scope, new) and not fails_in(scope, old):
         return True
-    old_verdict, new_verdict = verdict_in(scope, old), verdict_in(scope, new)
-    if "loss_db" in new and new_verdict == "incomplete" and not new["not_assessed"]:
-        return False
-    return SEVERITY[new_verdict] > SEVERITY[old_verdict]
+    return method.verdict_is_worse(verdict_in(scope, old), verdict_in(scope, new), new)
 
 
 def _failures(receiver: ReceiverResult, without_products: bool) -> set[tuple[object, ...]]:

@@ -1,13 +1,12 @@
 """The search for remedies: single changes, then a combination, each proved by a full assessment."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from compute.assessment import Assessment, Progress
 from compute.messages import InputError, Message
 from compute.planning.changes import ToolProposal
 from compute.planning.remedies.conflicts import Assessed, Scope, fails_in, makes_new_conflict
-from compute.planning.remedies.cure_criterion import CureCriterion
 from compute.planning.remedies.effort import Effort, OutOfEffort
 from compute.planning.remedies.outcomes import (
     Combination,
@@ -17,8 +16,9 @@ from compute.planning.remedies.outcomes import (
     RemedyOutcome,
 )
 from compute.planning.remedies.reasons import why_uncured
-from compute.planning.remedies.toolbox.offers import PARTS, Measure
-from compute.planning.remedies.trials import RemedyTrial, Setting, Trials
+from compute.planning.remedies.strategies import STRATEGIES
+from compute.planning.remedies.toolbox.offers import PARTS, RemedyTrial
+from compute.planning.remedies.trials import Setting, Trials
 from compute.results.notes import note
 from compute.results.result import Note, Result
 from compute.sitefile.models import Site
@@ -29,29 +29,6 @@ _LISTED_CULPRITS = 10
 _EXPLAINED_RECEIVERS = 5
 # Changes that only lessen a loss are shown if none cures, and then so many.
 _LISTED_RELIEFS = 3
-# Parts of the effort by which single changes must be sized, and by which they must be proved.
-_SIZING_SHARE, _PROVING_SHARE = 0.5, 0.75
-# A sum of many conflicts more often needs a combination, so more is kept for that.
-_SIZING_SHARE_BY_LOSS, _PROVING_SHARE_BY_LOSS = 0.35, 0.5
-# In choosing the next step, a cure is worth so many decibels of relief.
-_WORTH_OF_A_CURE_DB = 6
-
-
-class _Limits(NamedTuple):
-    """The effort is so many assessments of the site, within the two bounds."""
-
-    assessments: int
-    fewest_units: int
-    most_units: int
-    retuned_channels: int
-
-
-_LIMITS = {"quick": _Limits(20, 1_000, 4_200, 24), "thorough": _Limits(300, 15_000, 80_000, 200)}
-# The field estimate computes three cases for each receiver, and its cures take more steps.
-_LIMITS_BY_LOSS = {
-    "quick": _Limits(20, 6_000, 15_000, 0),
-    "thorough": _Limits(300, 20_000, 60_000, 0),
-}
 
 
 class _Step(NamedTuple):
@@ -77,21 +54,20 @@ def find_remedies(
     assessment = Assessment(site, method, options, looks_for_doubts=False)
     if request.scope == "application" and not site.planned_ids:
         raise InputError.of(Message("the site has no planned radio"), "scope")
-    effort = Effort(_LIMITS[request.effort].fewest_units, progress)
+    strategy = STRATEGIES[assessment.study_class.criterion]
+    limits = strategy.limits[request.effort]
+    effort = Effort(limits.fewest_units, progress)
     state = Assessed(assessment, result or assessment.run(effort.report))
-    criterion = CureCriterion(state, request.scope or _scope_in_question(state.result))
-    limits = (_LIMITS_BY_LOSS if criterion.by_loss else _LIMITS)[request.effort]
-    start = Trials(state, Setting(criterion, effort, limits.retuned_channels, request.filters))
+    criterion = strategy.cure_criterion(state, request.scope or _scope_in_question(state.result))
+    setting = Setting(strategy, criterion, effort, limits.retuned_channels, request.filters)
+    start = Trials(state, setting)
     wanted_units = int(limits.assessments * start.assessment_cost)
     effort.units = min(max(limits.fewest_units, wanted_units), limits.most_units)
     effort.units = min(effort.units, most_units or effort.units)
 
     search = _Search(start)
     remedies = search.single_changes(request.proposals)
-    most_cured = max((len(remedy["cured"]) for remedy in remedies), default=0)
-    # A few parts may be cheaper than the one change that cures as much.
-    by_parts = [len(remedy["cured"]) for remedy in remedies if remedy["kind"] in PARTS]
-    to_beat = max(*by_parts, most_cured - 1, 0) if criterion.by_loss else most_cured
+    to_beat = strategy.cures_to_beat(remedies)
     combination = search.combination() if to_beat < len(start.failing) else None
     if combination and len(combination["cured"]) <= to_beat:
         combination = None
@@ -128,7 +104,7 @@ def _reasons(start: Trials, offered: list[RemedyOutcome]) -> list[Note]:
 
 class _Search:
     def __init__(self, start: Trials) -> None:
-        self.start, self.criterion = start, start.criterion
+        self.start, self.criterion, self.strategy = start, start.criterion, start.setting.strategy
         self.shortfalls: list[Note] = []
         self._sized: list[RemedyTrial] = []
         self._spent: set[tuple[str, str]] = set()
@@ -137,14 +113,12 @@ class _Search:
     def single_changes(self, most: int) -> list[Remedy]:
         """By the receivers cured, then by the loss that is left, then by cost."""
         start = self.start
-        sizing_share = _SIZING_SHARE_BY_LOSS if self.criterion.by_loss else _SIZING_SHARE
-        share = min(sizing_share, 1 - start.assessment_cost / start.effort.units)
+        share = min(self.strategy.sizing_share, 1 - start.assessment_cost / start.effort.units)
         self._sized, tried, cut_short = _sized_trials(start, share)
         promising = [trial for trial in self._sized if trial.cures]
-        if self.criterion.by_loss and not promising:
-            promising = sorted(self._sized, key=_value_for_money, reverse=True)
-            most = min(most, _LISTED_RELIEFS)
-        share = _PROVING_SHARE_BY_LOSS if self.criterion.by_loss else _PROVING_SHARE
+        if not promising:
+            promising, most = self.strategy.reliefs(self._sized), min(most, _LISTED_RELIEFS)
+        share = self.strategy.proving_share
         proved: list[Remedy] = []
         for number, trial in enumerate(promising):
             if len(proved) == most:
@@ -197,9 +171,7 @@ class _Search:
 
     def _first_proved(self, trials: Trials, sized: list[RemedyTrial]) -> _Step | None:
         """Parts may be stacked. Any other change is made once, or its range would not hold."""
-        sized = [trial for trial in sized if _subject(trial) not in self._spent]
-        if self.criterion.by_loss:
-            sized = sorted(sized, key=_value_for_money, reverse=True)
+        sized = self.strategy.steps_in_order([t for t in sized if _subject(t) not in self._spent])
         return next(filter(None, (self._proved(trials, trial, 1) for trial in sized)), None)
 
     def _proved(self, trials: Trials, trial: RemedyTrial, share: float) -> _Step | None:
@@ -232,7 +204,6 @@ class _Search:
         (assessment, result), start = steps[-1].after, self.start
         cured, draft_verdict = self._cured(steps[-1].after), result.get("application_verdict")
         text = note("combination", cured=len(cured), failing=len(start.failing))
-        losses = [self.criterion.loss(r) for r in result["receivers"] if self.criterion.by_loss]
         return RemedyOutcome(
             changes=[change for step in steps for change in self._proposal(step)["changes"]],
             note=text if len(steps) > 1 else steps[0].trial.offer.note,
@@ -241,10 +212,10 @@ class _Search:
             application_verdict=draft_verdict if start.site.planned_ids else None,
             draft_verdict=draft_verdict,
             still_failing=[r["id"] for r in result["receivers"] if fails_in(start.scope, r)],
-            has_margin=start.keeps_margin(assessment, cured),
+            has_margin=bool(cured) and self.criterion.keeps_margin(assessment, cured),
             losses=[
                 loss
-                for loss in losses
+                for loss in self.criterion.losses(result)
                 if loss["receiver"] in start.failing
                 or loss["total_db"] - loss["before_db"] >= NOTICEABLE_LOSS_DB
             ],
@@ -256,12 +227,6 @@ def _subject(trial: RemedyTrial) -> tuple[str, str]:
     return trial.measure.kind, str(trial.offer.changes[0]["id"])
 
 
-def _value_for_money(trial: RemedyTrial) -> tuple[bool, float]:
-    """Parts come before all else, however much that does."""
-    worth_db = trial.relief + _WORTH_OF_A_CURE_DB * trial.cures
-    return trial.measure.kind in PARTS, worth_db / (1 + trial.cost)
-
-
 def _sized_trials(
     trials: Trials, share: float, enough: int | None = None
 ) -> tuple[list[RemedyTrial], int, bool]:
@@ -271,12 +236,9 @@ def _sized_trials(
     """
     sized: list[RemedyTrial] = []
     tried, cut_short = 0, False
-    measures: Iterable[Measure] = trials.measures()
-    if trials.criterion.by_loss:
-        # Parts are the likeliest cure, and must be tried before the effort runs out.
-        measures = sorted(measures, key=lambda measure: measure.kind not in PARTS)
-    for measure in measures:
-        if enough and trials.criterion.by_loss and sized and measure.kind not in PARTS:
+    strategy = trials.setting.strategy
+    for measure in strategy.measures_in_order(trials.measures()):
+        if enough and sized and strategy.is_last_resort(measure):
             break
         try:
             if trial := trials.size(measure, share):

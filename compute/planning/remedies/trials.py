@@ -6,21 +6,25 @@ from functools import cache
 from itertools import chain, zip_longest
 from typing import NamedTuple
 
-from compute.assessment import Assessment
 from compute.messages import InputError
 from compute.planning.candidate import Candidate
 from compute.planning.changes import SiteEdit, apply_changes, tentative_site
 from compute.planning.confirming import alike
 from compute.planning.remedies.applied import as_planned, with_marks
 from compute.planning.remedies.conflicts import Assessed, blame, conflicts_of, culprits
-from compute.planning.remedies.cure_criterion import MARGIN_DB, CureCheck, CureCriterion
-from compute.planning.remedies.effort import Effort, study_cost, trial_cost
+from compute.planning.remedies.cure_criterion import (
+    MARGIN_DB,
+    CureCriterion,
+    Readings,
+    cured_in,
+    with_raised_powers,
+)
+from compute.planning.remedies.effort import Effort
+from compute.planning.remedies.strategies import RemedyStrategy
 from compute.planning.remedies.toolbox import retuning
-from compute.planning.remedies.toolbox.measures import Toolbox
-from compute.planning.remedies.toolbox.offers import Measure, Offer
+from compute.planning.remedies.toolbox.offers import Measure, Offer, RemedyTrial
 from compute.results.result import Finding
 from compute.sitefile.filters import Filter
-from compute.sitefile.models import Site
 
 _SIZED_ON_RECEIVERS = 6
 _CULPRITS_OF_A_RECEIVER = 3
@@ -29,32 +33,16 @@ _SHORT_LADDER = 6
 # A lesser offer is as good as the best if it leaves only this much more burden.
 _NEAR_THE_BEST = 0.9
 _LEAST_RELIEF = 0.3
-_TRANSMITTERS_LAID_OUT_PER_UNIT = 12
-
-Readings = dict[str, CureCheck]
 
 
 class Setting(NamedTuple):
     """What stays the same from one step of a combination to the next."""
 
+    strategy: RemedyStrategy
     criterion: CureCriterion
     effort: Effort
     retuned_channels: int
     own_filters: Sequence[Filter]
-
-
-class RemedyTrial(NamedTuple):
-    """A sized measure, the receivers that it should cure, and the burden that it should lift."""
-
-    measure: Measure
-    offer: Offer
-    cures: int
-    relief: float
-    has_margin: bool = True
-
-    @property
-    def cost(self) -> float:
-        return self.measure.cost(self.offer)
 
 
 class Trials:
@@ -78,11 +66,10 @@ class Trials:
         self.failing = {r["id"]: r for r in receivers if not self.readings[r["id"]].is_cured}
         self.blamed = {n: blame(self.assessment, r, self.scope) for n, r in self.failing.items()}
         self.culprits = culprits(self.blamed)
-        self._costs = {r["id"]: trial_cost(r, transmitters) for r in receivers}
-        self._layout_cost = 1 + transmitters / _TRANSMITTERS_LAID_OUT_PER_UNIT
-        if self.criterion.by_loss:
-            self._layout_cost += max(self._costs.values(), default=0) * 2
-        studies_cost = sum(study_cost(r, transmitters) for r in receivers)
+        strategy = setting.strategy
+        self._costs = {r["id"]: strategy.trial_cost(r, transmitters) for r in receivers}
+        self._layout_cost = strategy.layout_cost(transmitters, self._costs.values())
+        studies_cost = sum(strategy.study_cost(r, transmitters) for r in receivers)
         self.assessment_cost = 3 * self._layout_cost + studies_cost
 
     def conflicts(self, name: str) -> list[Finding]:
@@ -90,7 +77,7 @@ class Trials:
 
     def measures(self) -> Iterator[Measure]:
         """The likeliest first: on the culprits, in turn with those on the easiest receivers."""
-        toolbox = Toolbox(self.assessment, self.setting.own_filters, self.criterion.by_loss)
+        toolbox = self.setting.strategy.toolbox(self.assessment, self.setting.own_filters)
         senders = [self.assessment.scene.transmitter(c["transmitter"]) for c in self.culprits]
         senders.sort(key=lambda transmitter: not transmitter.is_planned)
         on_senders = chain.from_iterable(map(toolbox.on_transmitter, senders))
@@ -131,24 +118,22 @@ class Trials:
             return self._effect(measure.offers[step](), names, raised_db, share)
 
         def with_margin(step: int) -> set[str]:
-            if self.criterion.by_loss:
-                return {name for name, reading in effect(step).items() if reading.has_margin}
-            return _cured(effect(step)) and _cured(effect(step, MARGIN_DB))
+            return self.criterion.with_margin(effect(step), lambda: effect(step, MARGIN_DB))
 
         def merit(step: int) -> tuple[int, int, float]:
             readings = effect(step)
             relief = sum(self.readings[n].burden - now.burden for n, now in readings.items())
-            return len(_cured(readings)), len(with_margin(step)), relief
+            return len(cured_in(readings)), len(with_margin(step)), relief
 
         best = max(steps if is_short else steps[-1:], key=merit)
-        cured, ample, relief = _cured(effect(best)), with_margin(best), merit(best)[2]
+        cured, ample, relief = cured_in(effect(best)), with_margin(best), merit(best)[2]
         if not cured and relief < _LEAST_RELIEF:
             return None
 
         def suffices(step: int) -> bool:
             if not cured:
                 return merit(step)[2] >= relief - _NEAR_THE_BEST
-            return cured <= _cured(effect(step)) and (not ample or ample <= with_margin(step))
+            return cured <= cured_in(effect(step)) and (not ample or ample <= with_margin(step))
 
         least = bisect_left(steps, True, hi=best, key=suffices)
         if len(cured) < len(names):
@@ -169,20 +154,13 @@ class Trials:
         except InputError:
             return None
 
-    def keeps_margin(self, after: Assessment, names: list[str]) -> bool:
-        """Whether these receivers stay cured with the interference stronger by the margin."""
-        if self.criterion.by_loss:
-            return bool(names) and all(
-                self.criterion.read(after, name).has_margin for name in names
-            )
-        raised = alike(self.assessment, _raised(after.site, names, MARGIN_DB))
-        return bool(names) and all(self.criterion.read(raised, name).is_cured for name in names)
-
     def _effect(self, offer: Offer, names: list[str], raised_db: float, share: float) -> Readings:
         self.effort.spend(self._layout_cost + sum(self._costs[name] for name in names), share)
         try:
             site = tentative_site(self.site, self.edits(offer))
-            changed = alike(self.assessment, _raised(site, names, raised_db) if raised_db else site)
+            changed = alike(
+                self.assessment, with_raised_powers(site, names, raised_db) if raised_db else site
+            )
             return {name: self.criterion.read(changed, name) for name in names}
         except InputError:
             return {}
@@ -215,19 +193,3 @@ def _step_needed(measure: Measure) -> int:
     rejections_db = [offer().rejection_db for offer in measure.offers if measure.needed_db]
     needed_db = min(measure.needed_db or 0, max(rejections_db, default=0))
     return next((step for step, db in enumerate(rejections_db) if db >= needed_db), 0)
-
-
-def _cured(readings: Readings) -> set[str]:
-    return {name for name, reading in readings.items() if reading.is_cured}
-
-
-def _raised(site: Site, receivers: list[str], by_db: float) -> Site:
-    """Every transmitter stronger, but those that these receivers want to hear."""
-    wanted = {receiver.correspondent for receiver in site.receivers if receiver.id in receivers}
-    transmitters = tuple(
-        t.model_copy(update={"power_dbw": t.power_dbw + by_db})
-        if t.power_dbw is not None and t.id not in wanted
-        else t
-        for t in site.transmitters
-    )
-    return site.model_copy(update={"transmitters": transmitters})

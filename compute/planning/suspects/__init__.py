@@ -5,7 +5,7 @@ from typing import NotRequired, cast
 
 from typing_extensions import TypedDict
 
-from compute.assessment import Assessment, Progress
+from compute.assessment import METHODS, Assessment, Progress
 from compute.methods.field.study import FieldStudy
 from compute.physics.scene import signal_width_hz
 from compute.planning.changes import change_of, find, tentative_site
@@ -62,7 +62,7 @@ def find_suspects(
     if receiver:
         # What is seen inside its channel is heard without retuning.
         is_in_channel = 2 * abs(heard_hz - receiver.frequency_hz) <= signal_width_hz(receiver)
-        own_options = options if method == "field" else None
+        own_options = METHODS[method].estimate_options(options)
         field = Assessment(site if is_in_channel else tuned.site, "field", own_options)
         _explain(result, cast(FieldStudy, field.study(receiver.id)), sources.strangers, request)
     report(2, 2)

@@ -24,13 +24,11 @@ _BELOW_NOISE_DB = 10
 
 
 class Toolbox:
-    """The measures for one assessed site. `by_loss` is set if the field estimate judges it."""
+    """The measures for one assessed site, whose conflicts are judged against limits."""
 
-    def __init__(
-        self, assessment: Assessment, own_filters: Sequence[Filter], by_loss: bool
-    ) -> None:
+    def __init__(self, assessment: Assessment, own_filters: Sequence[Filter]) -> None:
         self._assessment, self._site, self._scene = assessment, assessment.site, assessment.scene
-        self._own_filters, self._by_loss = own_filters, by_loss
+        self._own_filters = own_filters
         self._antennas = {antenna.id: antenna for antenna in self._site.antennas}
 
     def on_transmitter(self, transmitter: Transmitter) -> Iterator[Measure]:
@@ -39,7 +37,7 @@ class Toolbox:
         if (power_dbw := transmitter.power_dbw) is not None:
             offers = [partial(_weakened, transmitter, power_dbw, db) for db in POWER_STEPS_DB]
             yield Measure("power", (transmitter.id,), transmitter.id, None, offers)
-        yield from retuning.measures(self._assessment, transmitter, self._by_loss)
+        yield from self._retunings(transmitter)
 
     def for_receiver(
         self, result: ReceiverResult, conflicts: list[Finding], culprits: list[str]
@@ -48,12 +46,10 @@ class Toolbox:
         receiver = self._scene.receivers[result["id"]]
         # Damage has no level in the channel, so the other conflicts size the parts.
         for finding in sorted(conflicts, key=is_damage):
-            needed_db = None
-            if self._by_loss and not is_damage(finding):
-                needed_db = finding["level_dbw"] - (result["noise_dbw"] or 0) + _BELOW_NOISE_DB
+            needed_db = self._needed_db(result, finding)
             for measure in self._against(finding, receiver, culprits):
                 yield measure._replace(needed_db=needed_db)
-        yield from retuning.measures(self._assessment, receiver, self._by_loss)
+        yield from self._retunings(receiver)
         for name in culprits:
             yield from self._between(self._scene.transmitter(name), receiver)
 
@@ -112,13 +108,40 @@ class Toolbox:
                     yield from antennas.placing_measures(antenna, other, transmitter.id)
         if any(map(self._site.is_distant, ends)):
             return
-        present_db = exposure.coupling_db.item(index)
-        if not self._by_loss:
-            yield antennas.isolation_measure(ends, present_db, MOST_ISOLATION_DB, aim)
+        if most_db := self._most_isolation_db(transmitter, receiver):
+            yield antennas.isolation_measure(ends, exposure.coupling_db.item(index), most_db, aim)
+
+    def _retunings(self, radio: Radio) -> Iterator[Measure]:
+        return retuning.swept_measures(self._assessment, radio)
+
+    def _needed_db(self, result: ReceiverResult, finding: Finding) -> float | None:
+        """The rejection that a part must have at least, whatever the trials show."""
+        return None
+
+    def _most_isolation_db(self, transmitter: Transmitter, receiver: Receiver) -> float:
+        """How much isolation may be asked for between the two, beyond what they have."""
+        return MOST_ISOLATION_DB
+
+
+class LossToolbox(Toolbox):
+    """The measures against a loss of sensitivity, which speaks of a real mast."""
+
+    def _retunings(self, radio: Radio) -> Iterator[Measure]:
+        return retuning.stepped_measures(self._assessment, radio)
+
+    def _needed_db(self, result: ReceiverResult, finding: Finding) -> float | None:
+        if is_damage(finding):
+            return None
+        return finding["level_dbw"] - (result["noise_dbw"] or 0) + _BELOW_NOISE_DB
+
+    def _most_isolation_db(self, transmitter: Transmitter, receiver: Receiver) -> float:
+        exposure = self._assessment.study(receiver.id).exposure
         # An isolation that is not known needs measuring, not raising.
-        elif not (exposure.by_default[index] or (is_shared and receiver.duplexer_branch)):
-            most_db = MOST_ISOLATION_DB if is_shared else MOST_SCREENING_DB
-            yield antennas.isolation_measure(ends, present_db, most_db, aim)
+        if exposure.by_default[self._scene.index[transmitter.id]]:
+            return 0
+        if transmitter.antenna != receiver.antenna:
+            return MOST_SCREENING_DB
+        return 0 if receiver.duplexer_branch else MOST_ISOLATION_DB
 
 
 def _weakened(transmitter: Transmitter, power_dbw: float, amount_db: float) -> Offer:

@@ -79,5 +79,19 @@ class Measure(NamedTuple):
         return COSTS[self.kind] + extent
 
 
+class RemedyTrial(NamedTuple):
+    """A sized measure, the receivers that it should cure, and the burden that it should lift."""
+
+    measure: Measure
+    offer: Offer
+    cures: int
+    relief: float
+    has_margin: bool = True
+
+    @property
+    def cost(self) -> float:
+        return self.measure.cost(self.offer)
+
+
 def tenths(value: float) -> str:
     return f"{round(value, 1):g}"

@@ -29,16 +29,20 @@ _CHANNELS_SWEPT_PER_STUDY = 600
 _TRANSMITTERS_SWEPT_PER_STUDY = 200
 
 
-def measures(assessment: Assessment, radio: Radio, by_loss: bool) -> Iterator[Measure]:
-    """A loss is tried on a few channels each way, from near to far. Other methods sweep."""
+def swept_measures(assessment: Assessment, radio: Radio) -> Iterator[Measure]:
+    """One measure, whose channel a sweep of the band around the radio will choose."""
+    if not assessment.site.is_distant(radio):
+        candidate = Candidate.of(assessment.site, radio)
+        aim = _aim(candidate, radio)
+        yield Measure("retune", aim, *aim, candidate=candidate)
+
+
+def stepped_measures(assessment: Assessment, radio: Radio) -> Iterator[Measure]:
+    """One measure up the band and one down, each with a few channels from near to far."""
     if assessment.site.is_distant(radio):
         return
     candidate = Candidate.of(assessment.site, radio)
-    sender = candidate.transmitter.id if candidate.transmitter else None
-    aim = sender, None if sender else radio.id
-    if not by_loss:
-        yield Measure("retune", aim, *aim, candidate=candidate)
-        return
+    aim = _aim(candidate, radio)
     step_hz, each_side = _raster(candidate)
     steps = np.unique(np.geomspace(2, each_side, _TRIED_EACH_WAY).round().astype(np.int64))
     for sign in (1, -1):
@@ -52,6 +56,11 @@ def measures(assessment: Assessment, radio: Radio, by_loss: bool) -> Iterator[Me
         offers = [partial(offer, hz, kind) for hz, kind, bar in channels if not bar]
         if offers:
             yield Measure("retune", (*aim, sign), *aim, offers[::sign], candidate)
+
+
+def _aim(candidate: Candidate, radio: Radio) -> tuple[str | None, str | None]:
+    """The transmitter whose conflicts the move is to cure, or else the receiver."""
+    return (candidate.transmitter.id, None) if candidate.transmitter else (None, radio.id)
 
 
 def _raster(candidate: Candidate) -> tuple[int, int]:
