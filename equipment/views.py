@@ -2,6 +2,7 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext as _
 
+from compute.typical.sources import ALL_ESTIMATED
 from core.accounts.permissions import Action, SignedInRequest, needs
 from core.records.actions import save_record
 from core.records.views import deletion_page
@@ -16,7 +17,6 @@ from equipment.models import DESCRIPTION, NAMING_COLUMNS, Card
 from equipment.models.technical import given_values
 from equipment.presenting.display import facts
 from equipment.presenting.pictures import technical_pictures
-from equipment.sources import ALL_ESTIMATED
 from equipment.validation import site_file_key
 
 

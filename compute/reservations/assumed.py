@@ -4,13 +4,15 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
+from compute.methods.field.level_budget import WORST
 from compute.reservations.alternative import Alternative, NewValues, SiteRecord
 from compute.sitefile.filters import fitted_parts
-from compute.sitefile.models import Antenna, Preselector, Site
+from compute.sitefile.models import Antenna, Preselector, Receiver, Site
 from compute.sitefile.values import CurvePoint
+from compute.typical import figures
 
 # Two omnidirectional antennas a few metres apart on one level.
-_POOR_ISOLATION_DB = 25
+_POOR_ISOLATION_DB = figures.ISOLATION_DB.item(WORST)
 _HIGH_UNKNOWN_GAIN_DBI = 8
 # Behind and below an antenna, the sum of two half cuts may promise this much too little gain.
 _HALF_PATTERN_ERROR_DB = 20
@@ -39,7 +41,7 @@ _WORSE: dict[str, Callable[[Any], Any]] = {
     "filters": fitted_parts,
     "necessary_bandwidth_mhz": lambda given_mhz: given_mhz * 1.5,
     "mask": partial(_widened, 1.5),
-    "spurious_attenuation_db": _less(10),
+    "spurious_attenuation_db": _less(-figures.SPURIOUS_ATTENUATION_DB.item(WORST)),
     "out_of_band_attenuation_db": _less(10),
     "sensitivity_dbw": _plus(-3),
     "sensitivity_uv": lambda given_uv: given_uv * 0.7,
@@ -47,10 +49,7 @@ _WORSE: dict[str, Callable[[Any], Any]] = {
     "lo_side": lambda side: "low" if side == "high" else "high",
     "if_response": partial(_widened, 1.5),
     "preselector": _untuned,
-    "blocking_range_db": _less(10),
-    "intermod_range_db": _less(10),
-    "spurious_range_db": _less(10),
-    "selectivity_db": _less(10),
+    **dict.fromkeys(figures.RANGES, _less(10)),
     "intermod_coefficient_db": _plus(-20),
     "wanted": lambda wanted: wanted if wanted.transmitter else None,
     "gain_dbi": _plus(3),
@@ -81,8 +80,13 @@ def assumed_alternatives(site: Site) -> Iterator[Alternative]:
 def _worsened(field: str, record: SiteRecord) -> NewValues:
     if isinstance(record, Site) or field not in record.assumed:
         return {}
-    given = getattr(record, field)
-    return {} if given is None else {field: _WORSE[field](given)}
+    if (given := getattr(record, field)) is None:
+        return {}
+    worse = _WORSE[field](given)
+    if isinstance(record, Receiver) and field in figures.RANGES:
+        # However high the guess was, the doubt reaches the worst case of the receiver's class.
+        worse = min(worse, figures.range_db(record, field).item(WORST))
+    return {field: worse}
 
 
 def _pointing_anywhere(record: SiteRecord) -> NewValues:

@@ -5,21 +5,21 @@ from collections import defaultdict
 from collections.abc import Iterator
 from functools import partial
 
+from compute.methods.field.level_budget import TYPICAL
 from compute.physics.antennas.gains import side_level_dbi
 from compute.physics.filters import has_bad_filters
 from compute.physics.scene import Scene
 from compute.reservations.alternative import Alternative, NewValues, SiteRecord
 from compute.sitefile.models import Antenna, Isolation, Site, Transmitter
+from compute.typical import figures
 from compute.units import LIGHT_SPEED_M_PER_S
 
 # An antenna in use outside its stated band is taken to work this far around its radios.
 _USABLE_AROUND = 0.1
 # What crossed polarization or a wall may add to the loss between two antennas' side lobes.
 _SHIELDING_DB = 30
-# What antennas of different bands add, and the ratio of frequencies from which they do.
-_CROSS_BAND_DB, _CROSS_BAND_RATIO = 15, 1.3
 # The back of a shrouded dish is this far below the side level of Annex Б.
-_DISH_FROM_DBI, _DISH_BACK_DB = 25, 20
+_DISH_BACK_DB = 20
 # No duplexer reaches the first; a very good one reaches the second.
 _IMPOSSIBLE_PORT_DB, _GOOD_PORT_DB = 130, 100
 
@@ -80,10 +80,10 @@ def _most_plausible_db(scene: Scene, isolation: Isolation, frequencies_mhz: list
     loss_db = max(22 + 20 * math.log10(distance), 0) - side_lobes_dbi
     if up >= 1:
         loss_db = max(loss_db, 28 + 40 * math.log10(up))
-    is_cross_band = max(frequencies_mhz) > _CROSS_BAND_RATIO * min(frequencies_mhz)
-    return loss_db + _SHIELDING_DB + _CROSS_BAND_DB * is_cross_band
+    is_cross_band = max(frequencies_mhz) > figures.CROSS_BAND_RATIO * min(frequencies_mhz)
+    return loss_db + _SHIELDING_DB + figures.CROSS_BAND_DB.item(TYPICAL) * is_cross_band
 
 
 def _back_level_dbi(antenna: Antenna) -> float:
     peak_dbi = antenna.gain_dbi or 0
-    return side_level_dbi(peak_dbi) - _DISH_BACK_DB * (peak_dbi > _DISH_FROM_DBI)
+    return side_level_dbi(peak_dbi) - _DISH_BACK_DB * (peak_dbi > figures.DISH_FROM_DBI)

@@ -8,27 +8,11 @@ from compute.methods.summing.total import noise_dbw
 from compute.reservations.alternative import Alternative, NewValues, SiteRecord
 from compute.sitefile.models import Preselector, Receiver
 from compute.sitefile.values import CurvePoint
+from compute.typical import figures
+from compute.typical.classes import AIR_BAND
 from compute.units import DBM_PER_DBW, to_mhz
 
-# For a narrow receiver, a wide one and a radio relay one.
-_TYPICAL_DB = {
-    "blocking_range_db": (90, 86, 55),
-    "intermod_range_db": (70, 50, 40),
-    "spurious_range_db": (80, 70, 60),
-    "selectivity_db": (60, 45, 50),
-}
-_WIDE_FROM_HZ = 150_000
-_TYPICAL_IIP3_DBM = -5
-_TYPICAL_PRESELECTOR_SHARE = 0.05
 _AIR_BANDS_MHZ = ((108, 137), (225, 400))
-_AIR_BAND_STEP_MHZ = 0.025
-
-
-def _typical_db(field: str, receiver: Receiver) -> float:
-    narrow_db, wide_db, relay_db = _TYPICAL_DB[field]
-    if receiver.service == "relay":
-        return relay_db
-    return wide_db if (receiver.necessary_bandwidth_hz or 0) >= _WIDE_FROM_HZ else narrow_db
 
 
 def _coefficient_db(receiver: Receiver) -> float:
@@ -37,14 +21,14 @@ def _coefficient_db(receiver: Receiver) -> float:
         return 2 * (receiver.iip3_dbm - DBM_PER_DBW)
     sensitivity_dbw, range_db = receiver.threshold_dbw, receiver.intermod_range_db
     if sensitivity_dbw is None or range_db is None or (floor_dbw := noise_dbw(receiver)) is None:
-        return 2 * (_TYPICAL_IIP3_DBM - DBM_PER_DBW)
+        return 2 * (figures.IIP3_DBM - DBM_PER_DBW)
     # Two signals at the top of the range make a product as strong as the noise.
     return 3 * (sensitivity_dbw + range_db) - floor_dbw
 
 
 def _preselector(receiver: Receiver) -> Preselector:
     by_course_hz = PRESELECTOR_WIDTH_PER_BANDWIDTH * (receiver.necessary_bandwidth_hz or 0)
-    width_hz = max(by_course_hz, _TYPICAL_PRESELECTOR_SHARE * receiver.frequency_hz, 1)
+    width_hz = max(by_course_hz, figures.PRESELECTOR_SHARE * receiver.frequency_hz, 1)
     return Preselector.model_construct(
         response=(CurvePoint.model_construct(down_db=3, width_mhz=to_mhz(width_hz)),)
     )
@@ -53,8 +37,8 @@ def _preselector(receiver: Receiver) -> Preselector:
 def _step_mhz(receiver: Receiver) -> float | None:
     """The air bands are the one common raster that is much wider than 1.5·Bn."""
     in_air_band = any(low <= receiver.frequency_mhz <= high for low, high in _AIR_BANDS_MHZ)
-    is_narrow = 1.5 * to_mhz(receiver.necessary_bandwidth_hz or 0) < _AIR_BAND_STEP_MHZ
-    return _AIR_BAND_STEP_MHZ if in_air_band and is_narrow else None
+    is_narrow = 1.5 * to_mhz(receiver.necessary_bandwidth_hz or 0) < (AIR_BAND.step_mhz or 0)
+    return AIR_BAND.step_mhz if in_air_band and is_narrow else None
 
 
 _DEFAULTED: dict[str, Callable[[Receiver], object]] = {
@@ -68,9 +52,8 @@ def missing_alternatives(
     skipped: tuple[str, ...], defaulted: tuple[str, ...]
 ) -> Iterator[Alternative]:
     for field in skipped:
-        yield Alternative(
-            "check_skipped", partial(_filled, field, partial(_typical_db, field)), field
-        )
+        of_class = partial(figures.least_range_db, field=field)
+        yield Alternative("check_skipped", partial(_filled, field, of_class), field)
     for field in defaulted:
         yield Alternative("default_decides", partial(_filled, field, _DEFAULTED[field]), field)
 

@@ -6,10 +6,11 @@ from copy import deepcopy
 
 from compute.messages import Message, some_of
 from compute.sitefile.document import RADIO_LISTS, RadioList, RecordEntry, SiteDocument
+from compute.typical.classes import EquipmentClass
+from compute.typical.classifying import RadioTraits, class_of
 from compute.units import to_mhz
 from core.tables.records import Remarks
 from equipment.generic import GENERIC_CARDS, GenericCard
-from sites.importing.families import covers, family_of, real_width_hz
 from sites.importing.gaps import NEEDED, bandwidth_hz, lacks
 
 # Low on purpose: a pair that passes with it will pass on most towers.
@@ -22,7 +23,6 @@ _ANTENNA_WORDS = {
     "yagi": r"yagi|\bягі|\bяги|хвильов|волнов",
     "omni": r"omni|coll?inear|dipole|whip|кол+[іи]н|дипол|штир|штыр",
 }
-_USUAL_ANTENNA = {"radio_relay": "dish"} | dict.fromkeys(("gsm", "dcs", "lte", "nr"), "panel")
 
 
 def assume_gaps(document: SiteDocument, remarks: Remarks) -> None:
@@ -34,14 +34,33 @@ def assume_gaps(document: SiteDocument, remarks: Remarks) -> None:
             if (antenna := antennas.get(radio["antenna"])) is None:
                 continue
             shape = _shape(antenna)
-            card = _CARDS[kind.removesuffix("s"), family_of(radio, kind, shape)]
-            if _fill_radio(radio, kind, card) and not covers(card.family, radio):
+            equipment = class_of_entry(radio, kind, shape)
+            card = _CARDS[kind.removesuffix("s"), equipment.key]
+            if _fill_radio(radio, kind, card) and not equipment.covers(radio["frequency_mhz"]):
                 out_of_band.append(radio["id"])
-            usual = _CARDS["antenna", shape or _USUAL_ANTENNA.get(card.family, "omni")]
+            usual = _CARDS["antenna", shape or equipment.usual_antenna]
             _assume(antenna, "gain_dbi", usual.values["gain_dbi"])
     if out_of_band:
         names = some_of(list(dict.fromkeys(out_of_band)))
         remarks.warn(Message("no generic card covers %(ids)s; the nearest is used", ids=names))
+
+
+def class_of_entry(radio: RecordEntry, kind: RadioList, antenna_shape: str = "") -> EquipmentClass:
+    """The class of equipment of a radio that is still JSON data, and may lack values."""
+    traits = RadioTraits(
+        radio["frequency_mhz"],
+        _real_width_hz(radio),
+        is_receiver=kind == "receivers",
+        emission=radio.get("emission", ""),
+        service=radio.get("service", ""),
+        antenna_shape=antenna_shape,
+    )
+    return class_of(traits)
+
+
+def _real_width_hz(radio: RecordEntry) -> float:
+    curve = radio.get("mask") or radio.get("if_response")
+    return bandwidth_hz(radio) or (curve[0]["width_mhz"] * 1e6 if curve else 0)
 
 
 def mark_assumed(record: RecordEntry, key: str) -> None:
@@ -64,7 +83,7 @@ def _shape(antenna: RecordEntry) -> str:
 def _fill_radio(radio: RecordEntry, kind: RadioList, card: GenericCard) -> bool:
     missing = [key for key in NEEDED[kind] if lacks(radio, key)]
     card_hz = bandwidth_hz(card.values) or 1
-    width_hz = real_width_hz(radio) or card_hz
+    width_hz = _real_width_hz(radio) or card_hz
     values = _scaled(card.values, width_hz / card_hz)
     values["necessary_bandwidth_mhz"] = to_mhz(width_hz)
     if "lo_mhz" in radio:

@@ -9,18 +9,17 @@ from django.views.decorators.http import require_POST
 
 from compute.sitefile.document import LIST_OF_KIND, RecordEntry, SiteDocument
 from compute.sitefile.fields import MODEL_OF_KIND, smallest_entry
+from compute.typical.classes import EquipmentClass
 from core.accounts.permissions import Action, SignedInRequest, needs
 from core.tables.records import Remarks
 from core.web.pages import bound, whole_number
 from equipment.forms.cards import CardForm
 from equipment.forms.fields import quantity_field
 from equipment.forms.sheets import SHEET_FIELDS, as_shown
-from equipment.generic import GENERIC_CARDS
 from equipment.models import Card
 from equipment.models.technical import inherited_values
 from equipment.validation import column_values, site_file_keys, validate_as
-from sites.importing.assuming import assume_gaps
-from sites.importing.families import covers, family_of
+from sites.importing.assuming import assume_gaps, class_of_entry
 
 # Where the forms of a station and of an assignment hold the frequency, the surest first.
 _FREQUENCY_INPUTS = {
@@ -40,13 +39,13 @@ def offer(request: SignedInRequest, kind: str) -> HttpResponse:
         radio = _radio_of(request, form, kind)
     except ValidationError as error:
         return JsonResponse({"values": {}, "message": " ".join(error.messages)})
-    family = family_of(radio, f"{kind}s", "")
+    equipment = class_of_entry(radio, LIST_OF_KIND[kind])
     document = SiteDocument(antennas=[{"id": radio["antenna"]}], transmitters=[], receivers=[])
     document[LIST_OF_KIND[kind]] = [radio]
     assume_gaps(document, Remarks(_))
     lacking = column_values({key: radio[key] for key in radio.get("assumed", ())})
     values = {name: as_shown(form.fields[name], value) for name, value in lacking.items()}
-    return JsonResponse({"values": values, "message": _source(radio, kind, family)})
+    return JsonResponse({"values": values, "message": _source(radio, equipment)})
 
 
 def _sheet(request: SignedInRequest, kind: str, prefix: str) -> CardForm:
@@ -88,10 +87,10 @@ def _frequency_mhz(form: CardForm, kind: str) -> float:
     raise ValidationError(_("Give the frequency or the tuning range first."))
 
 
-def _source(radio: RecordEntry, kind: str, family: str) -> str:
+def _source(radio: RecordEntry, equipment: EquipmentClass) -> str:
     if not radio.get("assumed"):
         return _("Nothing is lacking.")
-    card = next(card for card in GENERIC_CARDS if (card.kind, card.family) == (kind, family))
     message = _("From the typical card “%(card)s”. Type over a value, or clear it, to refuse it.")
-    nearest = "" if covers(family, radio) else _("No typical card covers this frequency.")
-    return f"{message % {'card': _(card.name)}} {nearest}".strip()
+    is_covered = equipment.covers(radio["frequency_mhz"])
+    nearest = "" if is_covered else _("No typical card covers this frequency.")
+    return f"{message % {'card': _(equipment.name)}} {nearest}".strip()

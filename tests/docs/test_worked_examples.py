@@ -131,11 +131,12 @@ def test_gost_passes_the_mast_with_one_reservation():
 
 
 def test_an_assumed_range_is_doubted_only_where_it_decides():
-    for assumed, margin, tried, then, outcome in rows_of("reservations", "assumed range, dB"):
-        site = mast(receiver={"blocking_range_db": int(assumed), "assumed": ["blocking_range_db"]})
+    for lower, margin, then, outcome in rows_of("reservations", "Paging TX turned down by, dB"):
+        weaker = {"power_dbw": mast().transmitters[0].power_dbw - int(lower)}
+        site = mast(weaker, {"assumed": ["blocking_range_db"]})
         result = assess(site, "gost")
         assert result["receivers"][0]["margins"]["blocking"]["margin_db"] == shown(margin)
         codes = [reservation["code"] for reservation in result["reservations"]]
         assert ("assumed_decides" in codes) == (outcome == "raised")
-        worse = base_rx(mast(receiver={"blocking_range_db": int(tried)}), "gost")
+        worse = base_rx(mast(weaker, {"blocking_range_db": 84}), "gost")
         assert worse["pair_margins_db"]["Paging TX"] == shown(then)

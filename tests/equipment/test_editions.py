@@ -1,20 +1,34 @@
 """New editions of the typical cards, and the choice of a card by an import."""
 
+import json
+from pathlib import Path
+
 import pytest
 from django.apps import apps
 
 from equipment.apps import add_generic_cards
+from equipment.generic import GENERIC_CARDS
 from equipment.models import Card
 from sites.actions.register import import_site_file
 from sites.exporting.site_file import export_site
 from sites.forms.register import AssignmentForm
-from sites.importing.families import family_of
+from sites.importing.assuming import class_of_entry
 from sites.models import Assignment
 from tests.support.forms import as_posted
 from tests.support.tables import imported
 
 NAME = "Analogue land mobile"
 FIRST = {"kind": "receiver", "name": NAME, "is_typical": True, "blocking_range_db": 90}
+
+
+def test_a_released_edition_is_exactly_as_it_was_released():
+    """The file holds the cards of release 1.1. A card may differ only under a higher edition."""
+    released = json.loads(Path(__file__).with_name("released_cards.json").read_text("utf-8"))
+    current = {(card.kind, card.name): card for card in GENERIC_CARDS}
+    for old in released:
+        card = current[old["kind"], old["name"]]
+        if card.edition <= old["edition"]:
+            assert json.dumps(card._asdict()) == json.dumps(old)
 
 
 def site_on_first_edition():
@@ -109,7 +123,7 @@ def test_every_typical_card_says_which_figures_are_estimates(browser_of):
 )
 def test_the_card_for_a_receiver(frequency_mhz, emission, family):
     radio = {"frequency_mhz": frequency_mhz, "emission": emission}
-    assert family_of(radio, "receivers", "") == family
+    assert class_of_entry(radio, "receivers").key == family
 
 
 def test_assumed_figures_follow_the_power_and_the_service():

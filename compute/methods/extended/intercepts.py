@@ -6,13 +6,13 @@ from math import comb
 import numpy as np
 
 from compute.methods.extended.receiver import CheckedReceiver, whole_product_dbw
-from compute.methods.field.figures import is_real
 from compute.methods.field.level_budget import TYPICAL
 from compute.methods.field.mechanisms.intermod import ProductRows, Products
 from compute.products.summing import Census
 from compute.results.extended import Check
 from compute.results.result import CLOSE_MARGIN_DB
 from compute.sitefile.models import Site
+from compute.typical.figures import is_real
 from compute.units import EQUAL_WITHIN_DB, Flags
 
 CHECK = "receiver_intermod"

@@ -4,9 +4,9 @@ import numpy as np
 
 from compute.methods.extended.noise import Noise
 from compute.methods.extended.receiver import CheckedReceiver
-from compute.methods.field.figures import is_real
 from compute.methods.field.level_budget import TYPICAL, LevelBudget
 from compute.results.extended import Check, CheckRow
+from compute.typical.figures import is_real
 from compute.units import Floats, Ints, reported
 
 CARRIER, NOISE = "carrier_isolation", "noise_isolation"

@@ -2,12 +2,12 @@
 
 from typing import Any, TypeVar
 
-from compute.methods.field import figures
 from compute.methods.field.level_budget import TYPICAL
 from compute.physics.filters import has_bad_filters
 from compute.physics.scene import signal_width_hz
 from compute.sitefile.filters import fitted_parts
 from compute.sitefile.models import Antenna, Radio, Site, Transmitter
+from compute.typical import figures
 
 _AnyRadio = TypeVar("_AnyRadio", bound=Radio)
 _UNKNOWN_IF_ASSUMED = ("x_m", "y_m", "h_m", "port_isolation_db")

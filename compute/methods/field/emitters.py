@@ -8,7 +8,6 @@ from copy import copy
 import numpy as np
 
 from compute.lazy import cached_property
-from compute.methods.field import figures
 from compute.methods.field.isolation import coupling
 from compute.methods.field.level_budget import CASES, KNOWN, NOTHING, LevelBudget
 from compute.methods.field.unknowns import Unknown
@@ -18,7 +17,8 @@ from compute.physics.paths import Paths
 from compute.physics.scene import Scene, signal_width_hz
 from compute.products.summing import spectrum_of
 from compute.products.summing_kernel import Spectrum
-from compute.units import Flags, Floats, Ints
+from compute.typical import figures
+from compute.units import WIDE_FROM_HZ, Flags, Floats, Ints
 
 HIGHEST_ORDER = 7
 HARMONICS = np.arange(2, 11)
@@ -123,7 +123,7 @@ class Emitters:
             _ANALOGUE.search(t.emission or "") for t in self.scene.transmitters
         )
         bonus_db = [10 * math.log10(math.factorial(c)) for c in range(HIGHEST_ORDER + 1)]
-        return np.outer((self.width_hz >= figures.WIDE_FROM_HZ) & ~is_analogue, bonus_db)
+        return np.outer((self.width_hz >= WIDE_FROM_HZ) & ~is_analogue, bonus_db)
 
     def take_paths_of(self, other: "Emitters") -> None:
         """Spares laying out the paths between transmitters again, where only powers differ."""

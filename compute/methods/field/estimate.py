@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from compute.lazy import cached_property
-from compute.methods.field import figures
 from compute.methods.field.level_budget import BEST, watts
 from compute.methods.field.mechanisms.carriers import single_contributions
 from compute.methods.field.mechanisms.contributions import Contributions
@@ -14,6 +13,7 @@ from compute.methods.field.mechanisms.intermod import ProductRows, Products, pro
 from compute.methods.field.mechanisms.mixers import SharedGains, mixers_of
 from compute.methods.field.victim import VictimReceiver
 from compute.products.summing import ProductSum
+from compute.typical import figures
 from compute.units import (
     DAMAGES_ABOVE_W,
     EQUAL_WITHIN_DB,

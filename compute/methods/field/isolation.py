@@ -4,7 +4,6 @@ from functools import partial
 
 import numpy as np
 
-from compute.methods.field import figures
 from compute.methods.field.level_budget import LevelBudget
 from compute.methods.field.unknowns import Unknown
 from compute.physics.antennas.gains import or_typical_dbi
@@ -12,6 +11,7 @@ from compute.physics.area import distant_paths
 from compute.physics.paths import Paths
 from compute.physics.propagation import TWO_RAYS_TO_M, UNSTATED_HEIGHT_M, SmoothLand, path_heights_m
 from compute.physics.scene import Scene
+from compute.typical import figures
 from compute.units import LIGHT_SPEED_M_PER_S, Flags, Floats, Ints
 
 

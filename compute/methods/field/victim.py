@@ -3,7 +3,6 @@
 import numpy as np
 
 from compute.lazy import cached_property
-from compute.methods.field import figures
 from compute.methods.field.emitters import Emitters
 from compute.methods.field.isolation import coupling
 from compute.methods.field.level_budget import NOTHING, LevelBudget
@@ -12,6 +11,7 @@ from compute.physics import noise
 from compute.physics.coupling import Exposure, preselector_is_mistuned
 from compute.physics.filters import fitted_loss_db, least_loss
 from compute.physics.scene import signal_width_hz
+from compute.typical import figures
 from compute.units import Floats, Ints, to_dbw, to_watts
 
 
@@ -57,7 +57,7 @@ class VictimReceiver:
         field = PLACES[kind].field
         if figures.is_real(self.receiver, field):
             return LevelBudget.loss(field.removesuffix("_db"), getattr(self.receiver, field))
-        loss_db = figures.range_db(self.receiver, field, self.bandwidth_hz)
+        loss_db = figures.range_db(self.receiver, field)
         return LevelBudget.loss(field.removesuffix("_db"), loss_db, kind.number(True))
 
     @cached_property

@@ -7,11 +7,11 @@ import pytest
 
 from compute import parse_site
 from compute.assessment import Assessment
-from compute.methods.field import figures
 from compute.methods.field.level_budget import LevelBudget
 from compute.methods.field.mechanisms import intermod
 from compute.methods.field.victim import VictimReceiver
 from compute.results.wording.extended_tables import extended_tables
+from compute.typical import figures
 from tests.support.builders import receiver, result_of, site, transmitter
 from tests.support.field_sites import random_field_site, unplaced
 

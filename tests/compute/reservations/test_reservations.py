@@ -58,15 +58,21 @@ def near_pair(**victim):
     return site([transmitter("T", 151)], [receiver("R", 150, **victim)])
 
 
-@pytest.mark.parametrize(("range_db", "keys"), [(110, []), (109, ["blocking_range_db"])])
-def test_an_assumed_range_is_doubted_within_10_db_of_failing(range_db, keys):
+def pair_with_the_least_range(margin_db, assumed):
+    """Land mobile's least range of 84 dB stands −56 dBW, and T sends 10 dBW."""
+    victim = receiver("R", 150, blocking_range_db=84, assumed=assumed)
+    return site([transmitter("T", 151)], [victim], isolation_db=66 + margin_db)
+
+
+@pytest.mark.parametrize(("margin_db", "keys"), [(10, []), (9, ["blocking_range_db"])])
+def test_an_assumed_range_is_doubted_within_10_db_of_failing(margin_db, keys):
     assumed = ["blocking_range_db", "protection_ratio_db"]
-    found = reserved(near_pair(blocking_range_db=range_db, assumed=assumed))
+    found = reserved(pair_with_the_least_range(margin_db, assumed))
     assert found.get("assumed_decides", {"keys": []})["keys"] == keys
 
 
 def test_assumed_values_that_fail_only_together_are_all_named():
-    document = near_pair(blocking_range_db=114, assumed=["blocking_range_db"])
+    document = pair_with_the_least_range(14, ["blocking_range_db"])
     document["transmitters"][0]["assumed"] = ["power_dbw"]
     found = reserved(document)["assumed_decides"]
     assert (found["radios"], found["keys"]) == (["R", "T"], ["blocking_range_db", "power_dbw"])

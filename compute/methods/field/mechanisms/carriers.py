@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from compute.methods.field.emitters import HARMONICS
-from compute.methods.field.figures import is_real
 from compute.methods.field.level_budget import KNOWN, LevelBudget
 from compute.methods.field.mechanisms.contributions import Contributions
 from compute.methods.field.unknowns import Unknown
@@ -14,6 +13,7 @@ from compute.methods.field.victim import VictimReceiver
 from compute.physics.bands import band_share_db, overlaps
 from compute.physics.curves import curve_of
 from compute.physics.selectivity import PARTS_PER_HZ, channel_centres
+from compute.typical.figures import is_real
 from compute.units import Flags, Floats, Ints, to_hz, to_mhz
 
 # A data sheet measures blocking at the socket and near the channel, with the preselector in place.

@@ -10,13 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from compute.lazy import cached_property
-from compute.methods.field import figures
 from compute.methods.field.emitters import HIGHEST_ORDER, Emitters
 from compute.methods.field.level_budget import BEST, LevelBudget
 from compute.methods.field.unknowns import Unknown
 from compute.methods.field.victim import VictimReceiver
 from compute.physics.mixing import above_two_tones_db, high_order_weight_db, multinomial
 from compute.products.summing import patterns_of, ranked_signals
+from compute.typical import figures
 from compute.units import DBM_PER_DBW, Floats, Ints, to_dbw
 
 _PIM_TEST_CARRIER_DBW = to_dbw(20)

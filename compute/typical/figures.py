@@ -1,12 +1,18 @@
-"""What stands in for a value that is not real data. docs/field-estimate.md gives the sources."""
+"""What stands in for a value that is not real data, in the best, the typical and the worst case.
+
+A receiver's ranges start from its class of equipment. The other figures are the same for every
+class, and are estimates unless they name a source.
+"""
 
 from functools import lru_cache
 
 import numpy as np
 
 from compute.physics.filters import butterworth_db
+from compute.physics.scene import signal_width_hz
 from compute.sitefile.models import Radio, Receiver, Transmitter
 from compute.sitefile.values import NoisePoint
+from compute.typical.classifying import class_of_receiver
 from compute.units import WIDE_FROM_HZ, Flags, Floats, Ints
 
 
@@ -30,43 +36,39 @@ BLOCKING_RANGE_DB = _cases(16, 11, 0)
 OTHER_RANGE_DB = _cases(10, 5, -6)
 SPURIOUS_ATTENUATION_DB = _cases(20, 10, -10)
 
+RANGES = ("blocking_range_db", "intermod_range_db", "spurious_range_db", "selectivity_db")
+
 CONVERSION_LOSS_DB = 10
+IIP3_DBM = -5
 ALLOWED_LOSS_DB = 3.0
-# These only let a figure be computed: the value is still reported as missing.
-STAND_IN_WIDTH_HZ, STAND_IN_NOISE_FIGURE_DB, STAND_IN_PROTECTION_DB = 12_500, 8, 12
+# This only lets a figure be computed: the value is still reported as missing.
+STAND_IN_WIDTH_HZ = 12_500
 
 _BAND_PASS_SHARE, _WIDE_BAND_PASS_WIDTHS = 0.003, 1.1
 _BAND_PASS_SECTIONS, _BAND_PASS_REJECTION_DB = _cases(3, 2, 1), _cases(90, 70, 0)
-_PRESELECTOR_SHARE, _PRESELECTOR_REJECTION_DB = 0.1, _cases(60, 60, 0)
+PRESELECTOR_SHARE, _PRESELECTOR_REJECTION_DB = 0.1, _cases(60, 60, 0)
 
 _NARROW_NOISE = ((0.025, -125), (1, -150), (10, -165))  # MHz, dBc/Hz
 _WIDE_NOISE = ((0.5, -45), (1, -48), (2.5, -65), (10, -90))  # widths, dBc in one width
-
-_CELLULAR_FROM_HZ = 150_000
-# For land mobile, a cellular channel under 1 MHz, a wider one, and radio relay.
-_LEAST_ALLOWED_DB = {
-    "blocking_range_db": (84, 79, 58.5, 55),
-    "intermod_range_db": (70, 61, 49.5, 40),
-    "spurious_range_db": (70, 70, 70, 60),
-    "selectivity_db": (60, 50, 45, 50),
-}
-# A wide receiver's standard states these as levels, −43 and −52 dBm, so a more sensitive one
-# has a greater range.
-_LEAST_WIDE_LEVEL_DBW = {"blocking_range_db": -73, "intermod_range_db": -82}
 
 
 def is_real(record: Radio, field: str) -> bool:
     return getattr(record, field) is not None and field not in record.assumed
 
 
-def range_db(receiver: Receiver, field: str, bandwidth_hz: int) -> Floats:
-    """A range or the selectivity that is not real data. An assumed one counts if it is lower."""
-    given_db = getattr(receiver, field)
-    kind = int(bandwidth_hz >= _CELLULAR_FROM_HZ) + int(bandwidth_hz >= WIDE_FROM_HZ)
-    least_db = _LEAST_ALLOWED_DB[field][-1 if receiver.service == "relay" else kind]
-    is_wide = bandwidth_hz >= WIDE_FROM_HZ and field in _LEAST_WIDE_LEVEL_DBW
-    if is_wide and receiver.threshold_dbw is not None:
-        least_db = max(least_db, _LEAST_WIDE_LEVEL_DBW[field] - receiver.threshold_dbw)
+def least_range_db(receiver: Receiver, field: str) -> float:
+    """The least to be expected of one of `RANGES`, for the receiver's class and sensitivity."""
+    of_class = class_of_receiver(receiver).receiver
+    least_db: float = getattr(of_class, field)
+    level_dbw, sensitivity_dbw = of_class.least_levels_dbw.get(field), receiver.threshold_dbw
+    if level_dbw is None or sensitivity_dbw is None or signal_width_hz(receiver) < WIDE_FROM_HZ:
+        return least_db
+    return max(least_db, level_dbw - sensitivity_dbw)
+
+
+def range_db(receiver: Receiver, field: str) -> Floats:
+    """One of `RANGES` in the three cases, if it is not real data. A lower assumed one counts."""
+    least_db, given_db = least_range_db(receiver, field), getattr(receiver, field)
     spread_db = BLOCKING_RANGE_DB if field == "blocking_range_db" else OTHER_RANGE_DB
     return np.maximum(min(least_db, least_db if given_db is None else given_db) + spread_db, 0)
 
@@ -99,7 +101,7 @@ def band_pass_db(tuned_hz: Floats, width_hz: Ints, at_hz: Floats, fitted: Flags)
 
 def preselector_db(tuned_hz: int, at_hz: Floats) -> Floats:
     """For a receiver that gives none: a filter for its whole band, or at worst nothing."""
-    shape_db = butterworth_db(_detuning(tuned_hz, _PRESELECTOR_SHARE * tuned_hz, at_hz), 2)
+    shape_db = butterworth_db(_detuning(tuned_hz, PRESELECTOR_SHARE * tuned_hz, at_hz), 2)
     return np.minimum(shape_db, _PRESELECTOR_REJECTION_DB)
 
 

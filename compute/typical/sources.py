@@ -1,4 +1,4 @@
-"""Where the figures of the typical cards come from. Each is a line of a card's notes."""
+"""Where typical figures come from. Each is a line of a card's notes, so a released one stays."""
 
 from compute.messages import gettext_noop as _
 
