@@ -55,7 +55,7 @@ def single_landings(
                 emitted_hz = to_hz(finding["frequency_mhz"])
             elif mechanism.arises_in == "overlap":
                 width_hz = estimate.victim.emitters.width_hz[scene.index[name]]
-                if not overlaps(carrier_hz - heard_hz, width_hz, window_hz):
+                if not overlaps(np.array(carrier_hz - heard_hz), width_hz, window_hz):
                     # A neighbour that only the selectivity lets in is not on the frequency.
                     continue
                 code = "main"
