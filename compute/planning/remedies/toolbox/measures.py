@@ -118,7 +118,7 @@ class Toolbox:
         """The rejection that a part must have at least, whatever the trials show."""
         return None
 
-    def _most_isolation_db(self, transmitter: Transmitter, receiver: Receiver) -> float:
+    def _most_isolation_db(self, transmitter: Transmitter, receiver: Receiver) -> int:
         """How much isolation may be asked for between the two, beyond what they have."""
         return MOST_ISOLATION_DB
 
@@ -134,7 +134,7 @@ class LossToolbox(Toolbox):
             return None
         return finding["level_dbw"] - (result["noise_dbw"] or 0) + _BELOW_NOISE_DB
 
-    def _most_isolation_db(self, transmitter: Transmitter, receiver: Receiver) -> float:
+    def _most_isolation_db(self, transmitter: Transmitter, receiver: Receiver) -> int:
         exposure = self._assessment.study(receiver.id).exposure
         # An isolation that is not known needs measuring, not raising.
         if exposure.by_default[self._scene.index[transmitter.id]]:
