@@ -102,9 +102,12 @@ def routes(patterns=None, prefix="/"):
 def test_each_page_admits_only_its_roles(browser_of, level):
     pages = [(name, path) for name, path, actions in routes() if not actions]
     assert {name for name, _ in pages} == PAGES.keys()
+    client = browser_of(CALLERS[level]) if level else Client()
     for name, path in pages:
         for method in ("get", "post"):
-            client = browser_of(CALLERS[level]) if level else Client()
+            if level and not client.cookies["sessionid"].value:
+                # The last request signed out.
+                client = browser_of(CALLERS[level])
             response = getattr(client, method)(path)
             is_refused = response.status_code == 403 or "/sign-in/?next" in response.get(
                 "Location", ""
