@@ -50,5 +50,8 @@ def _reserved_by(applications: QuerySet[Application]) -> Reserved:
         for edit in (edit for amendment in amendments for edit in amendment["changes"]):
             if felt := {key: edit["set"][key] for key in _FELT_FROM_AFAR if key in edit["set"]}:
                 changed[pk, site_id, edit["list"].removesuffix("s"), edit["id"]] |= felt
-    changes = [ReservedChange(*radio, **values) for radio, values in changed.items()]
+    changes = [
+        ReservedChange(pk, site_id, kind, name, **values)
+        for (pk, site_id, kind, name), values in changed.items()
+    ]
     return Reserved(Proposal.objects.filter(application__in=applications), changes)

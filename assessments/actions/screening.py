@@ -83,9 +83,20 @@ def screen_search(run: Run, result: SearchResult, check: Callable[[], object]) -
                 rating["loss_db"] = greatest_loss(found.receivers)
                 rating["fails_typically"] = True
             channel["answer"] = answer_of(channel)
-    result["best"].sort(key=lambda best: meets_distant_radio(best.get("reservations", [])))
+    _rank_last(result)
     result["answers"] = answer_counts(result["channels"])
     result["clear"] = sum(c["verdict"] == "compatible" for c in by_rank(result["channels"]))
+
+
+def _rank_last(result: SearchResult) -> None:
+    """The channels that are in use farther away."""
+    best = result["best"]
+    in_use = {b["frequency_mhz"] for b in best if meets_distant_radio(b.get("reservations", []))}
+    ranked = sorted(by_rank(result["channels"]), key=lambda c: c["frequency_mhz"] in in_use)
+    rank_of = {channel["frequency_mhz"]: rank for rank, channel in enumerate(ranked, start=1)}
+    for channel in (*ranked, *best):
+        channel["rank"] = rank_of[channel["frequency_mhz"]]
+    best.sort(key=lambda channel: channel["frequency_mhz"] in in_use)
 
 
 def _first(found: list[Note], others: list[Note]) -> list[Note]:

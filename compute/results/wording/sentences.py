@@ -66,12 +66,24 @@ def verdict_sentence(result: Result) -> Message:
 def application_sentence(result: Result) -> Message | None:
     if (verdict := result.get("application_verdict")) is None:
         return None
+    planned = planned_radios(result)
+    if verdict == "compatible" and _in_distant_conflicts(result).intersection(planned):
+        return Message(
+            "The planned radios (%(planned)s) pass the method's own checks, but conflict with a "
+            "distant radio.",
+            planned=some_of(planned),
+        )
     at = [r["id"] for r in result["receivers"] if r["application"]["verdict"] == verdict]
-    return Message(_APPLICATION[verdict], planned=some_of(planned_radios(result)), at=some_of(at))
+    return Message(_APPLICATION[verdict], planned=some_of(planned), at=some_of(at))
 
 
 def planned_radios(result: Result) -> list[str]:
     return list(dict.fromkeys(result["planned_transmitters"] + result["planned_receivers"]))
+
+
+def _in_distant_conflicts(result: Result) -> set[str]:
+    found = (n["values"] for n in result.get("reservations", []) if n["code"] == "distant_channel")
+    return {name for values in found for name in (*values["receivers"], *values["radios"])}
 
 
 def earlier_conflicts_sentence(result: Result) -> Message | None:

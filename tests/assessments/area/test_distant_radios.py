@@ -285,7 +285,7 @@ def test_the_tools_warn_of_a_distant_user_of_a_new_channel(
     verdict, reply = ("incompatible", "no") if method == "field" else ("compatible", "yes")
     assert answer["result"]["application_verdict"] == verdict
     assert (found["best"][-1]["frequency_mhz"], found["best"][-1]["verdict"]) == (170, verdict)
-    assert found["channels"][0]["answer"] == reply
+    assert (found["channels"][0]["answer"], found["channels"][0]["rank"]) == (reply, 2)
     assert browser_of("north").get(job.get_absolute_url()).text.count("In use farther away") == 2
 
     apply_proposal(rivals.north, job, list(warned).index(170))

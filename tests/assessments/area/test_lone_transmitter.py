@@ -35,6 +35,8 @@ def test_a_lone_transmitter_is_judged_by_the_receivers_on_its_channel(
     assert stored_result(run)["area"]["searched_km"] > 1.5
 
     planner = browser_of("planner")
+    says_clear = "cause no conflict" in planner.get(run.get_absolute_url()).text
+    assert says_clear == (theirs_mhz != 150)
     for page in ("", "findings/", "spectrum/", "what-if/", "conclusion/"):
         assert planner.get(f"{run.get_absolute_url()}{page}").status_code == 200, page
     api = api_of("reviewer")
