@@ -74,6 +74,7 @@ def test_products_are_written_with_the_added_signals_first():
     assert product_formula(["T1", "T3", "T7"], [-1, 2, -3]) == "2×T3 − T1 − 3×T7"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", EVERY or [SHARED / "cases/mixed-8/gost.json"], ids=case_name)
 def test_shared_cases_match(path):
     comparison = subprocess.run(

@@ -143,6 +143,7 @@ def test_an_administrators_reset_ends_tokens_and_sessions(
     assert Client().login(username="planner", password=PASSWORD)
 
 
+@pytest.mark.slow
 def test_a_real_instance_mails_over_tls_with_a_password(tmp_path, migrated_folder):
     require(shutil.which("openssl"), "OpenSSL is not installed")
     key, certificate = tmp_path / "key.pem", tmp_path / "certificate.pem"

@@ -148,6 +148,7 @@ def test_the_trial_workbooks_import(name):
     assert receiver["frequency_mhz"] == 150.775
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("content", "cause"),
     [

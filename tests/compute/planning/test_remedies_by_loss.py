@@ -37,6 +37,7 @@ def steps_of(outcome):
     return outcome.get("steps", [outcome])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CURES)
 def test_a_reported_case_is_cured_where_it_arises(name):
     before, found = reported(name)

@@ -59,6 +59,7 @@ def test_a_token_made_in_the_browser_is_shown_once(browser_of):
     assert "emc_" not in planner.get("/account/tokens/").text
 
 
+@pytest.mark.slow
 def test_the_deployed_settings_pass_djangos_check(tmp_path):
     deployed = Instance(tmp_path, EMCSITE_PUBLIC_URL="https://emc.example.org")
     checked = deployed.run("manage", "check", "--deploy", "--fail-level", "WARNING")
