@@ -10,7 +10,8 @@ from compute.methods.field.level_budget import BEST, watts
 from compute.methods.field.mechanisms.carriers import single_contributions
 from compute.methods.field.mechanisms.contributions import Contributions
 from compute.methods.field.mechanisms.intermod import ProductRows, Products, product_row
-from compute.methods.field.mechanisms.mixers import SharedGains, mixers_of
+from compute.methods.field.mechanisms.junctions import Junctions
+from compute.methods.field.mechanisms.mixers import FrontEnd, Mixer, OutputStages, SharedGains
 from compute.methods.field.victim import VictimReceiver
 from compute.products.summing import ProductSum
 from compute.typical import figures
@@ -99,7 +100,13 @@ class Estimate:
 
     @cached_property
     def products(self) -> list[Products]:
-        mixers = mixers_of(self.victim, self._shared) if self._heard.sum() > 1 else []
+        if self._heard.sum() < 2:
+            return []
+        victim = self.victim
+        mixers: list[Mixer] = [FrontEnd(victim, 2), FrontEnd(victim, 3)]
+        mixers.append(OutputStages(victim, self._shared))
+        if len((junctions := Junctions(victim)).first):
+            mixers.append(junctions)
         return [Products(self.victim, mixer) for mixer in mixers]
 
     def interference(self, case: int, switched_on: Flags | bool = True) -> Interference:

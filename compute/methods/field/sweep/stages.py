@@ -4,7 +4,8 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from compute.methods.field.mechanisms.mixers import Gains, Junctions, Mixer, OutputStages
+from compute.methods.field.mechanisms.junctions import Junctions
+from compute.methods.field.mechanisms.mixers import Gains, Mixer, OutputStages
 from compute.methods.field.sweep.gains import SweptGains
 from compute.methods.field.victim import VictimReceiver
 from compute.products.channel_sums_kernel import OWN_STAGE, StageLevels, SweptStages
