@@ -96,6 +96,7 @@ def test_exported_cards_import_back_unchanged(form):
     assert len(convert_cards(saved(*card_template(), form))["cards"]) == 3
 
 
+@pytest.mark.slow
 def test_damaged_card_tables_give_cards_or_causes():
     [(_, text)], [(_, book)] = (saved(*card_template(), form) for form in ("csv", "xlsx"))
     books = [repacked(book, lambda xml, n=n: next(damaged(xml, n, 1))) for n in range(20)]

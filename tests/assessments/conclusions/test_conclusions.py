@@ -89,6 +89,7 @@ def test_a_conclusion_has_its_first_page_body_and_evidence(users, assessed, issu
     assert json.loads(files["result.json"]) == stored_result(run)
 
 
+@pytest.mark.slow
 def test_a_conclusion_by_the_course_has_service_areas_and_watts(assessed, issue):
     text = " ".join(text_of(issue(assessed(example("course-example"), "course")).path).split())
     for words in ("Service areas", "27.20", "A service area is where", "The same, W", "1.25×10"):
@@ -201,6 +202,7 @@ def test_no_conclusion_rests_on_a_draft_or_an_outdated_run(users, roof, work, is
         issue(run)
 
 
+@pytest.mark.slow
 def test_the_kinder_of_two_methods_does_not_pass_an_application(users, roof, work, issue):
     roof.methods = ["gost", "group"]
     applications.submit(users.planner, applications.save_application(users.planner, roof))

@@ -77,6 +77,7 @@ def test_gost_search_equals_enumeration(either_kernel, signals, centre, window, 
     assert found(result, "intermod") == listed[:20]
 
 
+@pytest.mark.slow
 @settings(max_examples=30)
 @given(SIGNALS, FREQUENCIES, WIDTHS, st.sampled_from([3, 5, 13]))
 def test_course_search_equals_enumeration(either_kernel, signals, centre, bandwidth, max_order):

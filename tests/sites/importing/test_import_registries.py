@@ -69,6 +69,7 @@ def test_acma_site_sheets(name):
     )
 
 
+@pytest.mark.slow
 def test_narrandera_is_incomplete_until_its_gaps_are_assumed():
     source = files("au_acma_sites/narrandera_9892.xlsx")
     plain, assumed = imported(source), imported(source, assume=True)
@@ -120,6 +121,7 @@ def test_acma_raw_tables():
         read(files("*raw*/antenna.csv"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("day", ["mon", "tue"])
 def test_fcc_microwave_files(day):
     folder = f"us_fcc_uls_mw_{day}/*"
@@ -203,6 +205,7 @@ def test_every_real_designator_is_read_or_refused_with_a_reason():
     assert "bandwidth of zero" in refused["00M0F7W"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("pattern", ["*raw*/*", "*tue/*", "*/kaukau*", "*/wwara*", "*/chirp*"])
 def test_damaged_extracts_give_a_site_or_causes(pattern):
     source = files(pattern)
@@ -215,6 +218,7 @@ def test_damaged_extracts_give_a_site_or_causes(pattern):
                 assert bool(found["document"]) != bool(found["errors"] or found["questions"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("pattern", "site"),
     [("*mon/*", "El Centro"), ("*/wwara*", "Baldi"), ("*/stock*", None)],

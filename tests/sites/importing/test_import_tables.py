@@ -218,6 +218,7 @@ def test_the_template_imports_as_it_is():
     assert (site.receivers[0].sensitivity_dbw, site.antennas[0].port_isolation_db) == (-146, 80)
 
 
+@pytest.mark.slow
 def test_damaged_tables_give_a_valid_site_or_causes():
     for table in (site_template(), site_table(_odd_site())):
         for content in damaged(saved(*table, "csv")[0][1], seed=4, count=120):

@@ -1,5 +1,7 @@
 """Licensed sites work, so the field estimate with the typical cards must pass nearly all."""
 
+import pytest
+
 from tests.support.builders import result_of, shared_path
 from tests.support.tables import imported
 
@@ -12,6 +14,7 @@ SITES = [
 ]
 
 
+@pytest.mark.slow
 def test_few_licensed_receivers_fail():
     receivers = []
     for file, name in SITES:

@@ -7,6 +7,8 @@ import random
 from dataclasses import dataclass
 from itertools import pairwise
 
+import pytest
+
 from core.tables.workbook import xlsx_bytes
 from sites.importing import convert
 from tests.support.tables import stations
@@ -229,6 +231,7 @@ def comes_back(seed):
     return True
 
 
+@pytest.mark.slow
 def test_a_random_site_comes_back_or_is_asked_about_and_is_never_another():
     outcomes = [comes_back(seed) for seed in range(200)]
     assert sum(outcomes) > 0.6 * len(outcomes)
