@@ -2,7 +2,7 @@
 
 Nobody knows yet whether such an application will be carried out, so the snapshot holds both
 cases. The registered equipment stays as it is, and gets no credit for a filter that is only
-promised. What the application adds, retunes or moves stands beside it.
+promised, or for a removal. What the application adds, retunes or moves stands beside it.
 """
 
 from collections import defaultdict
@@ -15,7 +15,6 @@ from django.db.models import QuerySet
 
 from assessments.actions.amendments import amend_document
 from assessments.models import Application
-from compute.planning.remedies.applied import moves_antenna
 from compute.sitefile.document import (
     NAMED_LISTS,
     RADIO_LISTS,
@@ -24,6 +23,7 @@ from compute.sitefile.document import (
     RecordEntry,
     SiteDocument,
 )
+from compute.sitefile.edits import RemoveRecord
 from core.errors import ConflictError
 from sites.exporting.site_file import export_equipment
 from sites.models import Antenna, Site
@@ -88,8 +88,7 @@ def records_added_by(application: Application, taken_names: Iterable[str] = ()) 
     }
     renaming = _copy_into(added, new, namer, {})
 
-    edits = [edit for amendment in application.amendments for edit in amendment["changes"]]
-    moved_ids = {edit["id"] for edit in edits if moves_antenna(edit)}
+    moved_ids = {edit.id for edit in application.edits if edit.moves_antenna}
     moved_antennas = [a for a in amended["antennas"][:known_antennas] if a["id"] in moved_ids]
     moved_ids = {antenna["id"] for antenna in moved_antennas}
     moved: SiteDocument = {
@@ -115,13 +114,13 @@ def records_added_by(application: Application, taken_names: Iterable[str] = ()) 
 
 
 def _as_approved(application: Application) -> SiteDocument:
-    """The site's equipment after an approval. Each list starts with the registered records."""
+    """The site's equipment after an approval. Each list starts with all the registered records."""
     [document] = export_equipment([application.site], application.proposals.all())
-    for amendment in application.amendments:
-        for edit in amendment["changes"]:
+    for edit in application.edits:
+        if not isinstance(edit, RemoveRecord):
             # A change to a record that is gone must not stop everybody else's assessments.
             with suppress(ConflictError):
-                amend_document(Application(amendments=[{"changes": [edit]}]), document)
+                amend_document([edit], document)
     return document
 
 

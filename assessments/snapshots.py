@@ -59,7 +59,7 @@ def application_snapshot(
         for entry in document[key]:
             if (key, entry["id"]) not in proposed:
                 entry.pop("status", None)
-    amend_document(application, document)
+    amend_document(application.edits, document)
     # After the amendments, which may retune a radio, and while the owners are still known.
     if area := area_of(site, grouped, others, application, proposed):
         document["area"] = area

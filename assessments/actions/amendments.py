@@ -1,97 +1,81 @@
-"""Changes to registered equipment that an application asks for, beside its new assignments.
+"""Edits of registered equipment that an application asks for, beside its new assignments.
 
-They stay in the application until it is approved. Each is a planning tool's proposal.
+They wait in the application until it is approved, and until then only its snapshots have them.
 """
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 
 from django.utils.translation import gettext as _
 
 import compute
 from assessments.models import Application
-from compute.methods.options import parse_record
-from compute.planning.changes import SiteEdit
-from compute.planning.remedies.applied import is_in_force, moves_antenna, still_assumed
+from compute.planning.remedies.applied import is_in_force
 from compute.results.notes import note_text
-from compute.sitefile.document import SiteDocument, find_entry, put_isolation
-from compute.sitefile.filters import Filter
+from compute.sitefile.document import RADIO_LISTS, SiteDocument
+from compute.sitefile.editing import DocumentStore, MissingRecordError, apply_edit
+from compute.sitefile.edits import AddRecord, ChangeRecord, Edit
 from core.accounts.models import User
 from core.errors import ConflictError
-from core.records.actions import save_record
-from equipment.validation import column_values
-from sites.models import Antenna, Assignment, Isolation, Site
+from sites.actions.editing import RegisterStore
+from sites.models import Assignment
 
 
-def amend_document(application: Application, document: SiteDocument) -> None:
-    """A changed radio, and one on a moved antenna, is judged as planned: it may be harmed too."""
-    radios = document["transmitters"] + document["receivers"]
-    for change in _changes(application):
-        if change["list"] == "isolations":
-            put_isolation(document, change["id"], change["set"])
-            continue
-        entries, name = document[change["list"]], change.get("copy_of", change["id"])
-        if not (entry := find_entry(document, change["list"], name)):
-            raise _gone(name)
-        if "copy_of" in change:
-            entry = {k: v for k, v in entry.items() if k != "external_id"} | {"id": change["id"]}
-            entries.append(entry)
-        values = _new_values(change, entry.get("filters"))
-        marks = still_assumed(entry.pop("assumed", ()), values)
-        entry.update(values, assumed=marks)
-        if not marks:
-            del entry["assumed"]
-        if change["list"] != "antennas":
-            entry["status"] = "planned"
-        elif moves_antenna(change):
-            for radio in radios:
-                if radio["antenna"] == entry["id"]:
+def amend_document(edits: Iterable[Edit], document: SiteDocument) -> None:
+    """Apply an application's edits to a snapshot, and mark the radios that it answers for.
+
+    Raises ConflictError if an edit no longer fits the site.
+    """
+    store = DocumentStore(document)
+    for edit in edits:
+        if not _only_marks(edit):
+            with refusals_as_conflicts():
+                apply_edit(store, edit)
+        for list_name in RADIO_LISTS:
+            for radio in document[list_name]:
+                if edit.makes_planned(list_name, radio["id"], radio["antenna"]):
                     radio["status"] = "planned"
 
 
 def register_amendments(user: User, application: Application) -> None:
-    for change in _changes(application):
-        if not change["set"]:
+    """On approval, after its proposals. Raises ConflictError if an edit no longer fits."""
+    store = RegisterStore(user, application.site, application.organisation_id)
+    for edit in application.edits:
+        if _only_marks(edit):
             continue
-        record = site_record(application.site, change)
-        if "copy_of" in change:
-            record.pk, record._state.adding = None, True
-            record.name, record.external_id = change["id"], ""
-        set_values(record, _new_values(change, getattr(record, "filters", None)))
-        if "frequency_mhz" in change["set"]:
+        values = _without_status(edit)
+        if "frequency_mhz" in values:
             # An approved frequency is no longer a planned one.
-            record.status = Assignment.Status.EXISTING
-        save_record(user, record)
+            values["status"] = Assignment.Status.EXISTING
+        with refusals_as_conflicts():
+            apply_edit(store, replace(edit, values=values))
 
 
-def set_values(record: Any, values: dict[str, Any]) -> None:
-    """Keys of the site file, into a record of the register or a proposal."""
-    if isinstance(record, Isolation):
-        record.is_assumed = False
-    else:
-        # A card's assumed value that is set here becomes the record's own, and so does its mark.
-        marked = {*record.assumed, *values.keys() & record.assumed_keys}
-        record.assumed, record.marks_are_given = still_assumed(sorted(marked), values), True
-    for key, value in column_values(values).items():
-        if key == "antenna":
-            antennas = Antenna.available(record.antenna.site_id, record.antenna.application_id)
-            record.antenna = antennas.get(name=value)
-        elif key != "assumed":
-            setattr(record, key, value)
+@contextmanager
+def refusals_as_conflicts() -> Iterator[None]:
+    """An edit that was sound when it was made, and is refused now, has met a changed site."""
+    try:
+        yield
+    except MissingRecordError as error:
+        message = _("A change concerns %(names)s, which is not at this site.")
+        raise ConflictError(message % {"names": error.record_name}) from None
+    except compute.InputError as error:
+        raise ConflictError(error.problems[0].message.render(_)) from None
 
 
-def added_antennas(application: Application) -> set[str]:
-    """Those that its stations bring, and those that its amendments add."""
-    copies = {change["id"] for change in _changes(application) if "copy_of" in change}
-    return copies | set(application.new_antennas.values_list("name", flat=True))
+def added_names(application: Application) -> set[str]:
+    """The antennas that its stations bring, and the records that its amendments add."""
+    added = {str(edit.id) for edit in application.edits if isinstance(edit, AddRecord)}
+    return added | set(application.new_antennas.values_list("name", flat=True))
 
 
 def retuned_assignments(application: Application) -> list[Assignment]:
     """Unsaved, on the frequencies that the application asks for."""
     wanted_mhz = {
-        (change["list"].removesuffix("s"), change["id"]): change["set"]["frequency_mhz"]
-        for change in _changes(application)
-        if "frequency_mhz" in change["set"]
+        (edit.list_name.removesuffix("s"), edit.id): edit.values["frequency_mhz"]
+        for edit in application.edits
+        if "frequency_mhz" in edit.values
     }
     named = application.site.assignment_set.filter(name__in=[name for _kind, name in wanted_mhz])
     retuned = [radio for radio in named if (radio.kind, radio.name) in wanted_mhz]
@@ -106,48 +90,10 @@ def conditions_of(application: Application, assessed: compute.Site) -> list[str]
     return list(dict.fromkeys(note_text(remedy["note"], _) for remedy in accepted))
 
 
-def site_record(site: Site, change: SiteEdit) -> Any:
-    """Raises ConflictError if the record is not this site's own."""
-    try:
-        if change["list"] == "antennas":
-            return Antenna.objects.get(site=site, name=change.get("copy_of", change["id"]))
-        if change["list"] != "isolations":
-            kind = change["list"].removesuffix("s")
-            return Assignment.objects.get(site=site, kind=kind, name=change["id"])
-        ends = [Antenna.objects.get(site=site, name=name) for name in change["id"]]
-    except (Antenna.DoesNotExist, Assignment.DoesNotExist):
-        raise _gone(change["id"]) from None
-    known = Isolation.objects.filter(first__in=ends, second__in=ends).first()
-    return known or Isolation(site=site, first=ends[0], second=ends[1])
+def _only_marks(edit: Edit) -> bool:
+    """A change without values only makes the application answer for a radio, while it is there."""
+    return isinstance(edit, ChangeRecord) and not _without_status(edit)
 
 
-def _new_values(change: SiteEdit, chain: list[Any] | None) -> dict[str, Any]:
-    """A filter that was fitted meanwhile stays, and one that was taken out stays out."""
-    if "filters" not in change["set"]:
-        return change["set"]
-    present, wanted = chain or [], change["set"]["filters"]
-    # Release 1.0 only added one filter, and did not keep the chain before it.
-    before = change.get("filters_before", wanted[:-1])
-    fitted = _without(present, before)
-    return change["set"] | {"filters": [*fitted, *_without(wanted, _without(before, present))]}
-
-
-def _without(chain: list[Any], taken: list[Any]) -> list[Any]:
-    """Each link of `taken` removes one equal link, however its defaults are spelled."""
-    left, kept = [parse_record(Filter, link) for link in taken], []
-    for link in chain:
-        if (parsed := parse_record(Filter, link)) in left:
-            left.remove(parsed)
-        else:
-            kept.append(link)
-    return kept
-
-
-def _changes(application: Application) -> Iterator[SiteEdit]:
-    return (change for amendment in application.amendments for change in amendment["changes"])
-
-
-def _gone(name: str | list[str]) -> ConflictError:
-    names = name if isinstance(name, str) else ", ".join(name)
-    message = _("A change concerns %(names)s, which is not at this site.")
-    return ConflictError(message % {"names": names})
+def _without_status(edit: Edit) -> dict[str, object]:
+    return {key: value for key, value in edit.values.items() if key != "status"}

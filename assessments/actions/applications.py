@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
+from copy import copy
 from typing import Any, TypeVar
 
 from django.core.exceptions import PermissionDenied, ValidationError
@@ -69,18 +70,16 @@ def save_application(
         save_record(user, application)
         if take_planned:
             planned = ownership.planned_to_take(application)
-            proposals = [
-                same_radio_as(
-                    Proposal,
-                    radio,
-                    application=application,
-                    taken_as=_columns(radio) | {"organisation_id": radio.organisation_id},
-                )
-                for radio in planned
-            ]
+            proposals = [proposal_taking(radio, application) for radio in planned]
             delete_records(user, planned)
             save_records(user, proposals)
     return application
+
+
+def proposal_taking(radio: Assignment, application: Application) -> Proposal:
+    """Unsaved. It remembers the planned assignment that it was, so that this can go back."""
+    taken_as = _columns(radio) | {"organisation_id": radio.organisation_id}
+    return same_radio_as(Proposal, radio, application=application, taken_as=taken_as)
 
 
 def delete_application(user: User, application: Application) -> None:
@@ -90,7 +89,7 @@ def delete_application(user: User, application: Application) -> None:
             if run.is_active:
                 runs.end(run, Run.State.CANCELLED)
         Conclusion.objects.filter(run__application=application, is_draft=True).delete()
-        taken = application.proposals.filter(taken_as__isnull=False)
+        taken = _taken_by_it_alone(application)
         try:
             save_records(user, [_as_taken(proposal) for proposal in taken])
         except BatchError as error:
@@ -99,6 +98,14 @@ def delete_application(user: User, application: Application) -> None:
         # First, since they hold on to the antennas that go with the application.
         delete_records(user, list(application.proposals.all()))
         delete_record(user, application)
+
+
+def _taken_by_it_alone(application: Application) -> list[Proposal]:
+    """Several drafts made from one file hold the same radios, and the last one gives them back."""
+    taken = Proposal.objects.filter(application__site=application.site_id, taken_as__isnull=False)
+    others = taken.exclude(application=application).exclude(application__state=State.REJECTED)
+    held = [proposal.taken_as for proposal in others]
+    return [p for p in taken.filter(application=application) if p.taken_as not in held]
 
 
 def _as_taken(proposal: Proposal) -> Assignment:
@@ -221,18 +228,23 @@ def decide(
             require_seen(latest_runs(application), seen)
         if decision == "approve":
             _refuse_while_negative(application, superseding)
-            _register(user, application, note)
+            _check_approval(application, note)
         elif not note.strip():
             raise ValidationError({"note": _("Say why, for the applicant.")})
         else:
             _refuse_while_concluded(application)
-        application.state, application.reviewer = DECISIONS[decision], user
-        application.decision_note = note
-        save_record(user, application)
-        tell_of_application(user, application)
+        # A copy, so that a refusal leaves the caller's application as the database has it.
+        decided = copy(application)
+        decided.state, decided.reviewer, decided.decision_note = DECISIONS[decision], user, note
+        save_record(user, decided)
+        if decision == "approve":
+            # After the decision, since undecided proposals hold on to the radios that they name.
+            _register(user, decided)
+        tell_of_application(user, decided)
+    application.refresh_from_db()
 
 
-def _register(user: User, application: Application, note: str) -> None:
+def _check_approval(application: Application, note: str) -> None:
     _refuse_archived(application)
     if not is_assessed(application):
         raise ConflictError(
@@ -245,6 +257,9 @@ def _register(user: User, application: Application, note: str) -> None:
         message = _("The application is not shown to be compatible. Say why it is approved.")
         raise ValidationError({"note": message})
     _refuse_forbidden(application)
+
+
+def _register(user: User, application: Application) -> None:
     register_proposed(user, application.pk)
     proposals = application.proposals.select_related("card", "antenna", "station")
     save_records(
@@ -258,7 +273,7 @@ def _register(user: User, application: Application, note: str) -> None:
     )
     # After the proposals, since one of them may be given a new antenna.
     register_amendments(user, application)
-    for run in latest:
+    for run in latest_runs(application):
         approved = site_snapshot(application.site, run.method, without=application)
         run.store(site_fingerprint=technical_fingerprint(approved))
 

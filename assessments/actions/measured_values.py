@@ -1,6 +1,7 @@
 """A measured value in a site file: it is real data, so it loses its marks."""
 
 from copy import deepcopy
+from dataclasses import replace
 from typing import Any, NamedTuple, cast
 
 from django.core.exceptions import ValidationError
@@ -8,8 +9,10 @@ from django.utils.translation import gettext as _
 
 from compute import Site, parse_site
 from compute.physics.filters import OWN_CHANNEL_LOSS_DB, has_bad_filters
+from compute.planning.changes import SiteEdit, read_edit
 from compute.results.result import Result, ValueToMeasure
-from compute.sitefile.document import ListName, RecordEntry, SiteDocument, find_entry, put_isolation
+from compute.sitefile.document import ListName, RecordEntry, SiteDocument
+from compute.sitefile.editing import DocumentStore, RecordStore, apply_edit
 from compute.sitefile.models import Radio, Transmitter
 from compute.units import to_hz
 from core.web.filters import megahertz
@@ -37,7 +40,7 @@ def new_values(measured: Measured, entry: RecordEntry) -> dict[str, Any]:
     """For this record, under the site file's keys. A sweep joins the filters that are real."""
     field, value = measured.wanted["field"], measured.value
     if field == "preselector":
-        return {field: {"response": value}}
+        return {field: (entry.get(field) or {}) | {"response": value}}
     if field != "filters":
         return {field: value}
     isolator = {} if measured.isolator_db is None else {"isolator_db": measured.isolator_db}
@@ -46,17 +49,25 @@ def new_values(measured: Measured, entry: RecordEntry) -> dict[str, Any]:
     return {field: [*real, {"kind": "measured", "points": value}], **isolator}
 
 
+def enter_into(store: RecordStore, measured: Measured) -> None:
+    """Put the value into its record, wherever that is kept."""
+    list_name = cast(ListName, measured.wanted["list"])
+    edit = read_edit(SiteEdit(list=list_name, id=measured.wanted["record"], set={}))
+    if list_name == "isolations":
+        values = {"isolation_db": measured.value}
+    else:
+        entry = store.find(list_name, edit.id)
+        values = new_values(measured, entry)
+        for mark in entry.keys() & {"assumed", "unknown"}:
+            values[mark] = [key for key in entry[mark] if key not in values]
+    apply_edit(store, replace(edit, values=values))
+
+
 def with_measured(document: SiteDocument, result: Result, measured: Measured) -> SiteDocument:
     """A copy with the value in it. Refuses a value that is invalid, or a curve too short."""
-    document, wanted = deepcopy(document), measured.wanted
-    if wanted["list"] == "isolations":
-        put_isolation(document, wanted["record"], {"isolation_db": measured.value})
-    else:
-        entry = find_entry(document, cast(ListName, wanted["list"]), wanted["record"])
-        entry.update(values := new_values(measured, entry))
-        for mark in entry.keys() & {"assumed", "unknown"}:
-            entry[mark] = [key for key in entry[mark] if key not in values]
-    _check_curve(parse_site(document), result, wanted)
+    document = deepcopy(document)
+    enter_into(DocumentStore(document), measured)
+    _check_curve(parse_site(document), result, measured.wanted)
     return document
 
 

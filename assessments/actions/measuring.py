@@ -5,20 +5,18 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from assessments.actions import applications
-from assessments.actions.amendments import site_record
+from assessments.actions.amendments import refusals_as_conflicts
+from assessments.actions.application_store import ApplicationStore
 from assessments.actions.jobs import runs
-from assessments.actions.measured_values import Measured, new_values, with_measured
-from assessments.models import Proposal, Run
+from assessments.actions.measured_values import Measured, enter_into, with_measured
+from assessments.models import Run
 from assessments.snapshots import application_snapshot, speaks_for_today, stored_result
-from compute.planning.changes import SiteEdit
 from compute.results.result import ValueToMeasure
 from core.accounts.models import User
 from core.accounts.permissions import Action, action_on_work_of, may, require
 from core.errors import ConflictError
-from core.records.actions import save_record
 from core.records.log import writing
-from equipment.validation import column_values
-from sites.models import Isolation
+from sites.actions.editing import RegisterStore
 
 ESTIMATE = "field"
 
@@ -52,7 +50,7 @@ def assess_by_estimate(user: User, run: Run) -> Run:
     """An application keeps its methods, so the estimate may have no part in its decision."""
     _require_right(user, run)
     options = run.application.options.get(ESTIMATE) if run.application else None
-    return _assess(user, run, ESTIMATE, options)
+    return assess_again(user, run, ESTIMATE, options)
 
 
 def enter_measurement(user: User, run: Run, measured: Measured) -> Run:
@@ -62,14 +60,19 @@ def enter_measurement(user: User, run: Run, measured: Measured) -> Run:
     if not run.is_of_registered_site:
         return runs.start_run(user, document, run.method, run.options)
     with writing():
-        if not speaks_for_today(run):
+        if run.site is None or not speaks_for_today(run):
             raise ConflictError(_("The site has changed since this assessment. Assess it again."))
-        _register(user, run, measured)
+        # What is measured on registered equipment is a fact of the site, whoever applies.
+        store = RegisterStore(user, run.site)
+        if run.application:
+            store = ApplicationStore(user, run.application)
+        with refusals_as_conflicts():
+            enter_into(store, measured)
         if run.application:
             for started in applications.assess_application(user, run.application):
                 if started.method == run.method:
                     return started
-        return _assess(user, run, run.method, run.options)
+        return assess_again(user, run, run.method, run.options)
 
 
 def _require_right(user: User, run: Run) -> None:
@@ -80,45 +83,11 @@ def _require_right(user: User, run: Run) -> None:
             raise ConflictError(_("This application is already decided."))
 
 
-def _assess(user: User, run: Run, method: str, options: runs.Options) -> Run:
+def assess_again(user: User, run: Run, method: str, options: runs.Options) -> Run:
+    """A new run of the same application, site or file, as it stands now."""
     if application := run.application:
         document = application_snapshot(application, method)
         return runs.start_run(user, document, method, options, application.site, application)
     if run.site:
         return runs.assess_site(user, run.site, method, options)
     return runs.start_run(user, run.site_file, method, options)
-
-
-def _register(user: User, run: Run, measured: Measured) -> None:
-    """What is measured on registered equipment is a fact of the site, whoever applies."""
-    record = _record(run, measured.wanted)
-    if isinstance(record, Isolation):
-        record.isolation_db, record.is_assumed = measured.value, False
-    else:
-        values = new_values(measured, record.site_file_entry())
-        for column, value in column_values(values).items():
-            setattr(record, column, value)
-        record.assumed = [key for key in record.assumed if key not in values]
-        if "filters" in values:
-            record.filters_unknown = False
-    if isinstance(record, Proposal):
-        applications.save_proposal(user, record)
-    elif application := getattr(record, "application", None):
-        with applications.editing(user, application):
-            save_record(user, record)
-    else:
-        save_record(user, record)
-
-
-def _record(run: Run, wanted: ValueToMeasure) -> Any:
-    if run.application:
-        kind, proposals = wanted["list"].removesuffix("s"), run.application.proposals
-        if proposal := proposals.filter(kind=kind, name=str(wanted["record"])).first():
-            return proposal
-        new_antennas = run.application.new_antennas.filter(name=str(wanted["record"]))
-        if wanted["list"] == "antennas" and new_antennas:
-            return new_antennas[0]
-    if run.site is None:
-        raise ConflictError(_("The site has changed since this assessment. Assess it again."))
-    list_name: Any = wanted["list"]
-    return site_record(run.site, SiteEdit(list=list_name, id=wanted["record"], set={}))

@@ -9,7 +9,9 @@ from django.utils.translation import gettext_lazy as _
 from compute import InputError
 from compute.assessment import METHODS
 from compute.methods.options import parse_options
+from compute.planning.changes import read_edit
 from compute.results.notes import note_text
+from compute.sitefile.edits import Edit
 from core.accounts.models import User
 from core.errors import problem_lines
 from core.organisations.models import belonging
@@ -101,6 +103,12 @@ class Application(RegisterRecord):
     def new_antennas(self) -> "models.QuerySet[Antenna]":
         """Those that it brings, until it is approved."""
         return Antenna.with_proposed.filter(application=self)
+
+    @property
+    def edits(self) -> list[Edit]:
+        """Those of its amendments, which wait for its approval, in order."""
+        changes = (change for amendment in self.amendments for change in amendment["changes"])
+        return [read_edit(change, has_waited=True) for change in changes]
 
     def options_of(self, method: str) -> dict[str, Any]:
         """With the defaults filled in, as a run stores them."""

@@ -81,6 +81,9 @@ class Run(Job):
     fingerprint = models.CharField(max_length=64)
     # Of the registered site while this run speaks for it: from the start, or from the approval.
     site_fingerprint = models.CharField(max_length=64, blank=True)
+    # The site that Apply made of an uploaded file, and its fingerprint then.
+    registered_site = models.ForeignKey(Site, models.SET_NULL, null=True, related_name="+")
+    registered_fingerprint = models.CharField(max_length=64, blank=True, db_default="")
     receivers_per_part = models.PositiveIntegerField()
     result = models.BinaryField(null=True)
     verdict = models.CharField(max_length=20, blank=True)

@@ -7,8 +7,8 @@ from django.utils.translation import gettext as _
 
 from assessments.models import Application
 from assessments.snapshots import application_snapshot
-from compute.planning.changes import SiteEdit
 from compute.sitefile.document import RecordEntry, SiteDocument, find_entry
+from compute.sitefile.edits import AddRecord, Edit, RemoveRecord
 from compute.sitefile.fields import FIELD_LABELS, FIELDS
 from core.web.filters import NO_VALUE
 from equipment.presenting.display import quantity_text, value_text
@@ -38,30 +38,31 @@ class RequestedChanges(NamedTuple):
     changed: list[ChangedValue]
     antennas: list[NewAntenna]
     stations: list[Station]
+    removed: list[str]
 
 
 def changes_of(application: Application) -> RequestedChanges:
     """Against the register as it stands. Raises ConflictError if a changed record is gone."""
     before = export_site(application.site)
     after = application_snapshot(application, application.methods[0])
-    edits = [edit for amendment in application.amendments for edit in amendment["changes"]]
+    edits = application.edits
     changed = [value for edit in edits for value in _changed_values(edit, before, after)]
     brought = application.new_antennas.values_list("name", flat=True)
-    new_names = {*brought, *(edit["id"] for edit in edits if "copy_of" in edit)}
+    new_names = {*brought, *(edit.id for edit in edits if isinstance(edit, AddRecord))}
     antennas = [_new_antenna(entry) for entry in after["antennas"] if entry["id"] in new_names]
     stations = [station for station in application.stations if station.radios]
-    return RequestedChanges(list(dict.fromkeys(changed)), antennas, stations)
+    removed = [" – ".join(edit.names) for edit in edits if isinstance(edit, RemoveRecord)]
+    return RequestedChanges(list(dict.fromkeys(changed)), antennas, stations, removed)
 
 
 def _changed_values(
-    edit: SiteEdit, before: SiteDocument, after: SiteDocument
+    edit: Edit, before: SiteDocument, after: SiteDocument
 ) -> Iterator[ChangedValue]:
-    old, new = (find_entry(side, edit["list"], edit["id"]) for side in (before, after))
-    is_isolation = edit["list"] == "isolations"
-    if not old and not is_isolation:
+    old, new = (find_entry(side, edit.list_name, edit.id) for side in (before, after))
+    if not old and edit.list_name != "isolations":
         return
-    name = " – ".join(edit["id"]) if is_isolation else edit["id"]
-    for key in edit["set"]:
+    name = " – ".join(edit.names)
+    for key in edit.values:
         if key in FIELD_LABELS and key != "status" and old.get(key) != new.get(key):
             yield ChangedValue(name, _(FIELD_LABELS[key]), _text(key, old), _text(key, new))
 
