@@ -8,8 +8,9 @@ from django.utils.translation import gettext as _
 from assessments.models import Application, Issuer
 from assessments.reserved import concluded_planned
 from compute.planning import changes as planning
-from compute.planning.changes import SiteEdit
+from compute.planning.changes import SiteEdit, read_edit
 from compute.sitefile.document import RADIO_LISTS, SiteDocument
+from compute.sitefile.edits import AddRecord
 from core.accounts.models import User
 from core.errors import ConflictError
 from sites.disclosure import Place
@@ -112,17 +113,16 @@ class _OthersEquipment:
         self.antennas = {on for kind, name, on in radios if (f"{kind}s", name) not in self.own}
 
     def changed_by(self, changes: Iterable[SiteEdit]) -> list[str]:
-        changes = list(changes)
-        copies = {(change["list"], str(change["id"])) for change in changes if "copy_of" in change}
+        edits = [read_edit(change) for change in changes]
+        added = {(edit.list_name, str(edit.id)) for edit in edits if isinstance(edit, AddRecord)}
         names: list[str] = []
-        for change in changes:
-            if change["list"] == "isolations":
+        for edit in edits:
+            if edit.list_name == "isolations":
                 # The loss between two antennas is as much one side's as the other's.
-                names += change["id"] if self.antennas.issuperset(change["id"]) else []
-            elif change["list"] == "antennas":
+                names += edit.names if self.antennas.issuperset(edit.names) else []
+            elif edit.list_name == "antennas":
                 # A copy has a new name, and leaves the original as it is.
-                names += self.antennas & {str(change["id"])}
-            else:
-                source = change["list"], str(change.get("copy_of", change["id"]))
-                names += [] if source in self.own | copies else [source[1]]
+                names += self.antennas.intersection(edit.names)
+            elif edit.source_id and (edit.list_name, edit.source_id) not in self.own | added:
+                names.append(str(edit.source_id))
         return sorted(set(names))

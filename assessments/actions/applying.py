@@ -10,11 +10,11 @@ from assessments.actions import applications
 from assessments.actions.amendments import added_names, refusals_as_conflicts
 from assessments.actions.application_store import ApplicationStore
 from assessments.actions.drafts import new_draft
+from assessments.actions.jobs.runs import start_run
 from assessments.actions.jobs.tools import proposals_of, tool_result
-from assessments.actions.measuring import assess_again
 from assessments.models import Application, Run, ToolRun
 from assessments.ownership import require_own_changes
-from assessments.snapshots import is_aside, speaks_for_today
+from assessments.snapshots import application_snapshot, is_aside, speaks_for_today
 from compute.planning.changes import SiteEdit, ToolProposal, read_edit, write_edit
 from compute.sitefile.document import RADIO_LISTS, list_of
 from compute.sitefile.editing import DocumentStore, apply_edit
@@ -99,7 +99,8 @@ def apply_steps(
         applications.save_application(user, application)
         delete_unused_parts(user, application.pk)
         if is_aside(run):
-            assess_again(user, run, run.method, run.options)
+            document = application_snapshot(application, run.method)
+            start_run(user, document, run.method, run.options, application.site, application)
         applications.assess_application(user, application)
     return application
 

@@ -50,7 +50,7 @@ def assess_by_estimate(user: User, run: Run) -> Run:
     """An application keeps its methods, so the estimate may have no part in its decision."""
     _require_right(user, run)
     options = run.application.options.get(ESTIMATE) if run.application else None
-    return assess_again(user, run, ESTIMATE, options)
+    return _assess(user, run, ESTIMATE, options)
 
 
 def enter_measurement(user: User, run: Run, measured: Measured) -> Run:
@@ -72,7 +72,7 @@ def enter_measurement(user: User, run: Run, measured: Measured) -> Run:
             for started in applications.assess_application(user, run.application):
                 if started.method == run.method:
                     return started
-        return assess_again(user, run, run.method, run.options)
+        return _assess(user, run, run.method, run.options)
 
 
 def _require_right(user: User, run: Run) -> None:
@@ -83,8 +83,7 @@ def _require_right(user: User, run: Run) -> None:
             raise ConflictError(_("This application is already decided."))
 
 
-def assess_again(user: User, run: Run, method: str, options: runs.Options) -> Run:
-    """A new run of the same application, site or file, as it stands now."""
+def _assess(user: User, run: Run, method: str, options: runs.Options) -> Run:
     if application := run.application:
         document = application_snapshot(application, method)
         return runs.start_run(user, document, method, options, application.site, application)
