@@ -105,7 +105,7 @@ def _distances_m(application: Application, submitted: QuerySet[Application]) -> 
     places = submitted.filter(site__in=of_site).values_list("pk", "site")
     # An amendment whose record is gone is reported with the assessment.
     with suppress(ConflictError):
-        amend_document(application, document)
+        amend_document(application.edits, document)
     alone = Grouping(document, frozenset(of_site), frozenset())
     distant = distant_applications(application, alone, submitted)
     return distant | {pk: of_site[site_id] for pk, site_id in places}

@@ -10,7 +10,7 @@ from assessments.reserved_records import OtherApplications
 from assessments.snapshots import stored_site
 from compute import Site, parse_site
 from compute.assessment import METHODS, Assessment
-from compute.planning.changes import JudgedProposal, SiteEdit, tentative_site
+from compute.planning.changes import JudgedProposal, SiteEdit, read_edit, tentative_site
 from compute.planning.confirming import greatest_loss
 from compute.planning.search import SearchResult, answer_counts, answer_of, by_rank, own_rating
 from compute.planning.what_if import WhatIfResult
@@ -19,6 +19,7 @@ from compute.reservations.unscreened import unscreened_reservations
 from compute.results.notes import note
 from compute.results.result import Note, ReceiverResult, Result, Verdict, worst_of
 from compute.sitefile.document import RADIO_LISTS
+from compute.sitefile.edits import AddRecord
 from compute.sitefile.reading import site_document
 from sites.disclosure import Place, withhold
 from sites.exporting.neighbours import grouping
@@ -133,7 +134,8 @@ def _with_new_area(run: Run, changes: Sequence[SiteEdit]) -> Site | None:
         moved[key] = [entry for entry in document[key] if (key, entry["id"]) in retuned]
     application = run.application
     others = reserving_applications(application)
-    proposed: set[Place] = {(edit["list"], edit["id"]) for edit in changes if "copy_of" in edit}
+    added = [edit for edit in map(read_edit, changes) if isinstance(edit, AddRecord)]
+    proposed: set[Place] = {(edit.list_name, str(edit.id)) for edit in added}
     if application:
         proposed |= {
             (f"{k}s", name) for k, name in application.proposals.values_list("kind", "name")

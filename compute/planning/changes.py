@@ -16,7 +16,6 @@ from compute.sitefile.filters import Filter
 from compute.sitefile.models import Antenna, Area, Isolation, Radio, Receiver, Site, Transmitter
 from compute.sitefile.reading import parse_site, site_document
 from compute.sitefile.values import StrictModel, tidy_text
-from compute.units import to_mhz
 
 Named = TypeVar("Named", bound=Radio | Antenna)
 _MODELS: dict[str, type[StrictModel]] = {
@@ -185,11 +184,3 @@ def as_fitted(radio: Radio, link: Filter, instead_of: Filter | None = None) -> F
     # A part that chokes its radio is bad data, and gives no room for another like it.
     is_credited = 0 < replaced_db <= OWN_CHANNEL_LOSS_DB
     return parse_record(Filter, entry | ({"replaced_loss_db": replaced_db} if is_credited else {}))
-
-
-def retuning(radio: Radio, shift_hz: int) -> dict[str, float]:
-    """The keys of a retuned radio. An oscillator given by its frequency moves along."""
-    values = {"frequency_mhz": to_mhz(radio.frequency_hz + shift_hz)}
-    if isinstance(radio, Receiver) and radio.lo_mhz and radio.oscillator_hz:
-        values["lo_mhz"] = to_mhz(radio.oscillator_hz + shift_hz)
-    return values

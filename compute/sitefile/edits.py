@@ -86,7 +86,7 @@ class ChangeRecord(_RecordEdit):
             present = entry.get("filters") or ()
             fitted_meanwhile = _without(present, self.filters_before)
             taken_out_meanwhile = _without(self.filters_before, present)
-            wanted = _without(values["filters"] or (), taken_out_meanwhile)
+            wanted = _without(self.values["filters"] or (), taken_out_meanwhile)
             values["filters"] = [*fitted_meanwhile, *wanted]
         return values
 

@@ -62,14 +62,14 @@ class RegisterStore:
             return record
         if edit.list_name == "antennas":
             return Antenna(site=self.site, name=str(edit.id))
-        kind = edit.list_name.removesuffix("s")
-        return Assignment(site=self.site, kind=kind, name=edit.id, organisation_id=self.holder_id)
+        kind, name = edit.list_name.removesuffix("s"), str(edit.id)
+        return Assignment(site=self.site, kind=kind, name=name, organisation_id=self.holder_id)
 
 
 def _filled(record: Any, values: RecordEntry) -> Any:
     """The record, with these keys of the site file in its columns."""
     if isinstance(record, Isolation):
-        record.isolation_db = values.get("isolation_db")
+        record.isolation_db = values["isolation_db"]
         record.is_assumed = bool(values.get("assumed"))
         return record
     _set_marks(record, values)
