@@ -1,0 +1,34 @@
+"""How far a carrier's envelope is like that of noise, and what that adds to its products."""
+
+import math
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from compute.sitefile.models import Transmitter
+from compute.units import WIDE_FROM_HZ, Floats, Ints
+
+# The second symbol of the class of emission: 3, 8 and 2 stand for analogue signals or subcarriers.
+_ANALOGUE = re.compile(r"\D[238]\D{1,3}$")
+# The widest carriers of constant envelope in common use, those of LoRa, are this wide.
+_CONSTANT_UP_TO_HZ = 500_000
+# A product may lie tens of dB above the noise, so the blend must be gradual in decibels too.
+_BLEND_DB = 40
+
+
+def noise_likeness(transmitters: Sequence[Transmitter], width_hz: Ints) -> Floats:
+    """1 for a digital carrier from 1 MHz, as OFDM and CDMA, and 0 for a constant envelope.
+
+    Widths from 0.5 to 1 MHz lie between, so that no figure jumps.
+    """
+    is_digital = np.array([not _ANALOGUE.search(t.emission or "") for t in transmitters], bool)
+    short = np.log(WIDE_FROM_HZ / width_hz) / math.log(WIDE_FROM_HZ / _CONSTANT_UP_TO_HZ)
+    lacking = np.clip(short, 0, 1) ** 3
+    return np.asarray(is_digital * (1 - lacking) * 10 ** (-_BLEND_DB * lacking / 10))
+
+
+def peaks_db(likeness: Floats, highest_order: int) -> Floats:
+    """By carrier and n: what its peaks add to a product that takes it n times. Noise adds n!."""
+    beyond_constant = [math.factorial(n) - 1 for n in range(highest_order + 1)]
+    return 10 * np.log10(1 + np.outer(likeness, beyond_constant))
