@@ -52,6 +52,7 @@ class TableImport:
     assume: bool = False
     isolation_db: float | None = None
     name: str = ""
+    filters_listed: bool = False
 
     def layout(self) -> SourceContents:
         """The columns, the proposed mapping, the open questions and the sites found."""
@@ -117,6 +118,7 @@ class TableImport:
             site=self.site,
             assume=self.assume,
             isolation_db=self.isolation_db,
+            filters_listed=self.filters_listed,
             existing=existing,
             inferences=inferences_of(into, existing) if into else {},
             translate=_,

@@ -56,6 +56,9 @@ class TableOrder(Encoded):
     into = Reference(queryset=Site.objects.all(), required=False)
     assume = serializers.BooleanField(default=False)
     isolation_db = Number(required=False, min_value=0, max_value=400)
+    filters_listed = serializers.BooleanField(
+        default=False, help_text="The radios have no filters beside those that are listed."
+    )
     dry_run = serializers.BooleanField(default=False)
 
 

@@ -23,7 +23,7 @@ from sites.importing.steps import SiteFound
 from sites.models import SavedMapping, Site
 
 _UNDECIDED = "?"
-_OF_A_SITE = ["site", "into", "name", "assume", "isolation_db"]
+_OF_A_SITE = ["site", "into", "name", "assume", "filters_listed", "isolation_db"]
 
 
 class SourceForm(forms.Form):
@@ -61,6 +61,11 @@ class ImportChoices(Sections, forms.Form):
     name = forms.CharField(label=_("Name of a new site"), required=False, max_length=200)
     assume = forms.BooleanField(
         label=_("Fill the gaps with typical values, marked as assumed"), required=False
+    )
+    filters_listed = forms.BooleanField(
+        label=_("These radios have no filters beside those that are listed"),
+        required=False,
+        help_text=_("Otherwise the filters of each new radio are marked as unknown."),
     )
     isolation_db = quantity_field(
         "isolation_db", label=_("Isolation to assume where coupling is unknown"), required=False

@@ -41,6 +41,7 @@ class SiteBuilder:
         existing: SiteDocument,
         assume: bool,
         isolation_db: float | None,
+        filters_listed: bool,
     ) -> SiteDocument | None:
         imported = self._imported(records, name)
         if self._remarks.errors or not self._is_well_formed(imported):
@@ -50,7 +51,7 @@ class SiteBuilder:
             return None
         tracker = InferenceTracker(existing, imported, site, self.inferences)
         self._infer_again(tracker, site)
-        self._mark_unknown_filters(site, imported, existing)
+        self._mark_unknown_filters(site, imported, existing, filters_listed)
         if not site["transmitters"]:
             self._remarks.warn(Message("the site has no transmitters, so nothing can interfere"))
         self._doubt_geometry(site)
@@ -136,11 +137,11 @@ class SiteBuilder:
         figures.drop_stale_assumptions(tracker, self._rows)
 
     def _mark_unknown_filters(
-        self, site: SiteDocument, imported: SiteDocument, existing: SiteDocument
+        self, site: SiteDocument, imported: SiteDocument, existing: SiteDocument, are_listed: bool
     ) -> None:
-        """A registry does not say how a site is engineered, so its new radios get the mark.
+        """Silence about filters does not say that there are none, so a new radio gets the mark.
 
-        A radio that the site already has keeps what its users said, unless their own table differs.
+        A radio that the site already has keeps what its users said, unless they now say otherwise.
         """
         for kind in MODELS:
             before = existing.get(kind) or []
@@ -148,11 +149,11 @@ class SiteBuilder:
             merged = {radio["id"]: radio for radio in site[kind]}
             for given in imported[kind]:
                 radio, table = merged[given["id"]], self._rows[kind, given["id"]].table
-                if table.table.is_registry:
-                    if radio["id"] not in known and not radio.get("filters"):
-                        mark_filters(radio, are_unknown=True)
-                elif has_unknown_filters(given) or given.get("filters") or "unknown" in table.keys:
+                has_marks = is_export(table) or "unknown" in table.keys
+                if are_listed or has_marks or given.get("filters"):
                     mark_filters(radio, are_unknown=has_unknown_filters(given))
+                elif radio["id"] not in known:
+                    mark_filters(radio, are_unknown=True)
 
     def _doubt_geometry(self, site: SiteDocument) -> None:
         """Leave as gaps what would otherwise give a coupling that nobody stated."""

@@ -75,12 +75,14 @@ def convert(
     site: str | None = None,
     assume: bool = False,
     isolation_db: float | None = None,
+    filters_listed: bool = False,
     existing: SiteDocument | None = None,
     inferences: Inferences | None = None,
     translate: Translate = str,
 ) -> Conversion:
     """The site file of one site, merged into `existing` before anything is assumed.
 
+    `filters_listed` says that the radios have no filters beside those that are listed.
     `inferences` is what earlier imports inferred in `existing`. Without it, only their
     simplex groups and typical values are known.
     """
@@ -96,7 +98,9 @@ def convert(
             records = tables.records(name, remarks)
             name = name or tables.fallback_name
             builder = SiteBuilder(remarks, inferences)
-            document = builder.build(records, name, existing or {}, assume, isolation_db)
+            document = builder.build(
+                records, name, existing or {}, assume, isolation_db, filters_listed
+            )
             inferences = builder.inferences
     return Conversion(
         document=document,

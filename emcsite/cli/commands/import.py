@@ -23,6 +23,7 @@ from emcsite.cli.errors import CommandError
 from emcsite.cli.files import read_file, replacing
 from emcsite.cli.site_arguments import refusing, site_in
 from sites.importing import ASSIGNMENT_FIELDS, DEFAULT_ISOLATION_DB, convert, read
+from sites.importing.gaps import has_unknown_filters
 from sites.importing.steps import Conversion
 
 _ANSWERS = {"field": "--map", "unit": "--unit", "decimal": "--decimal"}
@@ -39,6 +40,11 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--encoding", metavar="NAME", help=f"of text that is not Unicode: {', '.join(CODE_PAGES)}"
     )
     parser.add_argument("--assume", action="store_true", help="fill gaps from the generic cards")
+    parser.add_argument(
+        "--filters-listed",
+        action="store_true",
+        help="the radios have no filters beside those listed (else they are marked as unknown)",
+    )
     parser.add_argument(
         "--isolation",
         type=float,
@@ -79,6 +85,7 @@ def run(arguments: Namespace) -> int:
             site=arguments.site,
             assume=arguments.assume,
             isolation_db=arguments.isolation,
+            filters_listed=arguments.filters_listed,
             existing=existing,
         )
     document = conversion["document"]
@@ -173,6 +180,11 @@ def _summary(conversion: Conversion, document: SiteDocument) -> list[str]:
     if assumed := sum(bool(record.get("assumed")) for kind in kinds for record in document[kind]):
         lines.append(
             f"Assumed values are in {_counted(assumed, 'records')}, named under `assumed`."
+        )
+    if unlisted := sum(has_unknown_filters(r) for kind in RADIO_LISTS for r in document[kind]):
+        lines.append(
+            f"The filters of {_counted(unlisted, 'radios')} are marked as unknown. List them, "
+            "or say with --filters-listed that there are no others."
         )
     if (isolation_db := document.get("default_isolation_db")) is not None:
         lines.append(f"Pairs whose coupling is unknown are assumed {isolation_db:g} dB apart.")

@@ -32,7 +32,8 @@ def test_a_table_however_it_is_saved(language, encoding, delimiter):
     text += "Реле;160,125;155,9;100;30,5;3;16K0F3E\r\nРазом;1\r\n"
     site = imported([("t.csv", text.replace(";", delimiter).encode(encoding))])
     radio = {"id": "Реле", "antenna": "Реле antenna", "emission": "16K0F3E"}
-    assert site["transmitters"] == [radio | {"frequency_mhz": 160.125, "power_dbw": 20}]
+    unknown = {"unknown": ["filters"]}
+    assert site["transmitters"] == [radio | {"frequency_mhz": 160.125, "power_dbw": 20} | unknown]
     assert site["receivers"] == [radio | {"frequency_mhz": 155.9}]
     unknown = ["x_m", "y_m", "port_isolation_db"]
     assert site["antennas"] == [
@@ -114,7 +115,7 @@ def test_radiated_power_needs_the_gain(header, cell, power_dbw):
     text = f"Tx MHz,{header},Feeder loss,Gain dBi\n150,{cell},2,10\n151,{cell},2,\n"
     with_gain, without = imported(text)["transmitters"]
     assert with_gain["power_dbw"] == pytest.approx(power_dbw)
-    assert (without["unknown"], "power_dbw" in without) == (["power_dbw"], False)
+    assert (without["unknown"], "power_dbw" in without) == (["power_dbw", "filters"], False)
     with_gain, without = imported(text, assume=True)["transmitters"]
     assert without["power_dbw"] == pytest.approx(power_dbw + 10 - 5.15)
     assert ["power_dbw" in radio["assumed"] for radio in (with_gain, without)] == [False, True]

@@ -25,7 +25,7 @@ def watts(power_w):
     [
         ("feeder-metres", [{"feeder_loss_db": None}], [{"feeder_loss_db": None}]),
         ("spurious-dbm", [{"spurious_attenuation_db": pytest.approx(80, abs=0.03)}], [{}]),
-        ("rx-power", [{"power_dbw": None, "unknown": ["power_dbw"]}], [{}]),
+        ("rx-power", [{"power_dbw": None, "unknown": ["power_dbw", "filters"]}], [{}]),
         ("offset", [{"frequency_mhz": 146.94, "simplex_group": None}], [{"frequency_mhz": 146.34}]),
         ("output-offset", [{"frequency_mhz": 146.94}], [{"frequency_mhz": 146.34}]),
         ("two-antennas", [{"antenna": "Low"}], [{"antenna": "Top"}]),
