@@ -139,9 +139,7 @@ def _repeats(records: Sequence[RegisterRecord], key: tuple[str, ...]) -> Iterabl
     lasts = sorted({own[-1] for own in keys if own[-1]})
     owners: dict[tuple[Any, ...], Any] = {}
     for start in range(0, len(lasts), 900):
-        rows = type(records[0])._base_manager.filter(
-            **{f"{key[-1]}__in": lasts[start : start + 900]}
-        )
+        rows = records[0].holding_keys().filter(**{f"{key[-1]}__in": lasts[start : start + 900]})
         owners |= {tuple(row[1:]): row[0] for row in rows.values_list("pk", *key)}
     for position, (record, own) in enumerate(zip(records, keys, strict=True)):
         identity = record.pk or ("new", position)

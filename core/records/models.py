@@ -52,6 +52,11 @@ class RegisterRecord(models.Model):
         """Raise ValidationError if the stored record may not become this one; may adjust marks."""
 
     @classmethod
+    def holding_keys(cls) -> "models.QuerySet[Any]":
+        """The records whose natural keys and outside ids no other record may have."""
+        return cls._base_manager.all()
+
+    @classmethod
     def batch_errors(cls, records: Sequence[Any]) -> dict[int, ValidationError]:
         """Faults that show only among all the records saved together, by position."""
         return {}
@@ -81,9 +86,12 @@ class RegisterRecord(models.Model):
         return f"{self._meta.model_name}:{self.pk}"
 
 
-def unique_external_id() -> models.UniqueConstraint:
+def unique_external_id(among: models.Q | None = None) -> models.UniqueConstraint:
+    condition = ~models.Q(external_id="")
     return models.UniqueConstraint(
-        fields=["external_id"], condition=~models.Q(external_id=""), name="%(class)s_external_id"
+        fields=["external_id"],
+        condition=condition & among if among else condition,
+        name="%(class)s_external_id",
     )
 
 

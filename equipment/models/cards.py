@@ -200,4 +200,5 @@ class Card(TechnicalValues):
 
 def radio_models() -> list[Any]:
     """Assignments and proposals, which live in apps above this one."""
-    return [model for model in apps.get_models() if hasattr(model, "in_force")]
+    concrete = (model for model in apps.get_models() if not model._meta.proxy)
+    return [model for model in concrete if hasattr(model, "in_force")]

@@ -36,6 +36,6 @@ def registered_as(document: SiteDocument) -> Site | None:
 def delete_site(user: User, site: Site, with_assignments: bool = False) -> None:
     with writing():
         if with_assignments:
-            delete_records(user, list(Assignment.objects.filter(site=site)))
+            delete_records(user, list(Assignment.with_past.filter(site=site)))
         delete_records(user, list(Isolation.objects.filter(site=site)))
         delete_record(user, site)

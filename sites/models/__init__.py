@@ -1,14 +1,15 @@
+from sites.models.assignments import Assignment
 from sites.models.imports import InferredValues, PendingImport, SavedMapping
 from sites.models.register import (
     LOCATION_COLUMNS,
     POSITION_COLUMNS,
     Antenna,
-    Assignment,
     FrequencyRange,
     Isolation,
     Site,
 )
 from sites.models.stations import Station
+from sites.models.terms import Stage
 
 __all__ = [
     "LOCATION_COLUMNS",
@@ -21,5 +22,6 @@ __all__ = [
     "PendingImport",
     "SavedMapping",
     "Site",
+    "Stage",
     "Station",
 ]

@@ -108,6 +108,7 @@ PLACEMENT_OF_KIND = {
 RADIO_COLUMNS = tuple(
     dict.fromkeys(n for kind, own in PLACEMENT_OF_KIND.items() for n in own + VALUES_OF_KIND[kind])
 )
+_NAMING_COLUMNS = ("wanted", "selectivity_db_by_transmitter")
 
 
 @with_columns(PLACEMENT_OF_KIND, *ON_A_CARD, "own")
@@ -158,6 +159,16 @@ class Radio(Equipped):
     def named_transmitters(self) -> set[str]:
         correspondent = (self.wanted or {}).get("transmitter")
         return {*filter(None, [correspondent]), *(self.selectivity_db_by_transmitter or ())}
+
+    def forget(self, transmitters: set[str]) -> None:
+        """Drop what it says of these transmitters, which have left its site."""
+        if (self.wanted or {}).get("transmitter") in transmitters:
+            self.wanted = None
+        if measured := self.selectivity_db_by_transmitter:
+            kept = {name: value for name, value in measured.items() if name not in transmitters}
+            self.selectivity_db_by_transmitter = kept or None
+        emptied = {key for key in _NAMING_COLUMNS if getattr(self, key) is None}
+        self.assumed = [key for key in self.assumed if not (transmitters and key in emptied)]
 
     @property
     def tunable_mhz(self) -> list[float] | None:
@@ -250,6 +261,8 @@ class Radio(Equipped):
     def check_parts_are_at(self, site_id: int, application_id: int | None = None) -> None:
         if self.antenna.site_id != site_id:
             raise ValidationError({"antenna": _("This antenna stands at another site.")})
+        if self.station and self.station.is_past:
+            raise ValidationError({"station": _("This station has ended.")})
         for name, part in (("antenna", self.antenna), ("station", self.station)):
             if part and part.application_id not in (None, application_id):
                 message = _("Until it is approved, only its own application can use it.")

@@ -114,11 +114,12 @@ class Proposable(OfAnApplication, RegisterRecord):
             raise ValidationError({"name": _("Another record already has this value.")})
 
 
-def unique_names(model_name: str) -> list[models.BaseConstraint]:
+def unique_names(model_name: str, among: models.Q | None = None) -> list[models.BaseConstraint]:
+    registered = models.Q(application=None) & among if among else models.Q(application=None)
     return [
-        unique_external_id(),
+        unique_external_id(among),
         models.UniqueConstraint(
-            fields=["site", "name"], condition=models.Q(application=None), name=f"{model_name}_name"
+            fields=["site", "name"], condition=registered, name=f"{model_name}_name"
         ),
         models.UniqueConstraint(fields=["application", "name"], name=f"proposed_{model_name}_name"),
     ]

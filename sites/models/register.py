@@ -1,6 +1,5 @@
 from typing import Any
 
-from django.apps import apps
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.urls import reverse
@@ -12,14 +11,11 @@ from compute.sitefile.document import RecordEntry
 from compute.sitefile.fields import ON_A_CARD
 from compute.sitefile.values import tidy_text
 from core.accounts.models import User
-from core.organisations.models import belonging
 from core.records.models import RegisterRecord, external_id_index, unique_external_id
-from core.web.searching import refers_to
-from equipment.models import radio_models
 from equipment.models.technical import columns_of, figure, given_values, with_columns, word
 from equipment.presenting.display import Fact, band_text
 from equipment.validation import validate_as
-from sites.models.equipped import Equipped, Radio
+from sites.models.equipped import Equipped
 from sites.models.proposable import Proposable, unique_names
 
 LOCATION_COLUMNS = tuple(sitefile.Location.model_fields)
@@ -233,80 +229,3 @@ class FrequencyRange(SitePart):
 
     def clean(self) -> None:
         validate_as(sitefile.FrequencyRange, self.site_file_entry())
-
-
-class Assignment(SitePart, Radio):
-    class Status(models.TextChoices):
-        EXISTING = "existing", _("In operation")
-        PLANNED = "planned", _("Planned")
-
-    natural_key = ("site_id", "kind", "name")
-
-    site = models.ForeignKey(Site, models.PROTECT, verbose_name=_("Site"))
-    status = models.CharField(_("Status"), max_length=20, choices=Status, default=Status.EXISTING)
-    # If it is in a station that has an organisation, that one counts instead.
-    organisation = belonging()
-
-    class Meta:
-        ordering = ["id"]
-        verbose_name = _("Assignment")
-        constraints = [
-            unique_external_id(),
-            models.UniqueConstraint(fields=["site", "kind", "name"], name="assignment_name"),
-        ]
-        indexes = [
-            external_id_index(),
-            # Each holds all that its lists filter by, so that no wide row is read to count them.
-            models.Index(fields=["organisation", "station"], name="assignment_holder"),
-            models.Index(
-                fields=["id", "organisation", "station", "kind", "status", "frequency_mhz"],
-                name="assignment_by_id",
-            ),
-            models.Index(fields=["name", "id", "organisation", "station"]),
-            models.Index(fields=["owner", "id", "organisation", "station"]),
-            models.Index(
-                fields=[
-                    *("frequency_mhz", "id", "organisation", "station", "site", "kind", "status"),
-                    *("name", "owner", "external_id"),
-                ],
-                name="assignment_listing",
-            ),
-        ]
-
-    def get_absolute_url(self) -> str:
-        return reverse("assignment", args=[self.pk])
-
-    @classmethod
-    def held_by(cls, organisation_id: int | None) -> "models.QuerySet[Assignment]":
-        if organisation_id is None:
-            return cls.objects.none()
-        stations = apps.get_model("sites", "Station").with_proposed
-        of_its_stations = refers_to("station", stations.filter(organisation=organisation_id))
-        is_free = models.Q(station=None) | refers_to("station", stations.filter(organisation=None))
-        # The cheapest test comes first, since it settles most rows.
-        its_own = models.Q(organisation=organisation_id) & is_free
-        return cls.objects.filter(its_own | of_its_stations)
-
-    @classmethod
-    def visible_to(cls, user: User) -> "models.QuerySet[Assignment]":
-        return cls.held_by(user.organisation_id) if user.is_applicant else cls.objects.all()
-
-    def site_file_entry(self) -> RecordEntry:
-        planned = {"status": self.status} if self.status != self.Status.EXISTING else {}
-        return super().site_file_entry() | planned
-
-    def clean(self) -> None:
-        self.check_parts_are_at(self.site_id)
-        super().clean()
-
-    def check_change(self, stored: "Assignment") -> None:
-        if stored.kind != self.kind:
-            raise ValidationError({"kind": _("This cannot be changed.")})
-        super().check_change(stored)
-
-    def peers(self) -> "list[models.QuerySet[Any]]":
-        return [Assignment.objects.filter(site_id=self.site_id)]
-
-    def named_by(self) -> list[Radio]:
-        here = (model.in_force().filter(antenna__site_id=self.site_id) for model in radio_models())
-        return [receiver for radios in here for receiver in self.receivers_naming(radios)]

@@ -1,6 +1,6 @@
 import hashlib
 from itertools import zip_longest
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 from django.db import models
 from django.urls import reverse
@@ -14,7 +14,7 @@ from equipment.models import radio_models
 from equipment.models.technical import given_values, word
 from equipment.validation import validate_as
 from sites.models.equipped import Radio
-from sites.models.proposable import Proposable, unique_names
+from sites.models.proposable import Proposable, Registered, unique_names
 from sites.models.register import Antenna, SitePart
 
 
@@ -26,6 +26,11 @@ class _Names(values.StrictModel):
 class Channel(NamedTuple):
     transmitter: Radio | None
     receiver: Radio | None
+
+
+class _Standing(Registered):
+    def get_queryset(self) -> "models.QuerySet[Any]":
+        return super().get_queryset().filter(is_past=False)
 
 
 class Station(Proposable, SitePart):
@@ -43,28 +48,50 @@ class Station(Proposable, SitePart):
     mode = models.CharField(_("Mode"), max_length=20, choices=Mode)
     owner = word(_("Owner"), max_length=200)
     organisation = belonging()
+    # Its last radio has lapsed or ended. Only `with_proposed` and `ever_visible_to` still hold it.
+    is_past = models.BooleanField(_("Ended"), default=False, db_default=False, editable=False)
+
+    objects: ClassVar[models.Manager[Any]] = _Standing()
 
     class Meta:
         ordering = ["id"]
         verbose_name = _("Station")
         default_manager_name = "objects"
-        constraints = unique_names("station")
+        constraints = unique_names("station", models.Q(is_past=False))
         indexes = [
             external_id_index(),
-            models.Index(fields=["organisation", "id"], name="station_holder"),
+            models.Index(fields=["organisation", "id", "is_past"], name="station_holder"),
             models.Index(
-                fields=["name", "id", "organisation", "application"], name="station_by_name"
+                fields=["name", "id", "organisation", "application", "is_past"],
+                name="station_by_name",
             ),
             models.Index(
-                fields=["owner", "id", "organisation", "application"], name="station_by_owner"
+                fields=["owner", "id", "organisation", "application", "is_past"],
+                name="station_by_owner",
             ),
         ]
 
     def get_absolute_url(self) -> str:
         return reverse("station", args=[self.pk])
 
+    @property
+    def log_type(self) -> str:
+        return "paststation" if self.is_past else "station"
+
+    @classmethod
+    def holding_keys(cls) -> "models.QuerySet[Any]":
+        return cls.with_proposed.filter(is_past=False)
+
+    @classmethod
+    def available(cls, site_id: int, application_id: int | None) -> "models.QuerySet[Any]":
+        return super().available(site_id, application_id).filter(is_past=False)
+
     @classmethod
     def visible_to(cls, user: User) -> "models.QuerySet[Any]":
+        return cls.ever_visible_to(user).filter(is_past=False)
+
+    @classmethod
+    def ever_visible_to(cls, user: User) -> "models.QuerySet[Any]":
         stations = super().visible_to(user)
         if not user.is_applicant:
             return stations
@@ -115,6 +142,14 @@ class Station(Proposable, SitePart):
         self.name = values.tidy_text(self.name)
         validate_as(_Names, {"id": self.name, **given_values(self, ["owner"])})
         super().clean()
+
+
+class PastStation(Station):
+    """The name under which the change log knows a station whose radios have all gone."""
+
+    class Meta:
+        proxy = True
+        verbose_name = _("Past station")
 
 
 KINDS_OF_MODE: dict[str, tuple[str, ...]] = {
