@@ -1,9 +1,9 @@
-"""Assignments that a positive conclusion holds for an application that is not yet approved."""
+"""The applications that count in others' assessments before they are approved."""
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils import timezone
 
-from assessments.models import Application, Conclusion, Outcome, Proposal, Run
+from assessments.models import Application, Conclusion, Issuer, Outcome, Run
 from compute.sitefile.document import LIST_OF_KIND
 from sites.models import Assignment, Site
 
@@ -26,9 +26,32 @@ def reserving_applications(without: Application | None = None) -> QuerySet[Appli
     return found.exclude(pk=without.pk) if without else found
 
 
-def reserved_proposals(without: Application | None = None) -> QuerySet[Proposal]:
-    """The proposed assignments of `reserving_applications`."""
-    return Proposal.objects.filter(application__in=reserving_applications(without))
+def counted_applications(without: Application | None = None) -> QuerySet[Application]:
+    """Those whose radios an assessment of `without` meets, or else one of a whole site.
+
+    Under the Ukrainian law, each that was submitted before it counts too (article 68(1)), unless
+    its own calculation was negative (69(9)).
+    """
+    reserving = reserving_applications(without)
+    if not Issuer.follows_law():
+        return reserving
+    negative = Conclusion.objects.filter(
+        run__application=OuterRef("pk"), state=Conclusion.State.ISSUED, outcome=Outcome.NEGATIVE
+    )
+    declared = Application.objects.filter(~Exists(negative), state=Application.State.SUBMITTED)
+    if without:
+        declared = declared.filter(_submitted_before(without)).exclude(pk=without.pk)
+    return reserving | declared
+
+
+def _submitted_before(application: Application) -> Q:
+    """One that is still being written stands last. Those without a date stand first, by id."""
+    if application.is_editable:
+        return Q()
+    if application.submitted is None:
+        return Q(submitted=None, pk__lt=application.pk)
+    at_once = Q(submitted=application.submitted, pk__lt=application.pk)
+    return Q(submitted=None) | Q(submitted__lt=application.submitted) | at_once
 
 
 def concluded_planned(site: Site) -> list[Assignment]:

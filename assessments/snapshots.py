@@ -14,7 +14,7 @@ from assessments.fingerprints import fingerprint_without_empty_area, technical_f
 from assessments.models import Application, Run
 from assessments.ownership import own_places
 from assessments.packing import fingerprint, unpack
-from assessments.reserved import reserving_applications
+from assessments.reserved import counted_applications
 from assessments.reserved_records import OtherApplications
 from compute import ENGINE_VERSION, Site, parse_site
 from compute.assessment import METHODS, Assessment
@@ -35,7 +35,7 @@ def site_snapshot(
     site: RegisteredSite, method: str, without: Application | None = None
 ) -> SiteDocument:
     """With the assignments that conclusions reserve, apart from those of `without`."""
-    others = reserving_applications(without)
+    others = counted_applications(without)
     grouped = grouping(site, METHODS[method].counts_far_sites, (), OtherApplications(others))
     if area := area_of(site, grouped, others):
         grouped.document["area"] = area
@@ -49,7 +49,7 @@ def application_snapshot(
 
     It meets the radios of `others`: by default, of the applications that hold a conclusion.
     """
-    others = reserving_applications(application) if others is None else others
+    others = counted_applications(application) if others is None else others
     proposals = list(application.proposals.all())
     site = RegisteredSite.objects.get(pk=application.site_id)
     grouped = grouping(site, METHODS[method].counts_far_sites, proposals, OtherApplications(others))

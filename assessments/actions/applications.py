@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db.models import QuerySet
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from assessments import ownership
@@ -197,6 +198,7 @@ def submit(user: User, application: Application) -> None:
         if is_stale or not is_assessed(application):
             assess_application(user, application)
         was_private, application.state = application.private_to_id, State.SUBMITTED
+        application.submitted = timezone.now()
         save_record(user, application)
         # To everyone but the author, the proposals come into being now.
         proposed = (*application.new_antennas, *application.stations, *application.proposals.all())

@@ -15,6 +15,7 @@ from core.records.log import log_change, writing
 MAX_LOGO_BYTES = 2 * 1024 * 1024
 _MAX_LOGO_PIXELS = 16_000_000
 _LOGO_SIDE_PX = 600
+_LOGGED_TEXTS = ("name", "address", "number_prefix", "procedure")
 
 
 def save_issuer(user: User, issuer: Issuer, logo: bytes | None = None) -> None:
@@ -24,7 +25,7 @@ def save_issuer(user: User, issuer: Issuer, logo: bytes | None = None) -> None:
         issuer.logo = _plain_png(logo) if logo else None
 
     def values(body: Issuer) -> dict[str, Any]:
-        texts = {name: getattr(body, name) for name in ("name", "address", "number_prefix")}
+        texts = {name: getattr(body, name) for name in _LOGGED_TEXTS}
         size = f"{len(body.logo or b'')} B"
         return {**texts, "logo": size, "needs_second_person": body.needs_second_person}
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple, cast
 
 from assessments.area import area_of
 from assessments.models import Run
-from assessments.reserved import reserving_applications
+from assessments.reserved import counted_applications
 from assessments.reserved_records import OtherApplications
 from assessments.snapshots import stored_site
 from compute import Site, parse_site
@@ -133,7 +133,7 @@ def _with_new_area(run: Run, changes: Sequence[SiteEdit]) -> Site | None:
     for key in RADIO_LISTS:
         moved[key] = [entry for entry in document[key] if (key, entry["id"]) in retuned]
     application = run.application
-    others = reserving_applications(application)
+    others = counted_applications(application)
     added = [edit for edit in map(read_edit, changes) if isinstance(edit, AddRecord)]
     proposed: set[Place] = {(edit.list_name, str(edit.id)) for edit in added}
     if application:

@@ -142,7 +142,7 @@ class IssuerSerializer(ModelFields):
 
     class Meta:
         model = Issuer
-        fields = ["name", "address", "number_prefix", "logo", "needs_second_person"]
+        fields = ["name", "address", "number_prefix", "logo", "needs_second_person", "procedure"]
 
 
 class Issuers(Resource):

@@ -124,10 +124,12 @@ class IssuerForm(forms.ModelForm):
 
     class Meta:
         model = Issuer
-        fields = ["name", "address", "number_prefix", "needs_second_person"]
+        fields = ["name", "address", "number_prefix", "procedure", "needs_second_person"]
 
     def __init__(self, *arguments: Any, **named: Any) -> None:
         super().__init__(*arguments, **named)
+        # A form that was written before there was a choice leaves the procedure as it is.
+        self.fields["procedure"].required = False
         if not self.instance.logo:
             del self.fields["remove_logo"]
 

@@ -32,7 +32,10 @@ class Application(RegisterRecord):
         REJECTED = "rejected", _("Rejected")
 
     DECIDED = (State.APPROVED, State.REJECTED)
-    unlogged = ("earlier_authors",)
+    unlogged = (
+        "earlier_authors",
+        "submitted",
+    )
 
     site = models.ForeignKey(Site, models.PROTECT, verbose_name=_("Site"))
     title = models.CharField(_("Title"), max_length=200)
@@ -58,6 +61,8 @@ class Application(RegisterRecord):
     )
     # The ids of those who wrote it before it was handed over.
     earlier_authors = models.JSONField(default=list, editable=False)
+    # Its place in the queue. Null before it is submitted, and if release 1.1 or earlier took it.
+    submitted = models.DateTimeField(_("Submitted"), null=True, editable=False)
     decision_note = models.TextField(_("Reviewer's note"), blank=True, max_length=2_000)
 
     class Meta:

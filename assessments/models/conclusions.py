@@ -7,6 +7,7 @@ from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from assessments.models.procedures import Procedure, procedure_field
 from assessments.models.runs import Run, WithoutBlobs
 from compute.results.result import Note
 from core.accounts.models import User
@@ -44,6 +45,12 @@ class Issuer(models.Model):
         db_default=False,
         help_text=_("Whoever wrote an application can neither decide it nor issue its conclusion."),
     )
+    procedure = procedure_field(
+        help_text=_(
+            "Under the law, earlier applications count against later ones, and an approved "
+            "assignment stays planned until its holder gives notice."
+        )
+    )
     logo = models.BinaryField(_("Logo"), null=True)
 
     class Meta:
@@ -55,6 +62,10 @@ class Issuer(models.Model):
     @classmethod
     def current(cls) -> "Issuer":
         return cls.objects.first() or cls(pk=1)
+
+    @classmethod
+    def follows_law(cls) -> bool:
+        return cls.objects.filter(procedure=Procedure.UKRAINIAN_LAW).exists()
 
 
 def new_token() -> str:
@@ -96,6 +107,9 @@ class Conclusion(models.Model):
         verbose_name=_("Supersedes"),
     )
     superseding_reason = models.CharField(_("Why it is superseded"), max_length=500, blank=True)
+    # The issuing body's when it was ordered, and the codes of `SiteTest` that it asks for.
+    procedure = procedure_field(editable=False)
+    required_tests = models.JSONField(_("Required tests"), default=list, db_default=[], blank=True)
     token = models.CharField(max_length=32, unique=True, default=new_token)
     base_url = models.CharField(max_length=300)
     # When it was asked for. Null if release 1.1 or an earlier one took the order.

@@ -9,7 +9,7 @@ from typing_extensions import TypedDict
 
 from assessments import rivals
 from assessments.models import Application, RivalCheck, Run
-from assessments.reserved import reserving_applications
+from assessments.reserved import counted_applications
 from assessments.snapshots import application_snapshot, is_current
 from compute import InputError, parse_site
 from compute.assessment import Assessment
@@ -53,8 +53,8 @@ class RivalCheckHandler(Handler):
         check = RivalCheck.objects.filter(pk=task.subject_id).first()
         if check is None or (application := check.run.application) is None:
             return None
-        reserving = reserving_applications(application).values("pk")
-        both = Application.objects.filter(Q(pk__in=reserving) | Q(pk=check.rival_id))
+        counted = counted_applications(application).values("pk")
+        both = Application.objects.filter(Q(pk__in=counted) | Q(pk=check.rival_id))
         try:
             together = application_snapshot(application, check.run.method, both)
             alone = application_snapshot(
