@@ -57,8 +57,8 @@ def receiver_pairs(first: Result, second: Result) -> list[ReceiverPair]:
 
 def finding_key(finding: Finding) -> tuple[Any, ...]:
     """What makes it the same finding in two results."""
-    source = *finding["transmitters"], *finding.get("coefficients", ())
-    return finding["mechanism"], finding.get("order"), *source
+    taken = *finding.get("coefficients", ()), *finding.get("self_mixing", ())
+    return finding["mechanism"], finding.get("order"), *finding["transmitters"], *taken
 
 
 def _records(site: Site) -> dict[tuple[str, str], dict[str, Any]]:

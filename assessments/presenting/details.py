@@ -58,6 +58,7 @@ def explained_findings(
     receiver_id: str,
     transmitters: Sequence[str],
     coefficients: Sequence[int],
+    self_mixing: Sequence[int] = (),
 ) -> list[Finding]:
     """Findings with their budgets: one product, if there are coefficients.
 
@@ -71,11 +72,12 @@ def explained_findings(
             return [*joint, *study.pair_findings(transmitters[0])]
         if joint:
             return joint
-    fits = 2 <= len(set(transmitters)) == len(transmitters) == len(coefficients) <= 3
-    if not fits or 0 in coefficients:
+    self_mixing = self_mixing or [0] * len(coefficients)
+    fits = 0 < len(set(transmitters)) == len(transmitters) == len(coefficients) == len(self_mixing)
+    if not fits or min(self_mixing) < 0 or (0, 0) in zip(coefficients, self_mixing, strict=True):
         raise LookupError("not a product")
     members = tuple(study.scene.index[name] for name in transmitters)
-    if findings := study.product_findings(members, coefficients):
+    if findings := study.product_findings(members, coefficients, self_mixing):
         return findings
     raise LookupError("the product misses the receiver's channel")
 

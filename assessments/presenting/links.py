@@ -4,7 +4,7 @@ from urllib.parse import urlencode
 
 from django.urls import reverse
 
-from compute.results.result import Finding
+from compute.results.result import Finding, is_product
 
 
 class Links:
@@ -28,8 +28,9 @@ class Links:
             "run-budget",
             receiver=receiver_id,
             # Damage may name many transmitters, and a few of them identify it.
-            transmitter=finding["transmitters"][:3],
+            transmitter=finding["transmitters"][: None if is_product(finding) else 3],
             coefficient=finding.get("coefficients", []),
+            self_mixing=finding.get("self_mixing", []),
         )
 
     def _address(self, route: str, **query: object) -> str | None:

@@ -116,11 +116,12 @@ def budget_page(request: SignedInRequest, pk: int) -> HttpResponse:
     transmitters = request.GET.getlist("transmitter")
     try:
         coefficients = [int(text) for text in request.GET.getlist("coefficient")]
-        findings = details.explained_findings(assessment, name, transmitters, coefficients)
+        mixed = [int(text) for text in request.GET.getlist("self_mixing")]
+        findings = details.explained_findings(assessment, name, transmitters, coefficients, mixed)
     except (LookupError, ValueError):
         raise Http404 from None
     context = _about(run) | {"name": name, "address": links.receiver(name), "findings": findings}
-    if len(transmitters) == 1:
+    if len(transmitters) == 1 and not coefficients:
         context |= details.pair_details(assessment, result, name, transmitters[0], links)
     return render(request, "assessments/budget.html", context)
 

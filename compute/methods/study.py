@@ -166,9 +166,11 @@ class Study(ABC, Generic[Options]):
                 yield {**check.finding(entry), "budget": check.budget(entry) + closing}
 
     def product_findings(
-        self, members: Sequence[int], coefficients: Sequence[int]
+        self, members: Sequence[int], coefficients: Sequence[int], self_mixing: Sequence[int] = ()
     ) -> list[Finding]:
         """One product with its budget, in each place where the method has it made."""
+        if len(members) not in (2, 3) or 0 in coefficients or any(self_mixing):
+            raise LookupError("the method has no such product")
         if not self.exposure.heard[list(members)].all():
             raise LookupError("the receiver does not hear these transmitters")
         identity = product_identity(self.scene, Product(START, (*members,), (*coefficients,), 0))
@@ -183,7 +185,11 @@ class Study(ABC, Generic[Options]):
         """From transmitter power to limit. Raises LookupError if the study has no such finding."""
         names = finding["transmitters"]
         candidates = (
-            self.product_findings([self.scene.index[n] for n in names], finding["coefficients"])
+            self.product_findings(
+                [self.scene.index[name] for name in names],
+                finding["coefficients"],
+                finding.get("self_mixing", ()),
+            )
             if is_product(finding)
             else chain(self.pair_findings(names[0]), self.joint_findings())
         )

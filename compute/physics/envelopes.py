@@ -28,7 +28,25 @@ def noise_likeness(transmitters: Sequence[Transmitter], width_hz: Ints) -> Float
     return np.asarray(is_digital * (1 - lacking) * 10 ** (-_BLEND_DB * lacking / 10))
 
 
-def peaks_db(likeness: Floats, highest_order: int) -> Floats:
-    """By carrier and n: what its peaks add to a product that takes it n times. Noise adds n!."""
-    beyond_constant = [math.factorial(n) - 1 for n in range(highest_order + 1)]
-    return 10 * np.log10(1 + np.outer(likeness, beyond_constant))
+def envelope_db(likeness: Floats, highest_order: int) -> Floats:
+    """By carrier, n and k: what its envelope adds to a product that takes it n times.
+
+    k of those times it is added and k subtracted, as B is once in A + B − B. Gaussian noise adds
+    n!·C(n, k). A constant envelope adds nothing with k = 0, and makes no other product.
+    """
+    times, pairs = range(highest_order + 1), range(highest_order // 2 + 1)
+    peaks = 1 + np.outer(likeness, [math.factorial(n) - 1 for n in times])
+    ways = np.array([[math.comb(n, k) * (2 * k <= n) for k in pairs] for n in times])
+    self_mixing = np.where(np.array(pairs) > 0, likeness[:, None, None], 1) * ways
+    with np.errstate(divide="ignore"):
+        return np.asarray(10 * np.log10(peaks[:, :, None] * self_mixing))
+
+
+def alone_db(likeness: Floats) -> Floats:
+    """What a carrier's envelope adds besides to its harmonic in a mixer, A + A.
+
+    The two halves of a noise-like carrier make that product together, so the whole one must too.
+    That of a constant envelope is left to the receiver's spurious channels.
+    """
+    with np.errstate(divide="ignore"):
+        return np.asarray(10 * np.log10(likeness))

@@ -7,7 +7,8 @@ for the channels that complete it. Plain Python that Numba compiles unchanged.
 import math
 from typing import NamedTuple
 
-from compute.products.summing_kernel import SumQuery, SumSignals
+from compute.products.spectrum_kernel import product_share
+from compute.products.sum_shapes import Spectrum, SumQuery, SumSignals
 from compute.units import Flags, Floats, Ints
 
 _DB_PER_NEPER = 10 / math.log(10)
@@ -48,7 +49,7 @@ class StageLevels(NamedTuple):
 
 
 class ChannelSums(NamedTuple):
-    """By channel. A row of `strongest` is a stage, two fixed signals and three coefficients."""
+    """By channel. A row of `strongest` is a product's, less its first signal, the swept one."""
 
     floor_dbw: float
     watts: Floats
@@ -63,45 +64,52 @@ def add_on_channels(
     question: SumQuery,
     sums: ChannelSums,
     place: tuple[int, int, int, int],
-    signed: tuple[int, int, int],
+    signed: tuple[int, int, int, int],
 ) -> None:
     """The channels on which side·(c·x + a·first + b·second) overlaps the window."""
-    (pattern, row, first, second), (side, a, b) = place, signed
-    c, origin, window = question.patterns[pattern, 0], stages.copies[0], question.window
+    (pattern, row, first, second), (side, c, a, b) = place, signed
+    times_c, times_a, times_b = question.patterns[pattern]
     frequency, width, bonus_db = signals.frequency, signals.width, signals.bonus_db
+    origin, window = stages.copies[0], question.window
+    mixed_c, mixed_a, mixed_b = (times_c - c) >> 1, (times_a - abs(a)) >> 1, (times_b - abs(b)) >> 1
     at_origin = c * frequency[origin] + a * frequency[first] + b * frequency[second]
-    band = c * width[origin] + abs(a) * width[first] + abs(b) * width[second]
-    reach, stride, middle = (
-        (band + window) // 2,
-        c * stages.step,
-        side * question.centre - at_origin,
-    )
+    widths, multiples = (width[origin], width[first], width[second]), (times_c, times_a, times_b)
+    band = times_c * widths[0] + times_a * widths[1] + times_b * widths[2]
+    reach, stride = (band + window) // 2, c * stages.step
+    middle = side * question.centre - at_origin
     head_dbw = levels.base_dbw[row] + question.weight_db[pattern]
-    head_dbw += bonus_db[origin, c] + bonus_db[first, abs(a)] + bonus_db[second, abs(b)]
-    last = min((middle + reach) // stride, len(stages.copies) - 1)
-    for k in range(max(0, -((reach - middle) // stride)), last + 1):
-        total = side * (at_origin + k * stride)
-        overlap = min(band + window - 2 * abs(total - question.centre), 2 * min(band, window))
-        # A sum of zero is met from both sides, and is one product.
-        if overlap <= 0 or total < 0 or (total == 0 and side < 0):
-            continue
+    head_dbw += bonus_db[origin, times_c, mixed_c] + bonus_db[first, times_a, mixed_a]
+    head_dbw += bonus_db[second, times_b, mixed_b]
+    head_dbw += 0.0 if times_a or mixed_c else signals.alone_db[origin]
+    # Where the swept signal is added as often as subtracted, the product stays on every channel.
+    start, last, share_db = 0, len(stages.copies) - 1, math.nan
+    if stride:
+        start, last = max(0, -((reach - middle) // stride)), min((middle + reach) // stride, last)
+    for k in range(start, last + 1):
         stage = stages.copies[k] if stages.stage[row] == OWN_STAGE else stages.stage[row]
-        first_db = 0.0 if first == stages.own[row] else stages.gain_db[stage, first]
-        second_db = stages.gain_db[stage, second] if b else first_db
         swept_db = stages.swept_db[row, k]
-        made_dbw = head_dbw + c * swept_db + abs(a) * first_db + abs(b) * second_db
+        first_db = stages.gain_db[stage, first] if times_a else swept_db
+        first_db = 0.0 if first == stages.own[row] else first_db
+        second_db = stages.gain_db[stage, second] if times_b else first_db
+        made_dbw = head_dbw + times_c * swept_db + times_a * first_db + times_b * second_db
         weakest_dbw = levels.reference_dbw[row] + min(swept_db, first_db, second_db)
         out_db = levels.swept_out_db[k] if levels.varies[row] else levels.out_db[row]
         level_dbw = min(made_dbw, weakest_dbw) + out_db
         if not level_dbw >= sums.floor_dbw:
             continue
-        level_dbw -= _DB_PER_NEPER * math.log(2 * band / overlap)
+        total = side * (at_origin + k * stride)
+        if stride or math.isnan(share_db):
+            share = product_share(total - question.centre, window, widths, multiples)
+            share_db = _DB_PER_NEPER * math.log(share) if share > 0 else -math.inf
+        level_dbw += share_db
         if level_dbw >= sums.floor_dbw:
             sums.watts[k] += math.exp(level_dbw / _DB_PER_NEPER)
         if level_dbw > sums.strongest_dbw[k]:
-            sums.strongest_dbw[k] = level_dbw
-            for column, value in enumerate((stage, first, second, side * c, side * a, side * b)):
+            sums.strongest_dbw[k], sign = level_dbw, -side if total < 0 else side
+            for column, value in enumerate((stage, first, second, sign * c, sign * a, sign * b)):
                 sums.strongest[k, column] = value
+            for column, value in enumerate((mixed_c, mixed_a, mixed_b)):
+                sums.strongest[k, 6 + column] = value
 
 
 def add_signed_forms(
@@ -112,31 +120,40 @@ def add_signed_forms(
     sums: ChannelSums,
     place: tuple[int, int, int, int],
 ) -> None:
+    """Each form is met from both sides, so that what reaches below 0 Hz folds back."""
     pattern, _, first, second = place
     c, a, b = question.patterns[pattern]
     frequency, width, origin = signals.frequency, signals.width, stages.copies[0]
     reach = (c * width[origin] + a * width[first] + b * width[second] + question.window) // 2
-    lowest, highest = c * frequency[origin] - reach, c * frequency[stages.copies[-1]] + reach
-    for signs in range(4 if b else 2):
-        signed_a, signed_b = a * (1 - 2 * (signs & 1)), b * (1 - (signs & 2))
-        pair = signed_a * frequency[first] + signed_b * frequency[second]
-        for side in (1, -1):
-            if lowest <= side * question.centre - pair <= highest:
-                add_on_channels(
-                    signals, stages, levels, question, sums, place, (side, signed_a, signed_b)
-                )
+    may_mix, alone_db = c + a + b <= question.self_mixing_up_to, signals.alone_db
+    # A constant envelope has only the coefficients n and −n, and noise every second one between.
+    step_c = 2 if may_mix and alone_db[origin] > -math.inf else 2 * c
+    step_a = 2 if may_mix and alone_db[first] > -math.inf else max(2 * a, 1)
+    step_b = 2 if may_mix and alone_db[second] > -math.inf else max(2 * b, 1)
+    for net_c in range(c, -1, -step_c):
+        lowest = net_c * frequency[origin] - reach
+        highest = net_c * frequency[stages.copies[-1]] + reach
+        for net_a in range(a, -a - 1, -step_a):
+            for net_b in range(b, -b - 1, -step_b):
+                pair = net_a * frequency[first] + net_b * frequency[second]
+                for side in (1, -1):
+                    if lowest <= side * question.centre - pair <= highest and (net_c or side > 0):
+                        signed = (side, net_c, net_a, net_b)
+                        add_on_channels(signals, stages, levels, question, sums, place, signed)
 
 
 def sum_on_channels(
     signals: SumSignals,
+    spectrum: Spectrum,
     stages: SweptStages,
     levels: StageLevels,
     question: SumQuery,
     sums: ChannelSums,
 ) -> None:
-    """A pattern is the |c| of the swept signal, then of the first and of the second fixed one."""
+    """A pattern is how often the swept signal is taken, then the first and the second fixed one."""
     count, present = stages.ranked.shape[1], signals.present
-    most_bonus_db = [signals.bonus_db[:, c].max() for c in range(signals.bonus_db.shape[1])]
+    origin, top_bonus_db = stages.copies[0], spectrum.top_bonus_db
+    is_noise = signals.alone_db[origin] > -math.inf
     for row in range(len(stages.stage)):
         ranked, top_db, own = stages.ranked[row], stages.top_db[row], stages.own[row]
         if own >= 0 and not present[own]:
@@ -148,7 +165,16 @@ def sum_on_channels(
             c, a, b = question.patterns[pattern]
             needed_db = sums.floor_dbw - levels.base_dbw[row] - out_db - c * swept_db
             needed_db -= question.weight_db[pattern]
-            needed_db -= most_bonus_db[a] + most_bonus_db[b] + most_bonus_db[c]
+            mixes = int(c + a + b <= question.self_mixing_up_to)
+            needed_db -= top_bonus_db[a, mixes] + top_bonus_db[b, mixes]
+            needed_db -= top_bonus_db[c, mixes] if is_noise else 0.0
+            if not a:
+                # What an output stage makes of its own carrier is in its mask and noise.
+                has_own = own >= 0 or stages.stage[row] == OWN_STAGE
+                if mixes and is_noise and needed_db <= 0 and not has_own:
+                    place = (pattern, row, origin, origin)
+                    add_signed_forms(signals, stages, levels, question, sums, place)
+                continue
             for rank in range(1 if own >= 0 else count):
                 first, first_db = (own, 0.0) if own >= 0 else (ranked[rank], top_db[rank])
                 if not first_db >= least_db:

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from compute.lazy import cached_property
-from compute.products import channel_sums_kernel, summing_kernel, sweep_kernel
+from compute.products import channel_sums_kernel, spectrum_kernel, summing_kernel, sweep_kernel
 from compute.products.kernel import scan
 
 Function = Callable[..., Any]
@@ -19,6 +19,7 @@ Function = Callable[..., Any]
 _STEPS_WORTH_COMPILING = 20_000
 _lock = threading.Lock()
 _steps_so_far = 0
+_entered: set[Function] = set()
 
 
 @dataclass
@@ -49,7 +50,9 @@ class Kernel:
 
         for function in self.allocating:
             register_jitable(function)
-        for function in self.inner:
+        # Kernels share some functions, and each is to be entered once.
+        for function in set(self.inner) - _entered:
+            _entered.add(function)
             register_jitable(_nrt=False, error_model="numpy")(function)
         for function in self.inlined:
             register_jitable(_nrt=False, forceinline=True)(function)
@@ -74,12 +77,15 @@ class Kernel:
 @cache
 def _fingerprint() -> str:
     here = Path(__file__).parent
-    sources = [*here.glob("kernel/*.py"), *here.glob("*_kernel.py"), here.parent / "units.py"]
+    sources = [*here.glob("kernel/*.py"), *here.glob("*_kernel.py")]
+    sources += [here / "sum_shapes.py", here.parent / "units.py"]
     return hashlib.sha256(b"".join(map(Path.read_bytes, sorted(sources)))).hexdigest()[:12]
 
 
 SEARCH = Kernel(scan.search, scan.INNER, scan.INLINED, scan.ALLOCATING)
 SWEEP = Kernel(sweep_kernel.sweep, [sweep_kernel.judge_channels])
-SUMMING = Kernel(summing_kernel.sum_products, summing_kernel.INNER)
-CHANNEL_SUMS = Kernel(channel_sums_kernel.sum_on_channels, channel_sums_kernel.INNER)
+SUMMING = Kernel(summing_kernel.sum_products, (*summing_kernel.INNER, *spectrum_kernel.INNER))
+CHANNEL_SUMS = Kernel(
+    channel_sums_kernel.sum_on_channels, (*channel_sums_kernel.INNER, *spectrum_kernel.INNER)
+)
 KERNELS = {"search": SEARCH, "sweep": SWEEP, "summing": SUMMING, "channel_sums": CHANNEL_SUMS}

@@ -42,6 +42,25 @@ def product_share(
     return max(below_high - share_below(high_hz - window_hz, wide, middle, narrow), 0.0)
 
 
+def channel_share(
+    product_hz: int,
+    channel: tuple[int, int],
+    widths_hz: tuple[int, int, int],
+    coefficients: Multiples,
+    multiples: Multiples,
+) -> float:
+    """The share inside a channel, given as its centre and width, of a product at `product_hz`.
+
+    What reaches below 0 Hz folds back. A product whose coefficients are all 0, as A − A, is its own
+    mirror image, and counts once.
+    """
+    (centre_hz, window_hz), (a, b, c) = channel, coefficients
+    share = product_share(product_hz - centre_hz, window_hz, widths_hz, multiples)
+    if a or b or c:
+        share += product_share(product_hz + centre_hz, window_hz, widths_hz, multiples)
+    return share
+
+
 def share_below(
     from_edge_hz: float,
     wide: tuple[float, int],
@@ -58,14 +77,16 @@ def share_below(
     (wide_hz, a), (middle_hz, b), (narrow_hz, c) = wide, middle, narrow
     share = 0.0
     for i in range(a + 1):
-        if (x := from_edge_hz - i * wide_hz) <= 0:
+        x = from_edge_hz - i * wide_hz
+        if x <= 0:
             break
         part = 0.0
         if x >= b * middle_hz + c * narrow_hz:
             part = mean_power(x, a, middle, narrow)
         else:
             for j in range(b + 1):
-                if (y := x - j * middle_hz) <= 0:
+                y = x - j * middle_hz
+                if y <= 0:
                     break
                 inner = 0.0
                 if y >= c * narrow_hz:
@@ -99,4 +120,4 @@ def mean_power(x: float, n: int, first: tuple[float, int], second: tuple[float, 
     return mean
 
 
-INNER = (binomial, product_share, share_below, mean_power)
+INNER = (binomial, product_share, channel_share, share_below, mean_power)

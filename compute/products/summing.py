@@ -10,14 +10,22 @@ import numpy as np
 from numpy.typing import NDArray
 
 from compute.products import compiler
-from compute.products.summing_kernel import MixingStages, Spectrum, SumQuery, SumSignals, SumTotals
+from compute.products.spectrum_kernel import channel_share
+from compute.products.sum_shapes import (
+    ROW_LENGTH,
+    MixingStages,
+    Spectrum,
+    SumQuery,
+    SumSignals,
+    SumTotals,
+)
 from compute.units import Floats, Ints
 
 MOST_KEPT = 48
 
 
 class ProductSum(NamedTuple):
-    """A row of `strongest` is a stage, three signals and three coefficients, as in the kernel."""
+    """A row of `strongest` is a stage, three signals, their coefficients and self-mixing."""
 
     watts: float
     by_signal_w: Floats
@@ -35,13 +43,13 @@ class Census(NamedTuple):
 
 @cache
 def patterns_of(orders: Iterable[int]) -> Ints:
-    """Every |c| of two and of three signals, the lowest order first."""
+    """How often a product takes each of one, two or three signals, the lowest order first."""
     return np.array(
         [
             (first, order - first - third, third)
             for order in orders
-            for third, first in product(range(order - 1), range(1, order))
-            if first + third < order
+            for third, first in product(range(order - 1), range(1, order + 1))
+            if first + third < order or not third
         ]
     )
 
@@ -53,20 +61,38 @@ def ranked_signals(gain_db: Floats) -> tuple[Floats, NDArray[np.int32]]:
 
 
 def spectrum_of(frequency: Ints, width: Ints, bonus_db: Floats) -> Spectrum:
+    top_db, is_noise = bonus_db.max(axis=0), np.isfinite(bonus_db[:, 2, 1])
+    return Spectrum(
+        *_rising_edges(frequency, width),
+        np.column_stack([top_db[:, 0], top_db.max(axis=1)]),
+        *_rising_edges(frequency[is_noise], width[is_noise]),
+        int(width[is_noise].max(initial=0)),
+    )
+
+
+def _rising_edges(frequency: Ints, width: Ints) -> tuple[Ints, Ints]:
     low, high = 2 * frequency - width, 2 * frequency + width
     rising = low.argsort()
-    return Spectrum(low[rising], np.maximum.accumulate(high[rising]), bonus_db.max(axis=0))
+    return low[rising], np.maximum.accumulate(high[rising])
+
+
+def channel_shares_db(
+    product_hz: Ints, channel: tuple[int, int], widths_hz: Ints, coefficients: Ints, multiples: Ints
+) -> Floats:
+    """`channel_share` of products that overlap the channel, with a row of three signals each."""
+    rows = zip(*(c.tolist() for c in (product_hz, widths_hz, coefficients, multiples)), strict=True)
+    return 10 * np.log10([channel_share(hz, channel, *signals) for hz, *signals in rows])
 
 
 def sum_of_products(
     signals: SumSignals, spectrum: Spectrum, stages: MixingStages, question: SumQuery
 ) -> ProductSum:
     count, present = len(signals.present), int(np.count_nonzero(signals.present))
-    if present < 2 or not len(stages.order):
+    if not present or not len(stages.order):
         return _nothing(count)
     floor_dbw = 10 * math.log10(question.background_w) - question.depth_db
     totals = _searched(signals, spectrum, stages, question, Census(math.inf, floor_dbw, MOST_KEPT))
-    if not totals.kept[0, 4]:
+    if totals.kept_dbw[0] == -np.inf:
         return _nothing(count)
     found = _strongest_first(totals)
     return ProductSum(
@@ -97,7 +123,7 @@ def _searched(
         watts=np.zeros(1),
         floor_dbw=np.array([census.least_dbw, -np.inf]),
         by_signal_w=np.zeros(len(signals.present)),
-        kept=np.zeros((census.most_kept, 7), np.int64),
+        kept=np.zeros((census.most_kept, ROW_LENGTH), np.int64),
         kept_dbw=np.full(census.most_kept, -np.inf),
         counted_above_dbw=float(census.limit_dbw),
         count=np.zeros(1, np.int64),
@@ -108,9 +134,9 @@ def _searched(
 
 
 def _strongest_first(totals: SumTotals) -> Ints:
-    return (-totals.kept_dbw).argsort(kind="stable")[: np.count_nonzero(totals.kept[:, 4])]
+    return (-totals.kept_dbw).argsort(kind="stable")[: np.isfinite(totals.kept_dbw).sum()]
 
 
 @lru_cache(maxsize=16)
 def _nothing(signals: int) -> ProductSum:
-    return ProductSum(0.0, np.zeros(signals), np.zeros((0, 7), np.int64), np.zeros(0))
+    return ProductSum(0.0, np.zeros(signals), np.zeros((0, ROW_LENGTH), np.int64), np.zeros(0))

@@ -18,6 +18,7 @@ class CheckRow(TypedDict):
     sensitivity_loss_db: NotRequired[float]
     complete: NotRequired[bool]
     coefficients: NotRequired[list[int]]
+    self_mixing: NotRequired[list[int]]
     frequency_mhz: NotRequired[float]
     in_channel_dbw: NotRequired[float]
     mixes_in: NotRequired[str]

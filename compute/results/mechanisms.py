@@ -5,6 +5,7 @@ pictures and the wording all ask the description here, and never compare codes.
 """
 
 from dataclasses import dataclass
+from itertools import zip_longest
 from typing import Literal
 
 from compute.messages import gettext_noop as _
@@ -199,6 +200,7 @@ def is_damage(finding: Finding) -> bool:
 def width_multiples(finding: Finding) -> list[float]:
     """How many times each source's width goes into the finding's. Empty if nothing is emitted."""
     if "coefficients" in finding:
-        return [abs(coefficient) for coefficient in finding["coefficients"]]
+        signals = zip_longest(finding["coefficients"], finding.get("self_mixing", ()), fillvalue=0)
+        return [abs(coefficient) + 2 * mixed for coefficient, mixed in signals]
     exponent = mechanism_of(finding).width_exponent
     return [] if exponent is None else [finding.get("order", 1) ** exponent]

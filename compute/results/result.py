@@ -1,6 +1,7 @@
 """The result: plain JSON data. docs/formats.md describes each key."""
 
 from collections.abc import Iterable, Mapping
+from itertools import chain, repeat
 from typing import Any, Literal, NotRequired
 
 from typing_extensions import TypedDict
@@ -24,6 +25,7 @@ class Finding(TypedDict):
     transmitters: list[str]
     order: NotRequired[int]
     coefficients: NotRequired[list[int]]
+    self_mixing: NotRequired[list[int]]
     frequency_mhz: NotRequired[float]
     fdr_db: NotRequired[float]
     nfd_db: NotRequired[float]
@@ -266,12 +268,21 @@ def worst_of(verdicts: Iterable[Verdict]) -> Verdict:
     return verdict_of("incompatible" in given, "incomplete" in given)
 
 
-def product_formula(transmitters: Iterable[str], coefficients: Iterable[int]) -> str:
-    """`2×T3 − T7`, with the added signals first."""
+def product_formula(
+    transmitters: Iterable[str], coefficients: Iterable[int], self_mixing: Iterable[int] = ()
+) -> str:
+    """`2×T3 − T7`, with the added signals first. One that mixes with itself is on both sides."""
+    signals = list(zip(transmitters, coefficients, chain(self_mixing, repeat(0)), strict=False))
+    added = [(name, max(net, 0) + mixed) for name, net, mixed in signals]
+    subtracted = [(name, min(net, 0) - mixed) for name, net, mixed in signals]
     text = ""
-    for name, coefficient in sorted(
-        zip(transmitters, coefficients, strict=True), key=lambda member: member[1] < 0
-    ):
+    for name, coefficient in (term for term in added + subtracted if term[1]):
         sign = " − " if coefficient < 0 else " + " if text else ""
         text += sign + (name if abs(coefficient) == 1 else f"{abs(coefficient)}×{name}")
     return text
+
+
+def formula_of(finding: Finding) -> str:
+    """The formula of a finding that `is_product`."""
+    names, coefficients = finding["transmitters"], finding["coefficients"]
+    return product_formula(names, coefficients, finding.get("self_mixing", ()))

@@ -11,7 +11,7 @@ from compute import Site
 from compute.assessment import METHODS
 from compute.physics.scene import occupied_width_hz
 from compute.results.mechanisms import mechanism_of, width_multiples
-from compute.results.result import Finding, Result, is_product, product_formula
+from compute.results.result import Finding, Result, formula_of, is_product
 from compute.results.wording import sentences
 from compute.sitefile.models import Radio
 from core.web.filters import megahertz
@@ -74,7 +74,7 @@ def _products(site: Site, conflicts: dict[str, list[Finding]], links: Links) -> 
             source = sentences.source_text(finding, _)
             name = source.rpartition(" = ")[0] or source
             if is_product(finding):
-                name = product_formula(finding["transmitters"], finding["coefficients"])
+                name = formula_of(finding)
             yield Mark(
                 "products",
                 finding["frequency_mhz"],

@@ -17,8 +17,8 @@ from compute.units import EQUAL_WITHIN_DB, Flags
 
 CHECK = "receiver_intermod"
 _INTERCEPTS = {2: "iip2_dbm", 3: "iip3_dbm"}
-# How far below the limit the products of two and of three signals are listed.
-_LISTED_WITHIN_DB = {2: 1_000, 3: CLOSE_MARGIN_DB}
+# How far below the limit the products of one, two and three signals are listed.
+_LISTED_WITHIN_DB = {1: 1_000, 2: 1_000, 3: CLOSE_MARGIN_DB}
 
 
 def checks(checked: CheckedReceiver) -> Iterator[Check]:
@@ -31,8 +31,10 @@ def checks(checked: CheckedReceiver) -> Iterator[Check]:
         return
     for order in orders:
         for products in checked.products(CHECK, order):
-            if (on_data := _signals_on_data(checked, products, known)).sum() > 1:
-                for signals in range(2, order + 1):
+            on_data = _signals_on_data(checked, products, known)
+            fewest = 1 if checked.victim.emitters.noise_likeness[on_data].any() else 2
+            if on_data.sum() >= fewest:
+                for signals in range(fewest, order + 1):
                     yield _counted(checked, products, on_data, order, signals)
 
 
@@ -62,6 +64,6 @@ def _counted(
         return Check(receivers_assessed=1, over_limit=0, rows=[])
     listed = ProductRows.of(strongest)
     levels = products.in_channel(listed)
-    columns = listed.members, listed.coefficients, whole_product_dbw(levels), levels.total[TYPICAL]
-    rows = list(map(checked.product_row, *(column.tolist() for column in columns)))
+    both_dbw = zip(whole_product_dbw(levels), levels.total[TYPICAL], strict=True)
+    rows = [checked.product_row(listed, at, *levels_dbw) for at, levels_dbw in enumerate(both_dbw)]
     return Check(receivers_assessed=1, over_limit=over_limit, rows=rows)

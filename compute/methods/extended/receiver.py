@@ -1,13 +1,13 @@
 """One receiver's field estimate as the further checks see it, and what they could not assess."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from compute.methods.field.companion import field_study_for
 from compute.methods.field.level_budget import TYPICAL, LevelBudget
 from compute.methods.field.mechanisms.contributions import Contributions
-from compute.methods.field.mechanisms.intermod import Products
+from compute.methods.field.mechanisms.intermod import ProductRows, Products
 from compute.methods.field.stand_ins import StandIn, stand_ins
 from compute.methods.study import Study
 from compute.physics.noise import missing_for_noise
@@ -109,22 +109,24 @@ class CheckedReceiver:
             rows=[row_of(index) for index in worst.tolist()],
         )
 
-    def product_row(
-        self, members: Sequence[int], coefficients: Sequence[int], whole_dbw: float, in_dbw: float
-    ) -> CheckRow:
+    def product_row(self, made: ProductRows, at: int, whole_dbw: float, in_dbw: float) -> CheckRow:
         """`whole_dbw` is the level of the whole product, and `in_dbw` its share in the channel."""
-        signals = [pair for pair in zip(members, coefficients, strict=True) if pair[1]]
+        places = zip(*(column[at].tolist() for column in made[1:]), strict=True)
+        signals = [place for place in places if any(place[1:])]
         signals.sort(key=lambda signal: (-abs(signal[1]), signal[1] < 0, signal[0]))
-        return CheckRow(
+        row = CheckRow(
             receiver=self.receiver.id,
-            transmitters=[self.scene.ids[member] for member, _ in signals],
-            coefficients=[times for _, times in signals],
-            frequency_mhz=to_mhz(sum(self.scene.frequency_hz.item(m) * c for m, c in signals)),
+            transmitters=[self.scene.ids[member] for member, _, _ in signals],
+            coefficients=[times for _, times, _ in signals],
+            frequency_mhz=to_mhz(sum(self.scene.frequency_hz.item(m) * c for m, c, _ in signals)),
             level_dbw=reported(whole_dbw),
             in_channel_dbw=reported(in_dbw),
             limit_dbw=reported(self.limit_dbw),
             excess_db=reported(in_dbw - self.limit_dbw),
         )
+        if made.self_mixing[at].any():
+            row["self_mixing"] = [mixed for _, _, mixed in signals]
+        return row
 
     def _record(self, check: str, stand_in: StandIn, members: Ints) -> None:
         field = stand_in.place.field

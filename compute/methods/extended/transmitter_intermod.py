@@ -45,6 +45,7 @@ def _landing(checked: CheckedReceiver, among: Flags) -> ProductRows:
         own,
         np.column_stack([own, other, other]),
         np.column_stack([own_times, other_times, np.zeros_like(own)]),
+        np.zeros((len(own), 3), np.int64),
     )
 
 
@@ -60,13 +61,12 @@ def _judged(checked: CheckedReceiver, landing: ProductRows) -> Check | None:
     excess_db = in_channel_dbw - checked.limit_dbw
 
     def row_of(at: int) -> CheckRow:
-        members, coefficients = made.members[at].tolist(), made.coefficients[at].tolist()
         return {
-            **checked.product_row(members, coefficients, whole_dbw[at], in_channel_dbw[at]),
+            **checked.product_row(made, at, whole_dbw[at], in_channel_dbw[at]),
             "mixes_in": checked.scene.ids[made.stage[at]],
             "entering_dbw": reported(entering_dbw[at]),
             # An isolator acts twice where the entering signal is the doubled one.
-            "isolator_needed_db": reported(max(excess_db[at], 0) / abs(coefficients[1])),
+            "isolator_needed_db": reported(max(excess_db[at], 0) / made.multiples[at, 1]),
         }
 
     return checked.judged(excess_db, row_of)

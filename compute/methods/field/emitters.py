@@ -1,7 +1,5 @@
 """What the field estimate needs of all the transmitters, laid out once for all receivers."""
 
-import math
-import re
 from collections.abc import Iterable
 from copy import copy
 
@@ -11,19 +9,18 @@ from compute.lazy import cached_property
 from compute.methods.field.isolation import coupling
 from compute.methods.field.level_budget import CASES, KNOWN, NOTHING, LevelBudget
 from compute.methods.field.unknowns import Unknown
+from compute.physics import envelopes
 from compute.physics.coupling_rules import CouplingRules
 from compute.physics.geometry import PATHS_AT_ONCE
 from compute.physics.paths import Paths
 from compute.physics.scene import Scene, signal_width_hz
+from compute.products.sum_shapes import Spectrum, SumSignals
 from compute.products.summing import spectrum_of
-from compute.products.summing_kernel import Spectrum
 from compute.typical import figures
-from compute.units import WIDE_FROM_HZ, Flags, Floats, Ints
+from compute.units import Flags, Floats, Ints
 
 HIGHEST_ORDER = 7
 HARMONICS = np.arange(2, 11)
-# The second symbol of the class of emission: 3, 8 and 2 stand for analogue signals or subcarriers.
-_ANALOGUE = re.compile(r"\D[238]\D{1,3}$")
 
 
 class Emitters:
@@ -87,7 +84,7 @@ class Emitters:
 
     @cached_property
     def spectrum(self) -> Spectrum:
-        return spectrum_of(self.scene.frequency_hz, self.width_hz, self.noise_like_db)
+        return spectrum_of(self.scene.frequency_hz, self.width_hz, self.envelope_db)
 
     @cached_property
     def noise_spread_db(self) -> Floats:
@@ -117,13 +114,21 @@ class Emitters:
         return transmitter.astype(np.int64), frequency_hz.astype(np.int64), loss_db
 
     @cached_property
-    def noise_like_db(self) -> Floats:
-        """10 lg(c!) for each carrier and coefficient: the peaks of OFDM and CDMA mix the most."""
-        is_analogue = self._flags(
-            _ANALOGUE.search(t.emission or "") for t in self.scene.transmitters
-        )
-        bonus_db = [10 * math.log10(math.factorial(c)) for c in range(HIGHEST_ORDER + 1)]
-        return np.outer((self.width_hz >= WIDE_FROM_HZ) & ~is_analogue, bonus_db)
+    def noise_likeness(self) -> Floats:
+        return envelopes.noise_likeness(self.scene.transmitters, self.width_hz)
+
+    @cached_property
+    def envelope_db(self) -> Floats:
+        return envelopes.envelope_db(self.noise_likeness, HIGHEST_ORDER)
+
+    @cached_property
+    def alone_db(self) -> Floats:
+        return envelopes.alone_db(self.noise_likeness)
+
+    def signals(self, present: Flags) -> SumSignals:
+        """The carriers as the kernels take them."""
+        frequency_hz = self.scene.frequency_hz
+        return SumSignals(frequency_hz, self.width_hz, self.envelope_db, self.alone_db, present)
 
     def take_paths_of(self, other: "Emitters") -> None:
         """Spares laying out the paths between transmitters again, where only powers differ."""

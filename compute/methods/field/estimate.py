@@ -9,7 +9,7 @@ from compute.lazy import cached_property
 from compute.methods.field.level_budget import BEST, watts
 from compute.methods.field.mechanisms.carriers import single_contributions
 from compute.methods.field.mechanisms.contributions import Contributions
-from compute.methods.field.mechanisms.intermod import ProductRows, Products, product_row
+from compute.methods.field.mechanisms.intermod import ProductRows, Products, product_row, signals_of
 from compute.methods.field.mechanisms.junctions import Junctions
 from compute.methods.field.mechanisms.mixers import FrontEnd, Mixer, OutputStages, SharedGains
 from compute.methods.field.victim import VictimReceiver
@@ -100,7 +100,7 @@ class Estimate:
 
     @cached_property
     def products(self) -> list[Products]:
-        if self._heard.sum() < 2:
+        if self._heard.sum() < 2 and not self.victim.emitters.noise_likeness[self._heard].any():
             return []
         victim = self.victim
         mixers: list[Mixer] = [FrontEnd(victim, 2), FrontEnd(victim, 3)]
@@ -184,6 +184,5 @@ class Estimate:
 
 def _canonical(products: Products, rows: list[list[int]]) -> Iterable[tuple[int, ...]]:
     """The cases rank a product's signals differently, so they are put in one order."""
-    for stage, first, second, third, a, b, c in rows:
-        signals = {first: a, second: b, third: c} if c else {first: a, second: b}
-        yield product_row(stage, products.mixer.own.item(stage), signals)
+    for row in rows:
+        yield product_row(row[0], products.mixer.own.item(row[0]), signals_of(row))

@@ -7,6 +7,7 @@ import numpy as np
 from compute.methods.field.estimate import Estimate
 from compute.methods.field.level_budget import TYPICAL
 from compute.methods.field.mechanisms.contributions import Contributions
+from compute.methods.field.mechanisms.intermod import Taken
 from compute.products.summing import ProductSum
 from compute.results.budget import Budget, BudgetRow, section, subtotal, term
 from compute.results.mechanisms import MECHANISMS
@@ -47,9 +48,9 @@ def pair_findings(estimate: Estimate, transmitter: int) -> Iterator[Finding]:
             yield {**finding, "budget": _single_budget(estimate, found, entry)}
 
 
-def product_findings(estimate: Estimate, signals: dict[int, int]) -> Iterator[Finding]:
-    """One product, given as transmitters and coefficients, in each place where it is made."""
-    victim, order = estimate.victim, sum(map(abs, signals.values()))
+def product_findings(estimate: Estimate, signals: dict[int, Taken]) -> Iterator[Finding]:
+    """One product, given by its transmitters, in each place where it is made."""
+    victim, order = estimate.victim, sum(taken.multiple for taken in signals.values())
     if not victim.exposure.heard[list(signals)].all():
         return
     for products in estimate.products:

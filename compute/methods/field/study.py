@@ -16,6 +16,7 @@ from compute.methods.field.estimate import Estimate
 from compute.methods.field.layout import FieldLayout
 from compute.methods.field.level_budget import BEST, CASES, TYPICAL, WORST
 from compute.methods.field.mechanisms.carriers import on_either_side
+from compute.methods.field.mechanisms.intermod import Taken
 from compute.methods.field.sweep.channels import ChannelSweep
 from compute.methods.field.unknowns import PLACES
 from compute.methods.field.victim import VictimReceiver
@@ -173,9 +174,10 @@ class FieldStudy(Study[FieldOptions]):
         return findings.pair_findings(self.estimate, self.scene.index[transmitter_id])
 
     def product_findings(
-        self, members: Sequence[int], coefficients: Sequence[int]
+        self, members: Sequence[int], coefficients: Sequence[int], self_mixing: Sequence[int] = ()
     ) -> list[Finding]:
-        signals = dict(zip(members, coefficients, strict=True))
+        taken = map(Taken, coefficients, self_mixing or [0] * len(members))
+        signals = dict(zip(members, taken, strict=True))
         return list(findings.product_findings(self.estimate, signals))
 
     def joint_findings(self) -> Iterator[Finding]:

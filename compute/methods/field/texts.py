@@ -19,6 +19,7 @@ BUDGET_LABELS = {
     "conversion": _("Intermodulation conversion loss"),
     "pim": _("Passive intermodulation, dBc"),
     "noise_like": _("Noise-like carriers, 10 lg c!"),
+    "self_mixing": _("A noise-like carrier mixes with itself"),
     "weakest_signal": _("Correction: a product cannot exceed its weakest signal"),
     "less_noise": _("Less the noise N"),
     "above_noise": _("Above the noise"),

@@ -14,7 +14,7 @@ from compute.planning.suspects.landing import linear_channels_hz
 from compute.planning.suspects.request import Occasion
 from compute.planning.suspects.sources import Stranger
 from compute.results.mechanisms import Mechanism, mechanism_of, width_multiples
-from compute.results.result import Cases, Finding
+from compute.results.result import Cases, Finding, is_product
 from compute.units import reported, to_hz
 
 
@@ -121,7 +121,7 @@ def _cause(victim: VictimReceiver, found: Contributions, entry: int) -> Cause:
 
 def _slopes(victim: VictimReceiver, finding: Finding) -> tuple[int, ...]:
     mechanism, at_hz = mechanism_of(finding), to_hz(finding.get("frequency_mhz", 0))
-    is_alone = len(finding["transmitters"]) == 1
+    is_alone = len(finding["transmitters"]) == 1 and not is_product(finding)
     if is_alone and at_hz in linear_channels_hz(victim.receiver).values():
         return (1,)
     return mechanism.slopes(finding.get("order", 1))

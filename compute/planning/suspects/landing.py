@@ -10,7 +10,8 @@ from compute.methods.course.channels import image_hz
 from compute.methods.field.estimate import Estimate
 from compute.methods.field.study import FieldOptions, FieldStudy
 from compute.physics.bands import overlaps
-from compute.physics.scene import Scene
+from compute.physics.envelopes import noise_likeness
+from compute.physics.scene import Scene, signal_width_hz
 from compute.results.mechanisms import mechanism_of
 from compute.results.result import Finding
 from compute.sitefile.models import Antenna, Receiver
@@ -66,6 +67,32 @@ def single_landings(
                 frequency_mhz=to_mhz(emitted_hz),
             )
             yield Landing(source, centre_hz)
+
+
+def self_mixing_landings(
+    scene: Scene, reaching: Flags, heard_hz: int, window_hz: int
+) -> Iterator[Landing]:
+    """The third-order noise that a wide carrier B spreads around A, or around itself: A + B − B.
+
+    A carrier that lies in the window itself is a source already.
+    """
+    width_hz = np.array([signal_width_hz(t) or 1 for t in scene.transmitters], np.int64)
+    offset_hz = scene.frequency_hz - heard_hz
+    outside = reaching & ~overlaps(offset_hz, width_hz, window_hz)
+    is_noise = reaching & (noise_likeness(scene.transmitters, width_hz) > 0)
+    for wide in np.flatnonzero(is_noise).tolist():
+        lands = outside & overlaps(offset_hz, width_hz + 2 * width_hz[wide], window_hz)
+        for around in np.flatnonzero(lands).tolist():
+            members = sorted({around, wide})
+            source = Finding(
+                mechanism="intermod",
+                transmitters=[scene.ids[member] for member in members],
+                coefficients=[int(member == around) for member in members],
+                self_mixing=[int(member == wide) for member in members],
+                order=3,
+                frequency_mhz=to_mhz(scene.frequency_hz.item(around)),
+            )
+            yield Landing(source, heard_hz)
 
 
 def _is_a_fraction(part_hz: int, whole_hz: int) -> bool:

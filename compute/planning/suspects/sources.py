@@ -10,12 +10,18 @@ from typing_extensions import TypedDict
 from compute.assessment import Assessment
 from compute.messages import InputError, Message
 from compute.physics.scene import Scene
-from compute.planning.suspects.landing import Landing, linear_channels_hz, single_landings
+from compute.planning.suspects.landing import (
+    Landing,
+    linear_channels_hz,
+    self_mixing_landings,
+    single_landings,
+)
 from compute.planning.suspects.request import SuspectsRequest
 from compute.products.report import product_identity
 from compute.products.search import ProductSearch
 from compute.products.workload import estimated_steps
-from compute.results.result import Finding, product_formula
+from compute.results.mechanisms import width_multiples
+from compute.results.result import Finding, is_product, product_formula
 from compute.sitefile.models import Receiver
 from compute.units import Floats, Ints, reported, to_hz, to_mhz
 
@@ -90,6 +96,8 @@ def find_sources(
     tally = search.run(np.zeros(len(scene.ids), bool), request.most, lowest_order_first=True)
     reaching = np.isin(np.arange(len(scene.ids)), members)
     singles = list(single_landings(scene, reaching, receiver, heard_hz, window_hz))
+    if request.max_order >= 3:
+        singles += self_mixing_landings(scene, reaching, heard_hz, window_hz)
     products = [Landing(product_identity(scene, p), heard_hz) for p in tally.first(request.most)]
     suspects = [_suspect(signals, *source) for source in singles + products]
     suspects.sort(key=lambda s: (s.get("order", 1), -_mean_dbw(scene, signals.ranking_dbw, s)))
@@ -122,7 +130,8 @@ def _channels_hz(heard_hz: int, receiver: Receiver | None) -> Iterator[tuple[str
 
 def _mean_dbw(scene: Scene, level_dbw: Floats, finding: Finding) -> float:
     members = [scene.index[name] for name in finding["transmitters"]]
-    return float(np.average(level_dbw[members], weights=np.abs(finding.get("coefficients", [1]))))
+    weights = width_multiples(finding) if is_product(finding) else None
+    return float(np.average(level_dbw[members], weights=weights))
 
 
 def _suspect(signals: _Signals, finding: Finding, centre_hz: int) -> Suspect:

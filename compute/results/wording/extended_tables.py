@@ -107,7 +107,7 @@ def extended_tables(
 def _cell(row: Mapping[str, Any], key: str, translate: Translate) -> Cell:
     value = row[key]
     if key == "transmitters":
-        return product_formula(value, row.get("coefficients", [1]))
+        return product_formula(value, row.get("coefficients", [1]), row.get("self_mixing", ()))
     if key == "complete":
         return translate(_("yes") if value else _("no"))
     return with_decimal_mark(megahertz(value), translate) if key == "frequency_mhz" else value

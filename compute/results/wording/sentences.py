@@ -8,8 +8,8 @@ from compute.results.result import (
     Gap,
     Powers,
     Result,
+    formula_of,
     is_product,
-    product_formula,
 )
 from compute.sitefile.fields import FIELD_LABELS
 
@@ -151,9 +151,9 @@ def source_text(finding: Finding, translate: Translate = str) -> str:
     figure = megahertz(finding["frequency_mhz"])
     frequency = Message("%(value)s MHz", value=figure).render(translate)
     if is_product(finding):
-        product = (
-            f"{product_formula(finding['transmitters'], finding['coefficients'])} = {frequency}"
-        )
+        product = f"{formula_of(finding)} = {frequency}"
+        if "self_mixing" in finding:
+            product = Message("%(product)s (self-mixing)", product=product).render(translate)
         if "mixes_in" not in finding:
             return product
         made = Message("%(product)s, made in %(place)s", product=product, place=finding["mixes_in"])

@@ -5,7 +5,7 @@ import io
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
 
-from compute.results.result import Finding, ReceiverResult, Result, product_formula
+from compute.results.result import Finding, ReceiverResult, Result, formula_of, is_product
 
 FINDING_COLUMNS = (
     "receiver",
@@ -25,7 +25,7 @@ FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 def finding_row(receiver_id: str, finding: Finding) -> list[object]:
     names = finding["transmitters"]
-    source = product_formula(names, finding.get("coefficients", [1] * len(names)))
+    source = formula_of(finding) if is_product(finding) else " + ".join(names)
     return [receiver_id, finding["mechanism"], source, *map(finding.get, FINDING_COLUMNS[3:])]
 
 

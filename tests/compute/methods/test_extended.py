@@ -11,6 +11,7 @@ from compute.results.wording.extended_tables import extended_tables
 from emcsite.cli import main
 from tests.support.builders import receiver, result_of, site, transmitter
 from tests.support.random_sites import random_site
+from tests.support.references.plain_formulas import convolved_share, width
 
 # With the builders' receiver the noise is −150 dBW, and the limit −156 dBW.
 LIMIT_DBW = -156
@@ -98,7 +99,7 @@ def test_isolation_for_a_carrier_is_set_by_blocking_or_by_the_channel():
 
 
 def mixing_site(a=None, b=None):
-    """2×A − B lands on R, 4.771 dB of it outside the channel. The antennas are 30 dB apart."""
+    """2×A − B lands on R, two thirds of it inside the channel. The antennas are 30 dB apart."""
     radios = [
         transmitter("A", 151, **{"conversion_loss_db": 6, **(a or {})}),
         transmitter("B", 152, **{"conversion_loss_db": 15, "power_dbw": 13, **(b or {})}),
@@ -126,7 +127,7 @@ def test_transmitter_intermodulation_in_each_of_the_two(a, b, less_in_a_db, less
     assert found["B"]["level_dbw"] == near(2 * (10 - 30) - 13 - 15 - 50 - less_in_b_db)
     for row in found.values():
         assert (row["transmitters"], row["coefficients"]) == (["A", "B"], [2, -1])
-        assert row["excess_db"] == near(row["level_dbw"] - 4.771 - LIMIT_DBW)
+        assert row["excess_db"] == near(row["level_dbw"] - 1.761 - LIMIT_DBW)
 
 
 def test_the_isolator_asked_for_brings_each_product_to_the_limit():
@@ -171,7 +172,7 @@ def enumerated_excesses_db(radios, tuned_hz, iip_dbw):
     shapes += [(triple, (1, 1, 1)) for triple in combinations(radios, 3)]
     for members, multiples in shapes:
         terms, order = list(zip(multiples, members, strict=True)), sum(multiples)
-        half_hz = sum(m * 0.5e6 * t["necessary_bandwidth_mhz"] for m, t in terms)
+        bands_hz = [width(t) for m, t in terms for _ in range(m)]
         level_dbw = sum(m * (t["power_dbw"] - 50) for m, t in terms) - (order - 1) * iip_dbw[order]
         level_dbw += 20 * math.log10(len(members) - 1)
         level_dbw = min(level_dbw, *(t["power_dbw"] - 50 for t in members))
@@ -180,9 +181,8 @@ def enumerated_excesses_db(radios, tuned_hz, iip_dbw):
                 s * m * round(t["frequency_mhz"] * 1e6)
                 for s, (m, t) in zip(signs, terms, strict=True)
             )
-            inside_hz = min(hz + half_hz, tuned_hz + 5e3) - max(hz - half_hz, tuned_hz - 5e3)
-            if inside_hz > 1e-3:
-                yield level_dbw + 10 * math.log10(inside_hz / 2 / half_hz) - LIMIT_DBW
+            if share := convolved_share(hz - tuned_hz, bands_hz, 10_000):
+                yield level_dbw + 10 * math.log10(share) - LIMIT_DBW
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -200,7 +200,7 @@ def test_counts_and_rows_are_those_of_an_enumeration(seed):
     ]
     victims = [receiver(f"R{n}", 150, iip2_dbm=60, iip3_dbm=5) for n in range(1 + seed % 2 * 99)]
     check = extended(site(radios, victims))["checks"]["receiver_intermod"]
-    expected = sorted(enumerated_excesses_db(radios, 150e6, {2: 30, 3: -25}), reverse=True)
+    expected = sorted(enumerated_excesses_db(radios, 150_000_000, {2: 30, 3: -25}), reverse=True)
     assert 0 < check["over_limit"] == len(victims) * sum(excess > 0 for excess in expected)
     listed = [row["excess_db"] for row in check["rows"] if row["receiver"] == "R0"]
     close = [excess for excess in expected if excess > -20][: 1_000 // len(victims)]

@@ -115,9 +115,9 @@ def test_the_checks_follow_a_change_in_the_estimates_physics(monkeypatch):
 
     before = levels_dbw()
     monkeypatch.setattr(VictimReceiver, "_filters", lambda *_: LevelBudget.loss("filter", 2))
-    monkeypatch.setattr(intermod, "band_share_db", lambda *_: 0.0)
+    monkeypatch.setattr(intermod, "channel_shares_db", lambda *_: 0.0)
     gained_db = [new - old for new, old in zip(levels_dbw(), before, strict=True)]
-    assert gained_db == near([-2, -2 + 4.771, -6 + 4.771])
+    assert gained_db == near([-2, -2 + 1.761, -6 + 1.761])
 
 
 def well_known_site(seed):
@@ -136,7 +136,8 @@ def compare(document, method):
     for name in ("transmitter_intermod", "receiver_intermod"):
         for row in checks[name]["rows"]:
             members = [field.scene.index[sender] for sender in row["transmitters"]]
-            findings = field.study(row["receiver"]).product_findings(members, row["coefficients"])
+            taken = row["coefficients"], row.get("self_mixing", ())
+            findings = field.study(row["receiver"]).product_findings(members, *taken)
             [same] = [
                 f
                 for f in findings

@@ -15,6 +15,7 @@ from tests.support.references.plain_formulas import (
     butterworth_db,
     db,
     down_db,
+    envelope_db,
     hz,
     is_real,
     is_wide,
@@ -73,7 +74,7 @@ class Reference:
         self.socket_dbw = {t["id"]: self.arriving_dbw(t, band(t), hz(t)) for t in heard}
         found = [(name, [t], level) for t in heard for name, level in self.alone(t)]
         for members, inside_db in landing_products(heard, rx):
-            signals = [t for t, _ in members]
+            signals = [t for t, *_ in members]
             found += [(name, signals, level + inside_db) for name, level in self.mixed(members)]
         self.parts = [Part(name, frozenset(t["id"] for t in ts), dbw) for name, ts, dbw in found]
 
@@ -214,27 +215,35 @@ class Reference:
         centres = {abs(q * oscillator + sign * between) / g for q, g, sign in every}
         return {f for f in centres if abs(f - tuned) > width(self.rx) / 2} | {between}
 
-    def mixed(self, members):
+    def mixed(self, taken):
         """One product's whole level at the socket, from each place that makes it."""
-        cs = [c for _, c in members]
-        order = sum(cs)
-        peaks_db = sum(db(math.factorial(c)) for t, c in members if is_wide(t))
+        members = [(t, added + subtracted) for t, added, subtracted in taken]
+        cs, peaks_db = [c for _, c in members], envelope_db(taken)
+        order, mixes_with_itself = sum(cs), any(p and q for _, p, q in taken)
         behind = [self.socket_dbw[t["id"]] - self.preselector_db(t) for t, _ in members]
         yield "receiver_intermod", min(self.front_end_dbw(cs, behind) + peaks_db, *behind)
+        if len(members) == 1 or (mixes_with_itself and order > 3):
+            return
         for own, _ in members if order in (2, 3, 5) else []:
             power_dbw = own["power_dbw"]
             others = [(c, self.entering_dbw(t, own)) for t, c in members if t is not own]
             made_dbw = power_dbw + sum(c * (level - power_dbw) for c, level in others) + peaks_db
-            made_dbw += (2 * db(2) if cs == [1, 1, 1] else 0) - own.get("conversion_loss_db", 10)
+            made_dbw += ways_db(cs) - ways_db((order - order // 2, order // 2))
+            made_dbw -= own.get("conversion_loss_db", 10)
             made_dbw = min(made_dbw, power_dbw, *(level for _, level in others))
             way_db = self.arriving_dbw(own, band(self.rx), hz(self.rx)) - power_dbw
             yield "transmitter_intermod", made_dbw + way_db
-        if order in (3, 5) and len({t["antenna"] for t, _ in members}) == 1:
+        if (
+            order in (3, 5)
+            and not mixes_with_itself
+            and len({t["antenna"] for t, _ in members}) == 1
+        ):
             yield "passive_intermod", self.passive_dbw(members, peaks_db)
 
     def front_end_dbw(self, cs, levels_dbw):
         rx, order, noise_dbw = self.rx, sum(cs), self.own_noise_dbw
         total_dbw = sum(c * level for c, level in zip(cs, levels_dbw, strict=True))
+        total_dbw -= 2 * db(2) if cs == [2] else 0
         if order == 2 and "iip2_dbm" in rx:
             return total_dbw - (rx["iip2_dbm"] - 30)
         range_db = self.range_db("intermod_range_db")

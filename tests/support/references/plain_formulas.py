@@ -2,7 +2,7 @@
 
 import math
 from functools import cache
-from itertools import combinations, pairwise, product
+from itertools import combinations, compress, pairwise, product
 
 
 def db(ratio):
@@ -91,20 +91,60 @@ def listed_filters_db(radio, edges, kind=None):
     return sum(min(filter_db(link, f, hz(radio)) for f in tried) for link in links)
 
 
+def noise_likeness(t):
+    lacking = min(max(math.log2(1e6 / width(t)), 0), 1) ** 3
+    return (1 - lacking) * watts(-40 * lacking)
+
+
+def convolved_share(offset, widths, window):
+    """Of flat bands convolved with one another, by their corners, in whole numbers."""
+
+    def below(twice_x):
+        corners = product((0, 1), repeat=len(widths))
+        return sum(
+            (-1) ** sum(at) * max(twice_x - 2 * sum(compress(widths, at)), 0) ** len(widths)
+            for at in corners
+        )
+
+    middle = sum(widths) + 2 * offset
+    if abs(2 * offset) >= sum(widths) + window:
+        return 0
+    whole = math.factorial(len(widths)) * math.prod(2 * w for w in widths)
+    return (below(middle + window) - below(middle - window)) / whole
+
+
 @cache
-def coefficient_sets(size):
-    signed = [c for c in range(-6, 7) if c]
-    every = product(range(1, 7), *[signed] * (size - 1))
-    return [cs for cs in every if sum(map(abs, cs)) <= 7]
+def ways_to_take(noise_like, highest_order):
+    """For each signal, how often it is added and how often subtracted. Mirror images both count."""
+    both = [(p, q) for p in range(8) for q in range(8 - p) if p or q]
+    choices = [[pq for pq in both if is_noise or 0 in pq] for is_noise in noise_like]
+    return [way for way in product(*choices) if 2 <= sum(map(sum, way)) <= highest_order]
 
 
-def landing_products(transmitters, rx):
-    """Each product's members as (transmitter, |c|), and the share of it inside the channel."""
-    for group in (*combinations(transmitters, 2), *combinations(transmitters, 3)):
-        frequencies, widths = [hz(t) for t in group], [width(t) for t in group]
-        channel = hz(rx), width(rx)
-        for cs in coefficient_sets(len(group)):
-            centre = abs(sum(c * f for c, f in zip(cs, frequencies, strict=True)))
-            spread = sum(abs(c) * w for c, w in zip(cs, widths, strict=True))
-            if (inside_db := share_db(centre, spread, *channel)) > -math.inf:
-                yield list(zip(group, map(abs, cs), strict=True)), inside_db
+def landing_products(transmitters, rx, highest_order=7):
+    """Each product's members as (transmitter, times added, times subtracted), and its share."""
+    wide = [(t,) for t in transmitters if noise_likeness(t)]
+    for group in (*wide, *combinations(transmitters, 2), *combinations(transmitters, 3)):
+        frequencies, widths, tuned, window = (
+            [*map(hz, group)],
+            [*map(width, group)],
+            hz(rx),
+            width(rx),
+        )
+        for way in ways_to_take(tuple(noise_likeness(t) > 0 for t in group), highest_order):
+            centre = sum((p - q) * f for (p, q), f in zip(way, frequencies, strict=True))
+            if abs(centre - tuned) > window + 7 * max(widths):
+                continue
+            bands = [w for pq, w in zip(way, widths, strict=True) for _ in range(sum(pq))]
+            if share := convolved_share(centre - tuned, bands, window):
+                yield [(t, *pq) for t, pq in zip(group, way, strict=True)], db(share)
+
+
+def envelope_db(members):
+    """Gaussian noise, added p times and subtracted q times, has p!·q! and C(p + q, p)² ways."""
+    total = 1
+    for t, p, q in members:
+        likeness = noise_likeness(t)
+        total *= (1 + likeness * (math.factorial(p + q) - 1)) * math.comb(p + q, p)
+        total *= likeness if (p and q) or len(members) == 1 else 1
+    return db(total)

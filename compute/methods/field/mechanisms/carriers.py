@@ -149,7 +149,7 @@ def on_either_side(victim: VictimReceiver) -> Flags:
 
 def _any_near(victim: VictimReceiver, centres: Ints) -> Flags:
     """A quick screen: False where surely no carrier overlaps a channel at that centre."""
-    low, highest_so_far, _ = victim.emitters.spectrum
+    low, highest_so_far, *_ = victim.emitters.spectrum
     doubled_hz, reach_hz = 2 * centres // PARTS_PER_HZ, victim.bandwidth_hz + 1
     last = low.searchsorted(doubled_hz + reach_hz) - 1
     return np.asarray((last >= 0) & (highest_so_far[last] > doubled_hz - reach_hz))

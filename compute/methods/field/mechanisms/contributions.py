@@ -1,7 +1,7 @@
 """The parts of one receiver's interference, whatever their mechanism."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import compress
 from typing import Any, cast
 
 import numpy as np
@@ -17,8 +17,8 @@ from compute.units import Flags, Floats, Ints, reported
 class Contributions:
     """Levels inside the channel. `members` has a row of transmitters for each entry.
 
-    A product of two names its second signal twice, with a coefficient of 0. `details` holds
-    further keys of a finding.
+    A product of fewer signals than its row holds names its last one again, with a coefficient and
+    a self-mixing of 0. `details` holds further keys of a finding.
     """
 
     mechanism: str
@@ -26,6 +26,7 @@ class Contributions:
     level_budget: LevelBudget
     details: dict[str, list[Any]] = field(default_factory=dict)
     coefficients: Ints | None = None
+    self_mixing: Ints | None = None
 
     @property
     def level_dbw(self) -> Floats:
@@ -44,20 +45,34 @@ class Contributions:
     def findings(self, scene: Scene, entries: Ints) -> list[Finding]:
         if not len(entries):
             return []
-        ids, members = scene.ids, self.members[entries].tolist()
-        columns: dict[str, list[Any]] = {"mechanism": [self.mechanism] * len(members)}
+        members = self.members[entries].tolist()
         if self.coefficients is None:
-            columns["transmitters"] = [[ids[member]] for (member,) in members]
+            sources = [{"transmitters": [scene.ids[member]]} for (member,) in members]
         else:
-            order = self.members[entries].argsort(axis=1, kind="stable")
-            rising = entries[:, None], order
-            rows = list(
-                zip(self.members[rising].tolist(), self.coefficients[rising].tolist(), strict=True)
+            mixed = 0 * self.coefficients if self.self_mixing is None else self.self_mixing
+            rows = zip(
+                members, self.coefficients[entries].tolist(), mixed[entries].tolist(), strict=True
             )
-            columns["transmitters"] = [[ids[m] for m in compress(*row)] for row in rows]
-            columns["coefficients"] = [list(filter(None, times)) for _, times in rows]
-        for key, values in self.details.items():
-            columns[key] = [values[entry] for entry in entries.tolist()]
-        columns["level_dbw"] = list(map(reported, self.level_dbw[TYPICAL, entries].tolist()))
-        cells = zip(*columns.values(), strict=True)
-        return cast(list[Finding], [dict(zip(columns, row, strict=True)) for row in cells])
+            sources = [product_source(scene, *row) for row in rows]
+        levels_dbw = self.level_dbw[TYPICAL, entries].tolist()
+        findings = [
+            {
+                "mechanism": self.mechanism,
+                **source,
+                **{key: values[entry] for key, values in self.details.items()},
+                "level_dbw": reported(level_dbw),
+            }
+            for entry, source, level_dbw in zip(entries.tolist(), sources, levels_dbw, strict=True)
+        ]
+        return cast(list[Finding], findings)
+
+
+def product_source(
+    scene: Scene, members: Sequence[int], coefficients: Sequence[int], self_mixing: Sequence[int]
+) -> dict[str, list[Any]]:
+    """The keys of a finding that name a product's signals, from a row with empty places."""
+    places = zip(members, coefficients, self_mixing, strict=True)
+    named, coefficients, self_mixing = zip(*sorted(p for p in places if any(p[1:])), strict=True)
+    source: dict[str, list[Any]] = {"transmitters": [scene.ids[member] for member in named]}
+    source["coefficients"] = [*coefficients]
+    return {**source, "self_mixing": [*self_mixing]} if any(self_mixing) else source

@@ -1,6 +1,6 @@
 """The products of one mixer in one receiver's channel: their sum, and the strongest in full."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,16 +10,17 @@ from compute.methods.field.level_budget import TYPICAL, LevelBudget
 from compute.methods.field.mechanisms.contributions import Contributions
 from compute.methods.field.mechanisms.mixers import Mixer
 from compute.methods.field.victim import VictimReceiver
-from compute.physics.bands import band_share_db, overlaps
+from compute.physics.bands import overlaps
 from compute.physics.mixing import product_dbw
+from compute.products.sum_shapes import MixingStages, Spectrum, SumQuery, SumSignals
 from compute.products.summing import (
     Census,
     ProductSum,
+    channel_shares_db,
     count_of_products,
     patterns_of,
     sum_of_products,
 )
-from compute.products.summing_kernel import MixingStages, Spectrum, SumQuery, SumSignals
 from compute.results.budget import Budget, section, subtotal
 from compute.units import Flags, Floats, Ints, to_mhz
 
@@ -35,29 +36,49 @@ def search_depth_db(transmitters: int) -> float:
     return next((db for most, db in _DEPTH_DB_UP_TO if transmitters <= most), _LEAST_DEPTH_DB)
 
 
+class Taken(NamedTuple):
+    """How a product takes one signal: B in A + B − B has the coefficient 0, and self-mixing 1."""
+
+    coefficient: int
+    self_mixing: int = 0
+
+    @property
+    def multiple(self) -> int:
+        return abs(self.coefficient) + 2 * self.self_mixing
+
+
 class ProductRows(NamedTuple):
-    """Some products: the stage of each, and a row of three signals and of their coefficients."""
+    """Some products: the stage of each, and a row of three signals and of how each is `Taken`."""
 
     stage: Ints
     members: Ints
     coefficients: Ints
+    self_mixing: Ints
 
     @classmethod
     def of(cls, rows: Ints) -> "ProductRows":
-        return cls(rows[:, 0], rows[:, 1:4], rows[:, 4:])
+        return cls(rows[:, 0], rows[:, 1:4], rows[:, 4:7], rows[:, 7:])
+
+    @property
+    def multiples(self) -> Ints:
+        return np.abs(self.coefficients) + 2 * self.self_mixing
 
     def chosen(self, entries: Flags | Ints) -> "ProductRows":
-        return ProductRows(self.stage[entries], self.members[entries], self.coefficients[entries])
+        return ProductRows(*(column[entries] for column in self))
 
 
-def product_row(stage: int, own: int, signals: dict[int, int]) -> tuple[int, ...]:
+def signals_of(row: Sequence[int]) -> dict[int, Taken]:
+    """The signals of a kernel's row, without the places that it leaves empty."""
+    places = zip(row[1:4], map(Taken, row[4:7], row[7:]), strict=True)
+    return {member: taken for member, taken in places if any(taken)}
+
+
+def product_row(stage: int, own: int, signals: dict[int, Taken]) -> tuple[int, ...]:
     """A row for `ProductRows`: the stage's own carrier leads, and the others follow in order."""
-    members = sorted(signals)
-    if own in signals:
-        members.insert(0, members.pop(members.index(own)))
-    first, second, third = members[0], members[1], members[-1]
-    last = signals[third] if len(members) > 2 else 0
-    return stage, first, second, third, signals[first], signals[second], last
+    members = sorted(signals, key=lambda member: (member != own, member))
+    empty = 3 - len(members)
+    coefficients, self_mixing = zip(*(signals[m] for m in members), *[(0, 0)] * empty, strict=True)
+    return stage, *members, *members[-1:] * empty, *coefficients, *self_mixing
 
 
 class Products:
@@ -93,26 +114,33 @@ class Products:
 
     def contributions(self, chosen: ProductRows) -> Contributions:
         details = {
-            "order": np.abs(chosen.coefficients).sum(axis=1).tolist(),
+            "order": chosen.multiples.sum(axis=1).tolist(),
             "frequency_mhz": [to_mhz(hz) for hz in self._frequency_hz(chosen).tolist()],
         }
         if self.mixer.name(0) is not None:
             details["mixes_in"] = [self.mixer.name(stage) for stage in chosen.stage.tolist()]
         level_budget = self.in_channel(chosen)
-        return Contributions(
-            self.mixer.mechanism, chosen.members, level_budget, details, chosen.coefficients
-        )
+        taken = chosen.coefficients, chosen.self_mixing
+        return Contributions(self.mixer.mechanism, chosen.members, level_budget, details, *taken)
 
     def in_channel(self, chosen: ProductRows) -> LevelBudget:
         """The level of each of these products inside the channel."""
         return self._in_channel(chosen, self._signals(chosen))
 
-    def forms_of(self, signals: dict[int, int]) -> Iterator[ProductRows]:
-        """A product, given as transmitters and coefficients, in each stage that makes it."""
+    def forms_of(self, signals: dict[int, Taken]) -> Iterator[ProductRows]:
+        """A product, given by its transmitters, in each stage that makes it."""
         victim, mixer = self._victim, self.mixer
-        members, coefficients = np.array(list(signals)), np.array(list(signals.values()))
+        if len(signals) > 3:
+            return
+        members, (coefficients, self_mixing) = list(signals), np.array([*signals.values()]).T
+        multiples = np.abs(coefficients) + 2 * self_mixing
+        if (needs_noise := (self_mixing > 0) | (len(members) == 1)).any():
+            is_own = len(members) == 1 and mixer.own[0] >= 0
+            is_noise = victim.emitters.noise_likeness[members][needs_noise].all()
+            if is_own or not is_noise or multiples.sum() > mixer.self_mixing_up_to:
+                return
         offset_hz = victim.scene.frequency_hz[members] @ coefficients - victim.receiver.frequency_hz
-        width_hz = victim.emitters.width_hz[members] @ np.abs(coefficients)
+        width_hz = victim.emitters.width_hz[members] @ multiples
         if not overlaps(offset_hz, width_hz, victim.bandwidth_hz):
             return
         reached = np.isfinite(mixer.gains.db[TYPICAL][:, members]).all(axis=1) & (mixer.own < 0)
@@ -122,7 +150,8 @@ class Products:
     def budget(self, product: ProductRows) -> Budget:
         """Each signal up to where it mixes, and then the product on its way into the channel."""
         ids, signals = self._victim.scene.ids, self._signals(product)
-        used = {at: level for at, level in signals.items() if product.coefficients[0, at]}
+        multiples = product.multiples[0]
+        used = {at: level for at, level in signals.items() if multiples[at]}
         sections = [
             section(
                 "signal",
@@ -136,7 +165,7 @@ class Products:
         )
         rows = level_budget.rows(0)
         for row, at in zip(rows, used, strict=False):
-            row["detail"] = f"{abs(product.coefficients[0, at])}×{ids[product.members[0, at]]}"
+            row["detail"] = f"{multiples[at]}×{ids[product.members[0, at]]}"
         return [
             *sections,
             section("product", [*rows, subtotal("level", level_budget.total[TYPICAL, 0])]),
@@ -148,9 +177,7 @@ class Products:
         """What the kernel needs to find the products of the `sought` patterns."""
         victim, emitters = self._victim, self._victim.emitters
         return (
-            SumSignals(
-                victim.scene.frequency_hz, emitters.width_hz, emitters.noise_like_db, present
-            ),
+            emitters.signals(present),
             emitters.spectrum,
             self._stages_in(case),
             SumQuery(
@@ -160,13 +187,14 @@ class Products:
                 self.mixer.weights_db[sought],
                 background_w,
                 search_depth_db(len(present)),
+                self.mixer.self_mixing_up_to,
             ),
         )
 
     @cached_property
     def _weight_by_multiples_db(self) -> Floats:
-        """Indexed by the |c| of a product's three signals."""
-        weights_db = np.full((max(self.mixer.orders),) * 3, np.nan)
+        """Indexed by how often a product takes each of its three signals."""
+        weights_db = np.full((max(self.mixer.orders) + 1,) * 3, np.nan)
         weights_db[tuple(self._patterns.T)] = self.mixer.weights_db
         return weights_db
 
@@ -203,24 +231,30 @@ class Products:
 
     def _in_channel(self, chosen: ProductRows, signals: dict[int, LevelBudget]) -> LevelBudget:
         victim, mixer, emitters = self._victim, self.mixer, self._victim.emitters
-        multiples, reference = np.abs(chosen.coefficients), mixer.reference[chosen.stage]
+        multiples, reference = chosen.multiples, mixer.reference[chosen.stage]
+        peaks_db = emitters.envelope_db[chosen.members, multiples, 0].sum(axis=1)
+        whole_db = emitters.envelope_db[chosen.members, multiples, chosen.self_mixing].sum(axis=1)
+        is_harmonic = (multiples[:, 1] == 0) & (chosen.self_mixing[:, 0] == 0)
+        whole_db += np.where(is_harmonic, emitters.alone_db[chosen.members[:, 0]], 0)
         made = (
             product_dbw([(multiples[:, at], level) for at, level in signals.items()], reference)
             + mixer.conversion[chosen.stage]
             + LevelBudget.of("multinomial", self._weight_by_multiples_db[tuple(multiples.T)])
-            + LevelBudget.of(
-                "noise_like", emitters.noise_like_db[chosen.members, multiples].sum(axis=1)
-            )
+            + LevelBudget.of("noise_like", peaks_db)
+            + LevelBudget.of("self_mixing", whole_db - peaks_db)
         )
         carriers = [*signals.values(), *([] if 0 in signals else [reference])]
         weakest_dbw = np.min([level.total for level in carriers], axis=0)
-        width_hz = (emitters.width_hz[chosen.members] * multiples).sum(axis=1)
-        offset_hz = self._frequency_hz(chosen) - victim.receiver.frequency_hz
+        share_db = channel_shares_db(
+            self._frequency_hz(chosen),
+            (victim.receiver.frequency_hz, victim.bandwidth_hz),
+            emitters.width_hz[chosen.members],
+            chosen.coefficients,
+            multiples,
+        )
         return (
             made
             + LevelBudget.of(CAP, np.minimum(weakest_dbw - made.total, 0))
-            + LevelBudget.loss(
-                "band_share", band_share_db(offset_hz, width_hz, victim.bandwidth_hz)
-            )
+            + LevelBudget.of("band_share", share_db)
             + mixer.way_out[chosen.stage]
         )

@@ -19,6 +19,9 @@ from compute.products.summing import patterns_of, ranked_signals
 from compute.typical import figures
 from compute.units import DBM_PER_DBW, Floats, Ints
 
+# By order: the product of two tones that an intercept point or a conversion loss speaks of.
+_MEASURED = {2: (1, 1), 3: (2, 1), 5: (3, 2)}
+
 
 class Gains:
     """By case, stage and signal: the level above the stage's reference."""
@@ -50,6 +53,8 @@ class Mixer(ABC):
     way_out: LevelBudget
     # What each order beyond the third adds to a product's weight.
     per_order_db: float = 0
+    # The highest order in which a noise-like carrier mixes with itself, as in A + B − B.
+    self_mixing_up_to: ClassVar[int] = 0
 
     @abstractmethod
     def level(self, stage: Ints, signal: Ints) -> LevelBudget:
@@ -78,6 +83,8 @@ class OutputStages(Mixer):
 
     mechanism = "transmitter_intermod"
     orders = (2, 3, 5)
+    # Its own carrier drives it hard, so the conversion loss stands for all orders on one frequency.
+    self_mixing_up_to = 3
 
     def __init__(self, victim: VictimReceiver, shared: "SharedGains") -> None:
         self._emitters = emitters = victim.emitters
@@ -96,7 +103,7 @@ class OutputStages(Mixer):
 
     @staticmethod
     def series_weight_db(multiples: tuple[int, ...]) -> float:
-        return above_two_tones_db(multiples) if sum(multiples) == 3 else 0
+        return above_two_tones_db(multiples) - above_two_tones_db(_MEASURED[sum(multiples)])
 
     def name(self, stage: int) -> str:
         return self._emitters.scene.ids[stage]
@@ -106,6 +113,7 @@ class FrontEnd(Mixer):
     """The receiver behind its preselector: order 2 by its IIP2, or orders from 3 by its IIP3."""
 
     mechanism = "receiver_intermod"
+    self_mixing_up_to = HIGHEST_ORDER
 
     def __init__(self, victim: VictimReceiver, lowest_order: int) -> None:
         self.orders = (2,) if lowest_order == 2 else tuple(range(3, HIGHEST_ORDER + 1))
@@ -121,7 +129,9 @@ class FrontEnd(Mixer):
 
     @staticmethod
     def series_weight_db(multiples: tuple[int, ...]) -> float:
-        return 0 if sum(multiples) == 2 else high_order_weight_db(multiples, 0)
+        if sum(multiples) == 2:
+            return above_two_tones_db(multiples) - above_two_tones_db(_MEASURED[2])
+        return high_order_weight_db(multiples, 0)
 
 
 @cache

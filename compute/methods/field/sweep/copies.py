@@ -1,18 +1,19 @@
 """What a transmitter brings to one receiver on each channel: by itself, and in products."""
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from compute.methods.field.estimate import Estimate
-from compute.methods.field.mechanisms.intermod import Products
+from compute.methods.field.mechanisms.contributions import product_source
+from compute.methods.field.mechanisms.intermod import Products, signals_of
 from compute.methods.field.mechanisms.mixers import Mixer
 from compute.methods.field.sweep.stages import RankedStages
 from compute.physics.scene import Scene
 from compute.products import compiler
 from compute.products.channel_sums_kernel import ChannelSums
+from compute.products.sum_shapes import ROW_LENGTH, SumQuery
 from compute.products.summing import patterns_of
-from compute.products.summing_kernel import SumQuery, SumSignals
 from compute.results.result import Finding
 from compute.units import Flags, Floats, Ints, to_mhz
 
@@ -45,7 +46,8 @@ class Copies:
         for single in estimate.singles:
             np.add.at(by_transmitter_w, single.members[:, 0], single.watts[case])
         present = beside & self._victim.exposure.heard[: len(beside)]
-        mixers = estimate.products if present.any() and self._is_heard else []
+        may_mix = present.any() or self._victim.emitters.noise_likeness[self._copies[0]] > 0
+        mixers = estimate.products if may_mix and self._is_heard else []
         sums = [self._summed(products, case, present, floor_dbw) for products in mixers]
         watts = sum((found.watts for found in sums), by_transmitter_w[self._copies])
         socket_w = np.where(self._is_heard, estimate.carriers_w[case, self._copies], 0)
@@ -79,30 +81,28 @@ class Copies:
     ) -> ChannelSums:
         victim, mixer, count = self._victim, products.mixer, len(self._copies)
         emitters, patterns = victim.emitters, patterns_of(mixer.orders)
-        signals = SumSignals(
-            victim.scene.frequency_hz, emitters.width_hz, emitters.noise_like_db, present
-        )
-        tuned_hz = victim.receiver.frequency_hz
-        question = SumQuery(tuned_hz, victim.bandwidth_hz, patterns, mixer.weights_db, 0.0, 0.0)
+        channel = victim.receiver.frequency_hz, victim.bandwidth_hz
+        question = SumQuery(*channel, patterns, mixer.weights_db, 0.0, 0.0, mixer.self_mixing_up_to)
         sums = ChannelSums(
-            floor_dbw, np.zeros(count), np.full(count, -np.inf), np.zeros((count, 6), np.int64)
+            floor_dbw,
+            np.zeros(count),
+            np.full(count, -np.inf),
+            np.zeros((count, ROW_LENGTH - 1), np.int64),
         )
         kernel = compiler.CHANNEL_SUMS.for_steps(len(patterns) * (present.sum() ** 2 + count))
         stages, levels = self._stages.of(mixer, case), self._stages.levels(mixer, case, victim)
-        kernel(signals, stages, levels, question, sums)
+        kernel(emitters.signals(present), emitters.spectrum, stages, levels, question, sums)
         return sums
 
 
 def product_finding(scene: Scene, mixer: Mixer, row: list[int]) -> Finding:
-    """From a stage, three signals and their coefficients."""
-    terms = sorted(term for term in zip(row[1:4], row[4:], strict=True) if term[1])
-    finding: Finding = {
-        "mechanism": mixer.mechanism,
-        "transmitters": [scene.ids[member] for member, _ in terms],
-        "coefficients": [c for _, c in terms],
-        "order": sum(abs(c) for _, c in terms),
-        "frequency_mhz": to_mhz(sum(c * scene.frequency_hz.item(member) for member, c in terms)),
-    }
+    """From a kernel's row."""
+    signals, carriers_hz = signals_of(row), scene.frequency_hz
+    total_hz = sum(taken.coefficient * carriers_hz.item(at) for at, taken in signals.items())
+    source = product_source(scene, row[1:4], row[4:7], row[7:])
+    finding = cast(Finding, {"mechanism": mixer.mechanism, **source})
+    finding["order"] = sum(taken.multiple for taken in signals.values())
+    finding["frequency_mhz"] = to_mhz(total_hz)
     if (name := mixer.name(row[0])) is not None:
         finding["mixes_in"] = name
     return finding

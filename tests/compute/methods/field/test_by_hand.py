@@ -1,7 +1,8 @@
 """Each mechanism against a sum by hand.
 
 Unless a test says otherwise, 10 dBW arrive at −40 dBW, channels are 10 kHz wide, the sensitivity
-is −140 dBW and N is −150 dBW. Of a third-order product a third lies in the channel: −4.77 dB.
+is −140 dBW and N is −150 dBW. Of a third-order product two thirds lie in the channel:
+−1.76 dB, and of a second-order one three quarters: −1.25 dB.
 """
 
 import pytest
@@ -65,9 +66,9 @@ def test_a_measured_spur():
 
 
 def test_mixing_in_output_stages():
-    """E = −20. In A: E − 10 − 50 − 4.77. In B a further E − P = −30."""
+    """E = −20. In A: E − 10 − 50 − 1.76. In B a further E − P = −30."""
     result = heard([sender("A", 151), sender("B", 152)], hardy_receiver(), 50, 30)
-    assert levels_dbw(result, "transmitter_intermod") == [-84.77, -114.77]
+    assert levels_dbw(result, "transmitter_intermod") == [-81.76, -111.76]
     assert [f["mixes_in"] for f in found(result, "transmitter_intermod")] == ["A", "B"]
 
 
@@ -81,29 +82,29 @@ def on_one_antenna(receiver, *isolations_db, combiner_isolation_db=200, **antenn
 
 
 def test_a_low_port_isolation_bounds_an_unknown_combiner():
-    """A hybrid: 13.01 − 25 − 10 − 90 − 4.77, where the table's 60 dB would pass."""
+    """A hybrid: 13.01 − 25 − 10 − 90 − 1.76, where the table's 60 dB would pass."""
     result = on_one_antenna(hardy_receiver(), 90, combiner_isolation_db=None, port_isolation_db=25)
-    assert found(result, "transmitter_intermod")[0]["level_dbw"] == pytest.approx(-116.76, abs=0.01)
+    assert found(result, "transmitter_intermod")[0]["level_dbw"] == pytest.approx(-113.75, abs=0.01)
     assert result["verdict"] == "incompatible"
 
 
 def test_passive_intermodulation_passes_the_duplexer():
-    """2 × 20 W give 13.01 − 140 − 4.77."""
+    """2 × 20 W give 13.01 − 140 − 1.76."""
     result = on_one_antenna(hardy_receiver(antenna="shared"), port_isolation_db=120, pim_dbc=-140)
-    assert levels_dbw(result, "passive_intermod") == [-131.76]
+    assert levels_dbw(result, "passive_intermod") == [-128.75]
 
 
 @pytest.mark.parametrize(
     ("frequencies_mhz", "data", "level_dbw"),
     [
-        ((151, 152), {"intermod_range_db": 100}, -150 - 4.77),
-        ((151, 152), {"iip3_dbm": 20}, -120 + 20 - 4.77),
-        ((151, 153.7, 154.7), {"iip3_dbm": 20}, -120 + 20 + 6.02 - 4.77),
-        ((410, 560), {"iip2_dbm": 60}, -80 - 30 - 3.01),
-        # 3·f1 − 2·f2, 30 dB above the range: 150 − 2·39 + 20 lg(10/3), and a fifth of it.
-        ((152, 153), {"intermod_range_db": 70}, -150 + 150 - 78 + 10.46 - 6.99),
+        ((151, 152), {"intermod_range_db": 100}, -150 - 1.76),
+        ((151, 152), {"iip3_dbm": 20}, -120 + 20 - 1.76),
+        ((151, 153.7, 154.7), {"iip3_dbm": 20}, -120 + 20 + 6.02 - 1.76),
+        ((410, 560), {"iip2_dbm": 60}, -80 - 30 - 1.25),
+        # 3·f1 − 2·f2, 30 dB above the range: 150 − 2·39 + 20 lg(10/3), and 11/20 of it.
+        ((152, 153), {"intermod_range_db": 70}, -150 + 150 - 78 + 10.46 - 2.60),
         # No product is stronger than its weakest signal.
-        ((151, 152), {"intermod_range_db": 40}, -40 - 4.77),
+        ((151, 152), {"intermod_range_db": 40}, -40 - 1.76),
     ],
 )
 def test_mixing_in_the_receiver(frequencies_mhz, data, level_dbw):
