@@ -74,6 +74,15 @@ class Note(TypedDict):
     values: dict[str, Any]
 
 
+class RejectionNeeded(TypedDict):
+    """What a planned radio's filters must take, beyond those listed, for one receiver to pass."""
+
+    radio: str
+    is_receiver: bool
+    rejection_db: int
+    at_mhz: list[float]
+
+
 class Doubt(TypedDict):
     """Why one receiver's pass may not hold: that by its own verdict, or by the application's."""
 
@@ -82,6 +91,7 @@ class Doubt(TypedDict):
     radios: list[str]
     of_receiver: bool
     of_application: bool
+    needs: NotRequired[list[RejectionNeeded]]
 
 
 class Cases(TypedDict):
