@@ -5,18 +5,20 @@ from typing import Any, cast
 
 from django.core.exceptions import ValidationError
 from django.http import HttpResponse
-from django.utils import timezone
+from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from assessments.actions.applications import decide, latest_runs
 from assessments.conclusions.keys import signing_key
+from assessments.conclusions.outcomes import RETURN, Outcomes, outcomes_for
 from assessments.conclusions.superseding import obstacle_to_superseding
 from assessments.models import Application, Conclusion, DetachedSignature, Outcome, Run
 from assessments.models.conclusions import Reservation
 from assessments.ownership import require_second_person
-from assessments.snapshots import is_current
+from assessments.presenting.wanted import wanted_data
+from assessments.snapshots import is_current, speaks_for_today, stored_result
 from compute import ENGINE_VERSION
-from compute.results.result import worst_of
+from compute.results.result import Result, worst_of
 from core.accounts.models import User
 from core.accounts.permissions import Action, require
 from core.errors import ConflictError
@@ -28,21 +30,73 @@ from core.webhooks.events import ConclusionEvent
 
 State = Conclusion.State
 MAX_SIGNATURE_BYTES = 2 * 1024 * 1024
-# Outcomes that a reviewer may choose, with a written reason, against the computed verdict.
-_AGAINST_THE_VERDICT = (Outcome.FIELD_TESTS, Outcome.SPECIAL_CONDITIONS)
 _LOGGED = ("state", "number", "outcome", "valid_until", "sha256", "withdrawal_reason")
 
 
-def default_outcome(verdict: str, has_reservations: bool) -> str:
-    if verdict != "compatible":
-        return Outcome.NEGATIVE
-    return Outcome.FIELD_TESTS if has_reservations else Outcome.POSITIVE
+def outcomes_of(run: Run) -> Outcomes:
+    """The default and the allowed outcomes. A decided application's follow its decision."""
+    runs, application = (run, *other_runs(run)), run.application
+    found = outcomes_for(
+        [_deciding_result(each) for each in runs if each.state == Run.State.DONE],
+        _estimate_beside(run),
+        can_return=application is not None,
+        is_unfinished=any(each.state != Run.State.DONE for each in runs),
+    )
+    if application is None or not application.is_decided:
+        return found
+    if application.state == Application.State.REJECTED:
+        return Outcomes(Outcome.NEGATIVE, [Outcome.NEGATIVE])
+    if found.default in (RETURN, Outcome.NEGATIVE):
+        return Outcomes(Outcome.FIELD_TESTS, found.allowed)
+    return found
 
 
-def default_outcome_of(run: Run) -> str:
-    """A result whose engine looked for no reservations is not known to be free of them."""
-    is_doubted = any(each.reservations != [] for each in (run, *other_runs(run)))
-    return default_outcome(verdict_in_question(run), is_doubted)
+def _deciding_result(run: Run) -> Result:
+    """An application that only ends assignments has a verdict that its result does not hold."""
+    result = stored_result(run)
+    if run.application_verdict and "application_verdict" not in result:
+        own = {"application_verdict": run.application_verdict, "reservations": run.reservations}
+        return cast(Result, {**result, **own})
+    return result
+
+
+def _estimate_beside(run: Run) -> Result | None:
+    """The latest field estimate of the same data, if it is not among the deciding methods."""
+    if "field" in (run.application.methods if run.application else [run.method]):
+        return None
+    same = {"site": run.site_id, "application": run.application_id}
+    found = Run.objects.filter(method="field", state=Run.State.DONE, **same)
+    found = found.filter(organisation=run.organisation_id)
+    estimate = found.filter(fingerprint=run.fingerprint).first()
+    if estimate is None and run.site_id and (latest := found.first()) and speaks_for_today(latest):
+        estimate = latest
+    return stored_result(estimate) if estimate else None
+
+
+def fill_defaults(conclusion: Conclusion) -> None:
+    """The outcome, if none was chosen, and the reason that goes with the default one."""
+    run, outcomes = conclusion.run, outcomes_of(conclusion.run)
+    if not conclusion.outcome and outcomes.default == RETURN:
+        message = _(
+            "Data are missing, so no outcome follows. Return the application, or choose an outcome."
+        )
+        raise ValidationError({"outcome": [message, *wanted_data((run, *other_runs(run)))]})
+    # Whoever chooses a positive outcome gives the reason for it too.
+    is_chosen = conclusion.outcome not in ("", Outcome.NEGATIVE)
+    conclusion.outcome = conclusion.outcome or outcomes.default
+    if conclusion.outcome == outcomes.default and not (is_chosen or conclusion.reason.strip()):
+        with translation.override(conclusion.language or translation.get_language()):
+            conclusion.reason = default_reason(run, outcomes)
+
+
+def default_reason(run: Run, outcomes: Outcomes) -> str:
+    """For the default outcome. Against the verdict, that of an approval is its reviewer's note."""
+    if outcomes.reason:
+        return _(outcomes.reason)
+    application = run.application
+    if application and application.state == Application.State.APPROVED:
+        return application.decision_note if verdict_in_question(run) != "compatible" else ""
+    return ""
 
 
 def reservations_in_question(run: Run) -> list[Reservation]:
@@ -77,7 +131,7 @@ def request_conclusion(user: User, conclusion: Conclusion) -> Conclusion:
         if run.application and not conclusion.is_draft:
             require_second_person(user, run.application)
         conclusion.author, conclusion.ordered = user, timezone.now()
-        conclusion.outcome = conclusion.outcome or default_outcome_of(run)
+        fill_defaults(conclusion)
         conclusion.reservations = reservations_in_question(run)
         if run.application and not conclusion.applicant:
             conclusion.applicant = run.application.applicant
@@ -111,9 +165,11 @@ def approve_and_issue(
     """
     with writing():
         application = Application.objects.get(runs=conclusion.run_id)
-        decide(user, application, "approve", note or conclusion.reason, seen, conclusion.supersedes)
         conclusion.run = Run.objects.get(pk=conclusion.run_id)
-        if (conclusion.outcome or default_outcome_of(conclusion.run)) == Outcome.NEGATIVE:
+        # Before the approval, after which the default is always a positive one.
+        fill_defaults(conclusion)
+        decide(user, application, "approve", note or conclusion.reason, seen, conclusion.supersedes)
+        if conclusion.outcome == Outcome.NEGATIVE:
             message = _(
                 "An approval cannot bring a negative conclusion. Choose a positive outcome, or "
                 "reject the application."
@@ -215,7 +271,7 @@ def _contradicts_approval(conclusion: Conclusion) -> bool:
 def _check_terms(conclusion: Conclusion) -> None:
     errors, outcome, run = {}, conclusion.outcome, conclusion.run
     if outcome != Outcome.NEGATIVE and verdict_in_question(run) != "compatible":
-        if outcome not in _AGAINST_THE_VERDICT:
+        if outcome not in outcomes_of(run).allowed:
             errors["outcome"] = _(
                 "The computed verdict is not compatible. A positive outcome is possible only "
                 "subject to field tests or with special conditions."

@@ -4,9 +4,12 @@ from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from assessments.actions.conclusions import outcomes_of
+from assessments.conclusions.outcomes import RETURN
 from assessments.forms.deciding import OnSeenResults
 from assessments.forms.methods import SHARED_OPTIONS, OptionFields, method_choices
-from assessments.models import Application, Proposal
+from assessments.models import Application, Outcome, Proposal, Run
+from assessments.presenting.wanted import note_of_return
 from assessments.reserved import concluded_planned
 from compute.messages import some_of
 from core.records.forms import RecordForm
@@ -91,6 +94,16 @@ class DecisionForm(OnSeenResults):
         label=_("Note"), required=False, max_length=2_000, widget=forms.Textarea(attrs={"rows": 3})
     )
     field_order = ["decision", "note"]
+
+    def __init__(self, *arguments: Any, runs: list[Run], **named: Any) -> None:
+        super().__init__(*arguments, runs=runs, **named)
+        is_ready = runs and all(run.state == Run.State.DONE for run in runs)
+        outcomes = outcomes_of(runs[0]) if is_ready else None
+        self.advice = gettext(outcomes.reason) if outcomes and outcomes.reason else ""
+        self.advises_approval = outcomes and outcomes.default not in (RETURN, Outcome.NEGATIVE)
+        if outcomes and outcomes.default == RETURN:
+            self.initial = {**self.initial, "decision": "return", "note": note_of_return(runs)}
+            self.fields["note"].widget.attrs["rows"] = 8
 
     def approves(self) -> bool:
         return self.cleaned_data.get("decision") == "approve"

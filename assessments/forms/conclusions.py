@@ -4,9 +4,10 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from assessments.actions.issuer import MAX_LOGO_BYTES
+from assessments.conclusions.outcomes import RETURN
 from assessments.conclusions.superseding import supersedable
 from assessments.forms.deciding import OnSeenResults
-from assessments.models import Application, Conclusion, Issuer, Outcome, Run
+from assessments.models import Conclusion, Issuer, Outcome, Run
 from assessments.models.conclusions import TERMS
 from core.web.pages import Sections, upload_bytes
 from core.web.writing import DayInput
@@ -50,9 +51,6 @@ class ConclusionForm(Sections, forms.ModelForm):
         run, fields = self.instance.run, cast(Any, self.fields)
         earlier = [(old.number, _described(old)) for old in supersedable(run)]
         fields["supersedes"].choices = [("", "–"), *earlier]
-        is_approved = run.application and run.application.state == Application.State.APPROVED
-        if is_approved and self.instance.outcome == Outcome.NEGATIVE:
-            self.initial["outcome"] = Outcome.FIELD_TESTS
 
 
 def _described(conclusion: Conclusion) -> str:
@@ -90,7 +88,7 @@ class ApprovalForm(OnSeenResults, ConclusionForm):
         fields["assessment"].choices = [(run.pk, run.method_title) for run in runs]
         self.initial["assessment"] = runs[0].pk if runs else None
         fields["outcome"].choices = [c for c in Outcome.choices if c[0] != Outcome.NEGATIVE]
-        if self.instance.outcome == Outcome.NEGATIVE:
+        if runs and self.instance.outcome in (RETURN, Outcome.NEGATIVE):
             self.initial["outcome"] = Outcome.FIELD_TESTS
             fields["reason"].required = True
 

@@ -51,7 +51,7 @@ def effects_of(run: Run) -> Effects | None:
         if "application" in receiver
         and (receiver["id"] in planned or presenter.is_harmed_by_planned(receiver))
     ]
-    gaps = _missing_values(result)
+    gaps = missing_values(result)
     return Effects(
         overview.headline(result),
         overview.conflicts(result, links, _CONFLICTS_SHOWN)[0],
@@ -63,7 +63,7 @@ def effects_of(run: Run) -> Effects | None:
     )
 
 
-def _missing_values(result: Result) -> list[str]:
+def missing_values(result: Result) -> list[str]:
     """Each value once, under its radio, however many checks lack it. The planned radios lead."""
     keys: dict[str, dict[str, None]] = defaultdict(dict)
     others: dict[str, None] = {}

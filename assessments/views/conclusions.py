@@ -11,7 +11,7 @@ from assessments.actions.issuer import save_issuer
 from assessments.conclusions import rechecks
 from assessments.conclusions.status import VERIFICATIONS, status_of_file, status_of_token
 from assessments.forms import conclusions as forms
-from assessments.models import Conclusion, Issuer, Run
+from assessments.models import Conclusion, Issuer, Outcome, Run
 from assessments.presenting.overview import headline
 from assessments.presenting.reservations import reservation_lines
 from assessments.snapshots import stored_result, stored_site
@@ -50,6 +50,7 @@ def new_conclusion(request: SignedInRequest, pk: int) -> HttpResponse:
         bound(forms.ConclusionForm, request, instance=conclusion, may_issue=may_issue),
         lambda: conclusions.request_conclusion(request.user, conclusion),
         title=_("Conclusion"),
+        warnings=[_(why)] if (why := conclusions.outcomes_of(run).reason) else [],
         parent=run,
         headline=headline(stored_result(run))._replace(reservations=reservations),
         button=_("Issue and sign") if may_issue else _("Make a draft"),
@@ -58,9 +59,12 @@ def new_conclusion(request: SignedInRequest, pk: int) -> HttpResponse:
 
 def offered_conclusion(request: SignedInRequest, run: Run) -> Conclusion:
     """Unsaved, with the terms that follow from the run."""
+    outcomes = conclusions.outcomes_of(run)
+    is_tested = outcomes.default == Outcome.FIELD_TESTS
     return Conclusion(
         run=run,
-        outcome=conclusions.default_outcome_of(run),
+        outcome=outcomes.default,
+        reason=conclusions.default_reason(run, outcomes) if is_tested else "",
         language=get_language() or settings.LANGUAGE_CODE,
         applicant=run.application.applicant if run.application else "",
         conditions="\n".join(accepted_remedies(run)),

@@ -23,19 +23,22 @@ def require_signing_key() -> None:
 
 def write_conclusion(assessment: Assessment, result: Result, language: str, path: Path) -> None:
     start_django()
-    from django.utils import timezone
+    from django.utils import timezone, translation
 
-    from assessments.actions.conclusions import default_outcome
     from assessments.conclusions.keys import SigningError, signing_key
+    from assessments.conclusions.outcomes import outcomes_for
     from assessments.conclusions.pdf.document import FirstPage, conclusion_pdf
     from assessments.models import Issuer
 
-    verdict = result.get("application_verdict", result["verdict"])
+    outcomes = outcomes_for([result])
+    with translation.override(language):
+        reason = translation.gettext(outcomes.reason) if outcomes.reason else ""
     page = FirstPage(
         issuer=Issuer.current() if has_database() else Issuer(),
         language=language,
         issued=timezone.now(),
-        outcome=default_outcome(verdict, bool(result["reservations"])),
+        outcome=outcomes.default,
+        reason=reason,
     )
     try:
         with replacing(path) as file:

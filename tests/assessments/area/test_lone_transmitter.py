@@ -3,7 +3,7 @@
 import pytest
 
 from assessments.actions import what_if
-from assessments.actions.conclusions import default_outcome_of
+from assessments.actions.conclusions import outcomes_of
 from assessments.actions.jobs.runs import assess_site
 from assessments.models import Conclusion, Run
 from assessments.snapshots import stored_result
@@ -30,8 +30,7 @@ def test_a_lone_transmitter_is_judged_by_the_receivers_on_its_channel(
     work()
     run = Run.objects.get(pk=run.pk)
     assert run.state == "done", run.error
-    harmed = "negative" if method == "field" else "field_tests"
-    assert default_outcome_of(run) == (harmed if theirs_mhz == 150 else "positive")
+    assert outcomes_of(run).default == ("negative" if theirs_mhz == 150 else "positive")
     assert stored_result(run)["area"]["searched_km"] > 1.5
 
     planner = browser_of("planner")
