@@ -8,14 +8,16 @@ class AssessmentsConfig(AppConfig):
     name = "assessments"
 
     def ready(self) -> None:
-        # Importing these registers their task handlers and system checks.
+        # Importing these registers their task handlers, duties and system checks.
         for module in (
             "actions.jobs.rival_tasks",
             "actions.jobs.run_tasks",
             "actions.jobs.tools",
             "conclusions.tasks",
             "conclusions.checks",
+            "holders",
         ):
             import_module(f"assessments.{module}")
+        import_module("sites.actions.stages")
         rechecks = import_module("assessments.conclusions.rechecks")
         post_migrate.connect(rechecks.queue_after_migration, sender=self)

@@ -5,6 +5,7 @@ from sites.views import gaps, typical
 from sites.views import imports as import_views
 from sites.views import register as views
 from sites.views.archive import archive_site
+from sites.views.stages import end_assignment, end_station
 from sites.views.values import save_values, undo_values
 
 urlpatterns = [
@@ -27,6 +28,8 @@ urlpatterns = [
     path("typical-values/<slug:kind>/", typical.offer, name="typical-values"),
     path("assignments/", views.assignment_list, name="assignments"),
     path("assignments/<int:pk>/", views.part_page, {"model": Assignment}, "assignment"),
+    path("assignments/<int:pk>/end/", end_assignment, name="assignment-end"),
+    path("stations/<int:pk>/end/", end_station, name="station-end"),
     path("antennas/<int:pk>/", views.part_page, {"model": Antenna}, "antenna"),
     path("antennas/<int:pk>/values/", save_values, {"model": Antenna}, "antenna-values"),
     path("antennas/<int:pk>/undo/", undo_values, {"model": Antenna}, "antenna-undo"),

@@ -5,7 +5,7 @@ from types import SimpleNamespace
 
 import pytest
 from django.test import Client
-from django.utils import translation
+from django.utils import timezone, translation
 from hypothesis import HealthCheck, settings
 
 settings.register_profile(
@@ -35,6 +35,14 @@ def default_language():
     """A request leaves its language active, and the next test must not inherit it."""
     yield
     translation.deactivate()
+
+
+@pytest.fixture(autouse=True)
+def duties_done_today():
+    """Else the first request of a run would make more queries than the others."""
+    from core.jobs import duties
+
+    duties.last_done_on = timezone.localdate()
 
 
 @pytest.fixture(scope="session")

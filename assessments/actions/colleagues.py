@@ -4,6 +4,7 @@ from django.core.exceptions import PermissionDenied, ValidationError
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
+from assessments.holders import tell_of_comment
 from assessments.models import Application, Comment
 from core.accounts.models import User
 from core.accounts.permissions import Action, may, require
@@ -22,6 +23,7 @@ def add_comment(user: User, application: Application, text: str) -> Comment:
         comment.full_clean()
         comment.save()
         log_change(user, comment, None, {"application": seen.pk, "text": comment.text})
+        tell_of_comment(comment)
     return comment
 
 

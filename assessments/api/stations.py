@@ -11,7 +11,9 @@ from core.api.fields import Number, Reference, Strict, Text
 from core.api.views import Records
 from core.records.log import writing
 from sites.actions.copying import station_like
+from sites.actions.stages import end_assignments, radios_to_end
 from sites.actions.stations import PartError, StationParts
+from sites.api.stages import EndReason
 from sites.api.stations import StationSerializer, error_at, parts_after
 from sites.models import Station
 
@@ -85,6 +87,15 @@ class Stations(Records):
         with writing():
             actions.add_channel(request.user, self._matching_record(), **self.checked(NewChannel))
             return self.answer(self.get_object(), 201)
+
+    @extend_schema(request=EndReason, responses={204: None})
+    @action(["post"], detail=True, changing=Action.PLAN)
+    def end(self, request: Any, pk: str) -> Response:
+        """End all its assignments today. It then leaves this list."""
+        with writing():
+            radios = radios_to_end(self._matching_record())
+            end_assignments(request.user, radios, **self.checked(EndReason))
+        return Response(status=204)
 
     def _store(self, parts: StationParts) -> Station:
         try:

@@ -50,7 +50,7 @@ def waiting_for(user: User) -> list[Pile]:
 
 def with_a_reviewer(user: User) -> Pile:
     """Submitted, and for someone else to decide."""
-    submitted = _followed_by(user)
+    submitted = followed_by(user)
     if may(user, Action.REVIEW):
         submitted = submitted.filter(_barred_to(user))
     return _pile(_("Waiting for a decision"), State.SUBMITTED, submitted)
@@ -58,7 +58,7 @@ def with_a_reviewer(user: User) -> Pile:
 
 def decisions(user: User) -> list[DecidedApplication]:
     """The latest that this user follows, each with its newest conclusion."""
-    decided = _followed_by(user).filter(state__in=Application.DECIDED)
+    decided = followed_by(user).filter(state__in=Application.DECIDED)
     # An application is decided on its last assessment, so that dates it better than its own id.
     dated = decided.values_list("pk").annotate(newest_run=Max("runs", default=0))
     ids = [pk for pk, _run in dated.order_by("-newest_run", "-id")[:MOST_LISTED]]
@@ -78,7 +78,7 @@ def _barred_to(reviewer: User) -> Q:
     return Q(author=reviewer) | Q(pk__in=[pk for pk, ids in authors if reviewer.pk in ids])
 
 
-def _followed_by(user: User) -> QuerySet[Application]:
+def followed_by(user: User) -> QuerySet[Application]:
     """A planner follows their own. An applicant follows its organisation's, and others all."""
     is_planner = may(user, Action.PLAN) and not may(user, Action.REVIEW)
     return Application.visible_to(user).filter(Q(author=user) if is_planner else Q())

@@ -10,6 +10,7 @@ from assessments.forms.desk import DroppedSiteFileForm, is_site_file
 from assessments.forms.methods import StartForm
 from assessments.models import Application, Run
 from assessments.presenting import desk
+from assessments.presenting.desk_news import news_for
 from core.accounts.permissions import Action, SignedInRequest, needs, require
 from core.web.pages import bound, form_page
 from sites.actions.register import import_site_file
@@ -30,6 +31,7 @@ def home(request: SignedInRequest) -> HttpResponse:
         # The example goes into the register, so it is not pressed on anyone once that is in use.
         is_newcomer=not Application.visible_to(user).exists(),
         waiting=desk.waiting_for(user),
+        news=news_for(user),
         submitted=desk.with_a_reviewer(user),
         jobs=jobs[: desk.MOST_LISTED],
         more_jobs=max(0, len(jobs) - desk.MOST_LISTED),

@@ -20,16 +20,21 @@ from sites.forms.register import AntennaForm
 from sites.forms.station_parts import ChannelForm
 from sites.forms.stations import StationForm
 from sites.models import Antenna, Site, Station
+from sites.views.stages import past_page
 
 
 @needs(Action.FOLLOW)
 def station_page(request: SignedInRequest, pk: int) -> HttpResponse:
-    station = visible(request, Station, pk)
+    station = get_object_or_404(Station.ever_visible_to(request.user), pk=pk)
+    past = past_page(request, station=station)
+    if station.is_past:
+        return render(request, "stations/past_station.html", {"station": station, "past": past})
     application = station.application
     is_own = application and application.is_editable and application.author == request.user
     applied_for = Proposal.visible_to(request.user) & Proposal.in_force().filter(station=station)
     context = {
         "station": station,
+        "past": past,
         "may_edit": is_own if application else may(request.user, Action.PLAN),
         "applied_for": [] if application else applied_for.select_related("application"),
     }

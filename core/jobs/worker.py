@@ -19,6 +19,7 @@ from core.errors import BusyError
 from core.jobs import queue
 from core.jobs.broker import app
 from core.jobs.dispatch import WORK_TASK, wake_workers
+from core.jobs.duties import DUTIES_EVERY_S, do_duties
 from core.jobs.handlers import HANDLERS, TaskFailedError, TaskWithdrawnError
 from core.jobs.models import Task, Worker
 from core.jobs.sharing import SPARE_THREADS
@@ -125,6 +126,16 @@ def start_watch(threads: int) -> None:
     queue.local_workers.add(_name)
     queue.report_in(_name)
     threading.Thread(target=_watch, args=[threads], name="watch", daemon=True).start()
+    # Apart from the watch, which must report in however long a duty takes.
+    threading.Thread(target=_keep_duties, name="duties", daemon=True).start()
+
+
+def _keep_duties() -> None:
+    wait_s = WATCH_EVERY_S
+    while not _stopping.wait(wait_s):
+        close_old_connections()
+        do_duties()
+        wait_s = DUTIES_EVERY_S
 
 
 def _watch(threads: int) -> None:

@@ -39,8 +39,8 @@ def change_log(request: SignedInRequest) -> HttpResponse:
         changes = changes.filter(scope=scope)
     page = page_of(request, changes)
     models = {str(model._meta.model_name): model._meta for model in apps.get_models()}
-    registered = _registrations(list(page), models)
-    rows = [_row(change, models[change.record_type], change.pk in registered) for change in page]
+    moved = _moves(list(page), models)
+    rows = [_row(change, models[change.record_type], change.pk in moved) for change in page]
     return render(request, "records/changes.html", {"page": page, "rows": rows})
 
 
@@ -71,30 +71,32 @@ def deletion_page(
     )
 
 
-def _registrations(changes: list[Change], models: dict[str, Any]) -> set[int]:
-    """The ids of those deletions that only moved a record from an application to the register.
+def _moves(changes: list[Change], models: dict[str, Any]) -> set[int]:
+    """The ids of those deletions that only moved a record: into the register, or its history.
 
     The feed tells such a move as a deletion, and then a creation under the same id.
     """
-    deletions = [c for c in changes if c.after is None and "application" in (c.before or {})]
+    deletions = [change for change in changes if change.after is None]
     created = Change.objects.filter(
         action=Change.Kind.CREATED, record_id__in={change.record_id for change in deletions}
     )
     found = created.order_by("id").values_list("record_type", "record_id", "id")
-    last_created = {(record_type, record_id): pk for record_type, record_id, pk in found}
+    last_created = {(models[name].concrete_model, record_id): pk for name, record_id, pk in found}
     return {
         change.pk
         for change in deletions
-        for registered_type in [models[change.record_type].concrete_model._meta.model_name]
-        if last_created.get((registered_type, change.record_id), 0) > change.pk
+        for record in [(models[change.record_type].concrete_model, change.record_id)]
+        if last_created.get(record, 0) > change.pk
     }
 
 
-def _row(change: Change, meta: Any, is_registration: bool) -> HistoryRow:
+def _row(change: Change, meta: Any, is_move: bool) -> HistoryRow:
     before, after, action = change.before or {}, change.after or {}, change.get_action_display()
-    if is_registration:
+    if is_move and "application" in before:
         values = {name: value for name, value in before.items() if name != "application"}
         before, after, action = {}, values, _("Entered in the register")
+    elif is_move:
+        before, action = {}, _("Moved to the history")
     return HistoryRow(change, action, meta.verbose_name, _differences(before, after, meta))
 
 

@@ -14,6 +14,7 @@ from compute.sitefile.values import tidy_text
 from core.accounts.models import User
 from core.accounts.permissions import Action, require
 from core.errors import ConflictError
+from core.jobs.duties import duty
 from core.records.log import change_entry, writing
 from core.records.models import Change
 from equipment.models import radio_models
@@ -35,6 +36,13 @@ def end_assignments(user: User, radios: Sequence[Assignment], reason: str) -> No
         _retire(user, radios, Stage.ENDED, reason)
 
 
+def radios_to_end(station: Station) -> list[Assignment]:
+    """All its radios. A proposed or empty station has nothing that could end."""
+    if station.application_id or not station.radios:
+        raise ConflictError(_("This station has no assignments to end."))
+    return station.radios
+
+
 def lapse_assignments(user: User | None, radios: Sequence[Assignment], reason: str = "") -> None:
     """Like ending, for a right that was not used or renewed. The caller checks the role."""
     with writing():
@@ -42,6 +50,7 @@ def lapse_assignments(user: User | None, radios: Sequence[Assignment], reason: s
         _retire(user, radios, Stage.LAPSED, reason)
 
 
+@duty
 def lapse_due() -> None:
     """Record the lapse of each term that has run out. It only reads while there is none."""
     due = Assignment.with_past.filter(term_has_run_out(), stage__in=LIVE_STAGES)

@@ -13,10 +13,12 @@ from core.accounts.permissions import Action, is_applicant, require
 from core.api.bulk import RegisterRecords
 from core.api.fields import ModelFields, Strict
 from core.api.schema import schema_of
+from core.records.log import writing
 from equipment.api import TECHNICAL_TYPES
 from equipment.models.technical import VALUES_OF_KIND
 from sites.actions import register as actions
-from sites.actions.retuning import save_radio, save_radios
+from sites.actions.stages import end_assignments
+from sites.api import stages
 from sites.disclosure import WITHHELD_OF_A_RECORD, occupants
 from sites.exporting.site_file import export_site
 from sites.models import LOCATION_COLUMNS, Antenna, Assignment, FrequencyRange, Isolation, Site
@@ -134,22 +136,53 @@ class AssignmentSerializer(EquippedFields):
     class Meta:
         model = Assignment
         fields = [*IDS, "site", "station", "status", "organisation", *RADIO_FIELDS]
-        read_only_fields = ["station"]
+        fields += [*stages.TERM_FIELDS, *stages.READ_ONLY_TERM_FIELDS]
+        read_only_fields = ["station", *stages.READ_ONLY_TERM_FIELDS]
+
+    def to_representation(self, instance: Assignment) -> dict[str, Any]:
+        return super().to_representation(instance) | {"stage": instance.present_stage.value}
 
 
+_BY_STAGE = extend_schema(parameters=[stages.STAGE_PARAMETER])
+
+
+@extend_schema_view(list=_BY_STAGE, retrieve=_BY_STAGE, destroy=_BY_STAGE)
 class Assignments(RegisterRecords):
     reading = Action.FOLLOW
     queryset = Assignment.objects.prefetch_related("card", "antenna")
     serializer_class = AssignmentSerializer
-    save, save_all = staticmethod(save_radio), staticmethod(save_radios)
+    save, save_all = (
+        staticmethod(stages.save_assignment),
+        staticmethod(stages.save_copied_assignments),
+    )
     filterset_fields = {
         **_OF_A_SITE,
         **{name: ["exact"] for name in ("kind", "status", "name", "antenna", "card")},
-        **{name: ["exact"] for name in ("station", "organisation")},
+        **{name: ["exact"] for name in ("station", "organisation", "licence_number", "conclusion")},
+        "valid_until": ["gte", "lte"],
         "owner": ["exact", "icontains"],
         "frequency_mhz": ["gte", "lte"],
     }
     ordering_fields = ["id", "name", "frequency_mhz", "owner"]
+
+    def get_queryset(self) -> Any:
+        """A client that knows of no stages is shown only the live ones."""
+        if getattr(self, "swagger_fake_view", False):
+            return super().get_queryset()
+        seen = Assignment.ever_visible_to(self.request.user).prefetch_related("card", "antenna")
+        if self.action == "end":
+            return seen
+        query = self.request.query_params if self.action in ("list", "retrieve", "destroy") else {}
+        return seen.filter(stages.asked_stage(**self.checked(stages.StageQuery, query)))
+
+    @extend_schema(request=stages.EndReason, responses=AssignmentSerializer)
+    @action(["post"], detail=True)
+    def end(self, request: Any, pk: str) -> Response:
+        """End it today. It stays as history, and counts in no assessment."""
+        with writing():
+            radio = self._matching_record()
+            end_assignments(request.user, [radio], **self.checked(stages.EndReason))
+        return self.answer(radio)
 
 
 class IsolationSerializer(ModelFields):

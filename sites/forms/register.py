@@ -14,6 +14,7 @@ from equipment.models.technical import VALUES_OF_KIND
 from equipment.presenting.display import filter_text, value_text
 from sites.ambient_noise import man_made_noise_db
 from sites.forms.ambient_noise import OUT_OF_RANGE, environment_field
+from sites.forms.stages import TERM_FIELDS, TermFields
 from sites.models import (
     LOCATION_COLUMNS,
     POSITION_COLUMNS,
@@ -146,13 +147,17 @@ class RadioForm(EquippedForm):
         radio, filters = self.instance, (_("Filters"), self.filter_fields())
         main = ["name", "card", "antenna", "frequency_mhz", "feeder_loss_db", "owner"]
         main += ["simplex_group", "status", "organisation", "external_id"]
+        term = (_("Licence and term"), TERM_FIELDS if isinstance(radio, Assignment) else [])
         technical = self.technical_fields(radio.kind)
         rare = rare_fields(radio.kind)
         rare += [name for name in typed_values(*radio.placement_columns) if name not in main]
         if radio.kind == "transmitter":
             main.insert(4, technical.pop(technical.index("power_dbw")))
             self.arrange(
-                (_("Transmitter"), main), filters, (_OVERRIDES, technical), folded=[(RARE, rare)]
+                (_("Transmitter"), main),
+                filters,
+                (_OVERRIDES, technical),
+                folded=[term, (RARE, rare)],
             )
         else:
             self.arrange(
@@ -160,7 +165,7 @@ class RadioForm(EquippedForm):
                 (_("Wanted signal"), WANTED_FIELDS),
                 filters,
                 (_OVERRIDES, technical),
-                folded=[(RARE, [*rare, "selectivities"])],
+                folded=[term, (RARE, [*rare, "selectivities"])],
             )
 
     def clean(self) -> dict[str, Any]:
@@ -200,10 +205,11 @@ class RadioForm(EquippedForm):
         self.instance.assume("ambient_noise_db")
 
 
-class AssignmentForm(RadioForm):
+class AssignmentForm(TermFields, RadioForm):
     class Meta(TypedForm.Meta):
         model = Assignment
         fields = [*RADIO_FIELDS, "status", "organisation"]
+        fields += ["licence_number", "valid_from", "valid_until"]
 
 
 class IsolationForm(TypedForm):

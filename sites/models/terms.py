@@ -1,6 +1,6 @@
 """An assignment's legal life: its stage, licence and term."""
 
-from datetime import date
+from datetime import date, timedelta
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -22,6 +22,7 @@ LIVE_STAGES = (Stage.PLANNED, Stage.IN_USE)
 PAST_STAGES = (Stage.LAPSED, Stage.ENDED)
 # What `is_live` reads. An index that is to answer a list by itself must hold them.
 LIVE_COLUMNS = ("stage", "valid_until", "lapses_at_term")
+WARNING_DAYS = 30
 
 
 class _Today(models.Expression):
@@ -42,6 +43,18 @@ def is_live() -> models.Q:
     """By the date too, so that a term counts from the day it passes, recorded or not."""
     # As negations, which keep SQLite from reading the table by the index of stages.
     return ~models.Q(stage__in=PAST_STAGES) & ~term_has_run_out()
+
+
+def is_running_out() -> models.Q:
+    """It will lapse within the days of warning."""
+    today = timezone.localdate()
+    soon = (today, today + timedelta(days=WARNING_DAYS))
+    return models.Q(stage__in=LIVE_STAGES, lapses_at_term=True, valid_until__range=soon)
+
+
+def outlasts_its_term() -> models.Q:
+    """It still counts, though the last day that another registry gave it has passed."""
+    return models.Q(stage__in=LIVE_STAGES, lapses_at_term=False, valid_until__lt=_Today())
 
 
 def in_stage(stage: str) -> models.Q:

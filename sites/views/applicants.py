@@ -14,6 +14,7 @@ from equipment.presenting.pictures import technical_pictures
 from sites.disclosure import occupants
 from sites.models import LOCATION_COLUMNS, Antenna, Site
 from sites.presenting.pictures import elevation_picture, plan_picture
+from sites.views.stages import past_page
 
 _SHOWN_KEYS = ("x_m", "y_m", "h_m", "azimuth_deg", "gain_dbi")
 
@@ -34,6 +35,7 @@ def site_for_applicant(request: SignedInRequest, site: Site) -> HttpResponse:
         "elevation": elevation_picture(entries),
         "antennas": page_of(request, rows, key="antennas"),
         "occupants": page_of(request, radios, key="assignments"),
+        "past": past_page(request, site=site),
         "ranges": site.frequencyrange_set.all(),
     }
     return render(request, "sites/site_for_applicant.html", context)

@@ -35,7 +35,7 @@ def _consequences(site: Site) -> list[str]:
     if count := site.assignment_set.count():
         still_counted = _(
             "Its assignments (%(count)s) still count in its neighbours' assessments. "
-            "Delete those that are off the air."
+            "End those that are off the air."
         )
         lines.append(still_counted % {"count": count})
     return lines

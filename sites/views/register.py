@@ -1,7 +1,7 @@
 from typing import Any
 
 from django.contrib import messages
-from django.db.models import Count
+from django.db.models import Count, Q
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext as _
@@ -22,9 +22,11 @@ from sites.exporting.neighbours import neighbours
 from sites.exporting.site_file import export_site
 from sites.forms import register as forms
 from sites.models import LOCATION_COLUMNS, Antenna, Assignment, FrequencyRange, Isolation, Site
+from sites.models.terms import PAST_STAGES, is_live, is_running_out, outlasts_its_term
 from sites.presenting.pictures import elevation_picture, plan_picture
 from sites.presenting.value_cells import drag_handle
 from sites.views.applicants import antenna_for_applicant, site_for_applicant
+from sites.views.stages import past_assignment_page, past_page
 
 PART_FORMS: dict[Any, Any] = {
     Antenna: forms.AntennaForm,
@@ -73,6 +75,7 @@ def site_page(request: SignedInRequest, pk: int) -> HttpResponse:
         "elevation": elevation_picture(entries, addresses.get, handles),
         "antennas": page_of(request, list(zip(antennas, entries, strict=True)), key="antennas"),
         "assignments": page_of(request, assignments, key="assignments"),
+        "past": past_page(request, site=site),
         "stations": page_of(request, stations, key="stations"),
         "isolations": page_of(request, isolations, key="isolations"),
         "ranges": site.frequencyrange_set.all(),
@@ -115,8 +118,16 @@ def download_site(request: SignedInRequest, pk: int) -> HttpResponse:
 
 @needs(Action.FOLLOW)
 def assignment_list(request: SignedInRequest) -> HttpResponse:
-    words = matching(request.GET.get("q", ""), "name", "owner", "external_id", site=Site.objects)
-    assignments = Assignment.visible_to(request.user).filter(words)
+    searched = ("name", "owner", "external_id", "licence_number")
+    words = matching(request.GET.get("q", ""), *searched, site=Site.objects)
+    terms = {
+        "running_out": (_("About to lapse"), is_running_out()),
+        "overdue": (_("Past the date of their registry, and still counted"), outlasts_its_term()),
+        "past": (_("Lapsed and ended"), Q(stage__in=PAST_STAGES)),
+    }
+    term = request.GET.get("term", "")
+    assignments = Assignment.ever_visible_to(request.user)
+    assignments = assignments.filter(terms[term][1] if term in terms else is_live(), words)
     if site_id := whole_number(request.GET.get("site")):
         assignments = assignments.filter(site_id=site_id)
     if kind := request.GET.get("kind"):
@@ -124,12 +135,18 @@ def assignment_list(request: SignedInRequest) -> HttpResponse:
     ordered = assignments.order_by("frequency_mhz", "id").prefetch_related(
         "site", "antenna", "card"
     )
-    context = {"page": page_of(request, ordered), "kinds": Assignment.Kind.choices}
+    context = {
+        "page": page_of(request, ordered),
+        "kinds": Assignment.Kind.choices,
+        "terms": [("", _("In force")), *((key, label) for key, (label, _test) in terms.items())],
+    }
     return render(request, "sites/assignments.html", context)
 
 
 @needs(Action.FOLLOW)
 def part_page(request: SignedInRequest, pk: int, model: Any) -> HttpResponse:
+    if model is Assignment and (past := model.past_visible_to(request.user).filter(pk=pk).first()):
+        return past_assignment_page(request, past)
     record = visible(request, model, pk)
     if request.user.is_applicant and model is Antenna:
         return antenna_for_applicant(request, record)
@@ -158,7 +175,7 @@ def edit_part(request: SignedInRequest, pk: int, model: Any) -> HttpResponse:
 
 @needs(Action.PLAN)
 def delete_part(request: SignedInRequest, pk: int, model: Any) -> HttpResponse:
-    record = get_object_or_404(model, pk=pk)
+    record = get_object_or_404(model.with_past if model is Assignment else model, pk=pk)
     return deletion_page(request, record, record.site)
 
 

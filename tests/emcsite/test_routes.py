@@ -45,6 +45,7 @@ PAGES = {
         for verb in ("new", "edit", "delete")
     },
     "station": VIEWER,
+    **named(PLANNER, "assignment-end station-end"),
     **named(PLANNER, "station-new station-propose station-edit station-copy station-channel"),
     **named(PLANNER, "station-delete proposed-antenna-edit typical-values"),
     **named(PLANNER, "antenna-values antenna-undo assignment-values assignment-undo"),

@@ -63,6 +63,7 @@ API_EXCEPTIONS = {
     **named(False, "api-applications-decide api-assessments-conclusion api-sites-site-file"),
     "api-applications-approve-and-issue": False,
     "api-applications-rivals": False,
+    "api-stations-end": False,
     **named(True, "api-users-me api-verification-list"),
 }
 SHARED_KINDS = (None, "site", "antenna")
