@@ -14,6 +14,7 @@ from assessments.conclusions import rechecks
 from assessments.conclusions.status import VERIFICATIONS, status_of_file, status_of_token
 from assessments.models import Conclusion, DetachedSignature, Issuer
 from assessments.models.conclusions import TERMS, Reservation
+from compute.results.result import Note
 from core.accounts.permissions import Action
 from core.accounts.rate_limits import client_address
 from core.api.fields import Base64File, ModelFields, Strict, typed
@@ -47,13 +48,16 @@ class ConclusionSerializer(serializers.ModelSerializer):
     reservations = typed(
         list[Reservation] | None, read_only=True, help_text="Null if its engine looked for none."
     )
+    filter_conditions = typed(
+        list[Note], read_only=True, help_text="The rejection that unlisted filters must have."
+    )
 
     class Meta:
         model = Conclusion
         fields = [
             *("id", "url", "assessment", "state", "number", "issued", "author", *TERMS, "sha256"),
             *("verification_url", "error", "withdrawn", "withdrawal_reason", "superseded_by"),
-            *("detached_signatures", "reservations"),
+            *("detached_signatures", "reservations", "filter_conditions"),
         ]
 
     def get_url(self, conclusion: Conclusion) -> str:

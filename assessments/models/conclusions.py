@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from assessments.models.procedures import Procedure, procedure_field
 from assessments.models.runs import Run, WithoutBlobs
+from compute.results.notes import conditions_in
 from compute.results.result import Note
 from core.accounts.models import User
 
@@ -153,6 +154,11 @@ class Conclusion(models.Model):
     @property
     def applying_organisation_id(self) -> int | None:
         return self.run.organisation_id
+
+    @property
+    def filter_conditions(self) -> list[Note]:
+        """The rejection that its reservations ask of filters. A negative one sets no terms."""
+        return [] if self.outcome == Outcome.NEGATIVE else conditions_in(self.reservations or ())
 
     @property
     def verification_url(self) -> str:

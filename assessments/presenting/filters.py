@@ -120,5 +120,6 @@ def finding_keys(rows: Iterable[FindingRow]) -> set[str]:
 
 
 register.filter("some", some_of)
+register.filter("note_lines", reservations.note_lines)
 register.filter("reservation_lines", reservations.reservation_lines)
 register.filter("for_first_page", reservations.for_first_page)

@@ -8,11 +8,12 @@ from django.utils.translation import gettext as _
 
 from assessments.presenting.links import Links
 from assessments.presenting.presenters import presenter_of
-from assessments.presenting.reservations import reservation_lines
+from assessments.presenting.reservations import condition_lines, reservation_lines
 from compute import Site
 from compute.assessment import METHODS
 from compute.messages import some_of
 from compute.reservations.doubts import DOUBTS
+from compute.reservations.filter_notes import FAILURE_CODES
 from compute.results.groups import all_listed, listed_findings
 from compute.results.notes import note_text
 from compute.results.result import (
@@ -45,6 +46,7 @@ class Headline(NamedTuple):
     method: str
     fails: bool
     site_fails: bool
+    conditions: list[str]
 
 
 class ReceiverRow(NamedTuple):
@@ -95,13 +97,15 @@ def headline(result: Result) -> Headline:
         result["method"],
         fails=any(needs_cure(r.get("application", r)) for r in result["receivers"]),
         site_fails=any(map(needs_cure, result["receivers"])),
+        conditions=condition_lines(result.get("reservations")),
     )
 
 
 def _remarks(result: Result) -> list[str]:
     reserved = {note["code"] for note in result.get("reservations", [])}
     couplings = ("close_antennas", "mutual_coupling")
-    shown = {*METHODS[result["method"]].departures, *couplings, *DOUBTS} - reserved
+    shown = {*METHODS[result["method"]].departures, *couplings, *DOUBTS, *FAILURE_CODES}
+    shown -= reserved
     remarks = [note_text(note, _) for note in result["notes"] if note["code"] in shown]
     if result["assumptions"] or any(receiver["assumptions"] for receiver in result["receivers"]):
         remarks.append(_("The result rests on assumptions, which are listed with it."))

@@ -9,7 +9,7 @@ from django.utils.text import Truncator
 from django.utils.translation import gettext
 
 from compute.assessment import METHODS
-from compute.results.notes import note_text
+from compute.results.notes import conditions_in, note_text
 from compute.results.result import Note
 
 # The room on a conclusion's first page, with long particulars above and in any language.
@@ -42,6 +42,15 @@ def reservation_lines(reservations: Sequence[Note], method: str) -> list[str]:
         ranked.append((seen[code], line))
         seen[code] += 1
     return [line for _place, line in sorted(ranked, key=lambda entry: entry[0])]
+
+
+def condition_lines(reservations: Sequence[Note] | None) -> list[str]:
+    """The rejection that the reservations ask of filters."""
+    return note_lines(conditions_in(reservations or ()))
+
+
+def note_lines(notes: Sequence[Note]) -> list[str]:
+    return [note_text(stated, gettext) for stated in notes]
 
 
 def for_first_page(reservations: Sequence[Note], method: str) -> FirstPageLines:

@@ -13,7 +13,7 @@ from assessments.models import Application, Run
 from assessments.ownership import require_second_person
 from assessments.presenting.effects import effects_of
 from assessments.presenting.requested_changes import changes_of
-from assessments.presenting.reservations import reservation_lines
+from assessments.presenting.reservations import condition_lines, reservation_lines
 from assessments.rivals import rivals_of
 from assessments.views.conclusions import accepted_remedies, offered_conclusion
 from compute import ENGINE_VERSION
@@ -102,6 +102,7 @@ def _grounds(application: Application, latest: list[Run]) -> dict[str, Any]:
         "is_ready": is_assessed and not any(run.is_active for run in latest),
         "is_compatible": all(run.deciding_verdict == "compatible" for run in latest),
         "reservations": reservation_lines(reservations, unnamed_method),
+        "filter_conditions": condition_lines(reservations),
         "looked_for_reservations": latest and all(run.reservations is not None for run in latest),
         "remedies": accepted_remedies(latest[0]) if latest else [],
         "needs": [need for _run, found in effects if found for need in found.conditions],

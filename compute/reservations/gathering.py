@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
+from compute.reservations.filter_notes import FAILURE_CODES, conditions_of, failure_notes
 from compute.reservations.unscreened import unscreened_reservations
 from compute.results.notes import note
 from compute.results.result import Doubt, Note, Result
@@ -27,10 +28,13 @@ def add_reservations(site: Site, result: Result) -> None:
     site_passes = result["verdict"] != "incompatible"
     application_passes = result.get("application_verdict", "incompatible") != "incompatible"
     reserved: list[tuple[str, Doubt]] = []
+    of_failures: list[tuple[str, Doubt]] = []
     for receiver in result["receivers"]:
         own = []
         for doubt in receiver.pop("doubts", []):
-            if (site_passes and doubt["of_receiver"]) or (
+            if doubt["code"] in FAILURE_CODES:
+                of_failures.append((receiver["id"], doubt))
+            elif (site_passes and doubt["of_receiver"]) or (
                 application_passes and doubt["of_application"]
             ):
                 reserved.append((receiver["id"], doubt))
@@ -38,6 +42,7 @@ def add_reservations(site: Site, result: Result) -> None:
                 own.append((receiver["id"], doubt))
         told = {stated["code"] for stated in result["notes"]}
         receiver["notes"] = receiver["notes"] + [n for n in _notes(own) if n["code"] not in told]
+    result["notes"] += failure_notes(of_failures, site)
     result["reservations"] = _notes(reserved)
     if site_passes or application_passes:
         result["reservations"] += unscreened_reservations(site)
@@ -60,6 +65,7 @@ def _notes(doubts: Iterable[tuple[str, Doubt]]) -> list[Note]:
             receivers=in_natural_order(receiver for receiver, _ in found),
             radios=in_natural_order(name for _, doubt in found for name in doubt["radios"]),
             keys=in_natural_order(doubt["field"] for _, doubt in found if doubt["field"]),
+            **({"conditions": conditions} if (conditions := conditions_of(found)) else {}),
         )
         for code in RESERVATION_TEXTS
         if (found := by_code.get(code))

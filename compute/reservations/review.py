@@ -15,6 +15,7 @@ from compute.reservations.direct import direct_doubts
 from compute.reservations.gathering import is_large
 from compute.reservations.missing import missing_alternatives
 from compute.reservations.second_opinion import Opinion
+from compute.reservations.unlisted_filters import UnlistedFilters
 from compute.results.groups import all_listed, listed_findings
 from compute.results.result import Doubt, ReceiverResult
 from compute.sitefile.models import Isolation, Radio
@@ -44,6 +45,7 @@ class Review:
     ) -> None:
         self._scene, self._study_class, self._result_of = scene, study_class, result_of
         self._scenes: dict[_Trial, Scene] = {}
+        self._unlisted = UnlistedFilters(scene)
 
     def add_to(self, result: ReceiverResult, study: Study) -> None:
         """Give a result its doubts and, by another method, the field estimate's second opinion."""
@@ -53,6 +55,7 @@ class Review:
             passes = passes._replace(of_application=False)
         doubts = list(self._doubts(study, result, passes)) if any(passes) else []
         doubts += self._second_opinion(study, result, passes)
+        doubts += self._by_unlisted_filters(study, result)
         if doubts:
             result["doubts"] = doubts
 
@@ -82,6 +85,15 @@ class Review:
             return []
         doubt["of_receiver"] &= passes.of_receiver
         doubt["of_application"] &= passes.of_application
+        return [doubt]
+
+    def _by_unlisted_filters(self, study: Study, result: ReceiverResult) -> list[Doubt]:
+        """An open verdict gets its conditions too, since a reviewer may accept it."""
+        is_open = _Verdicts(*map(and_, _is_open(result), self._site_may_pass))
+        if not any(is_open) or (doubt := self._unlisted.doubt(study, result)) is None:
+            return []
+        doubt["of_receiver"] &= is_open.of_receiver
+        doubt["of_application"] &= is_open.of_application
         return [doubt]
 
     @cached_property

@@ -1,5 +1,6 @@
 """Assumptions, warnings and readings. Results store the code, so that a page can translate it."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from compute.messages import Message, Translate, some_of
@@ -7,12 +8,13 @@ from compute.messages import gettext_noop as _
 from compute.results.mechanisms import MECHANISMS
 from compute.results.result import Note
 from compute.results.wording.remedies import REMEDY_TEXTS
-from compute.results.wording.reservations import RESERVATION_TEXTS
+from compute.results.wording.reservations import FILTER_TEXTS, RESERVATION_TEXTS
 from compute.results.wording.suspects import SUSPECT_TEXTS
 from compute.sitefile.fields import FIELD_LABELS
 
 TEXTS = {
     **RESERVATION_TEXTS,
+    **FILTER_TEXTS,
     **SUSPECT_TEXTS,
     **REMEDY_TEXTS,
     "peak_gain": _(
@@ -182,6 +184,12 @@ def note_text(stored: Note, translate: Translate) -> str:
     return _text(stored["code"], stored["values"], translate)
 
 
+def conditions_in(reservations: Iterable[Note]) -> list[Note]:
+    """What the reservations ask to be fitted. What several of them ask alike stands once."""
+    asked = (one for stated in reservations for one in stated["values"].get("conditions", ()))
+    return list({condition["text"]: condition for condition in asked}.values())
+
+
 def _text(code: str, values: dict[str, Any], translate: Translate) -> str:
     """Lists are cut short, and the keys of fields or mechanisms are shown by their labels."""
     labelled = {
@@ -193,6 +201,7 @@ def _text(code: str, values: dict[str, Any], translate: Translate) -> str:
     shown = {
         name: some_of(value, most) if isinstance(value, list) else value
         for name, value in (values | labelled).items()
+        if name != "conditions"
     }
     return Message(TEXTS[code], **shown).render(translate)
 

@@ -5,10 +5,12 @@ from collections.abc import Iterator, Sequence
 from compute import Site
 from compute.assessment import METHODS
 from compute.messages import some_of
+from compute.reservations.filter_notes import FAILURE_CODES
 from compute.results.budget import Budget
 from compute.results.extended import Extended
 from compute.results.groups import listed_findings
 from compute.results.mechanisms import mechanism_of
+from compute.results.notes import conditions_in
 from compute.results.result import (
     Finding,
     Powers,
@@ -33,6 +35,10 @@ def report_lines(site: Site, result: Result) -> Iterator[str]:
     if reservations := result.get("reservations"):
         yield f"Reservations: {len(reservations)}"
         yield from (f"  - {reservation['text']}" for reservation in reservations)
+    if conditions := conditions_in(result.get("reservations", [])):
+        yield "Conditions on the filters:"
+        yield from (f"  - {condition['text']}" for condition in conditions)
+    yield from (stated["text"] for stated in result["notes"] if stated["code"] in FAILURE_CODES)
     yield _area_line(result)
     if groups := result.get("incompatible_groups"):
         yield f"Incompatible groups (table 10.1): {groups:,}"
@@ -51,7 +57,8 @@ def report_lines(site: Site, result: Result) -> Iterator[str]:
             yield from (f"  {line}" for line in details)
     if "extended" in result:
         yield from _extended_lines(result["extended"])
-    for title, notes in (("Assumptions", result["assumptions"]), ("Notes", result["notes"])):
+    further_notes = [stated for stated in result["notes"] if stated["code"] not in FAILURE_CODES]
+    for title, notes in (("Assumptions", result["assumptions"]), ("Notes", further_notes)):
         if notes:
             yield from ("", title, *(f"  {note['text']}" for note in notes))
 

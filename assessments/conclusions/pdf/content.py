@@ -24,7 +24,7 @@ from sites.presenting.pictures import plan_picture
 
 MOST_ROWS = 40
 MOST_CAVEATS = 25
-_MOST_ON_FIRST_PAGE = 6
+_MOST_ON_FIRST_PAGE, _FILTER_CONDITIONS_SHOWN = 6, 3
 _MATRIX_ROWS, _MATRIX_COLUMNS = 28, 18
 _BUDGETS, _REMEDIES, _EXTENDED_ROWS = 3, 5, 8
 _WORST_FINDINGS = 15
@@ -40,6 +40,11 @@ class Cut(NamedTuple):
 
 def cut(items: Sequence[Any], most: int = MOST_ROWS) -> Cut:
     return Cut(items[:most], max(0, len(items) - most))
+
+
+def first_of(conditions: list[str]) -> dict[str, list[str]]:
+    """The conditions on filters: `all` of them, and those `shown` on the first page."""
+    return {"all": conditions, "shown": conditions[:_FILTER_CONDITIONS_SHOWN]}
 
 
 def body(assessment: Assessment, result: Result) -> dict[str, Any]:

@@ -14,7 +14,7 @@ from django.utils import translation
 from django.utils.translation import gettext as _
 
 from assessments.conclusions.keys import SigningKey, certificate_fingerprint, holder_of
-from assessments.conclusions.pdf.content import body
+from assessments.conclusions.pdf.content import body, first_of
 from assessments.conclusions.pdf.lettering import FONTS, fit_to_font
 from assessments.conclusions.pdf.pango import require_pango
 from assessments.conclusions.signature import Box, sign
@@ -22,6 +22,7 @@ from assessments.conclusions.status import TOKEN_MARK
 from assessments.models import Issuer, Outcome
 from assessments.models.conclusions import Reservation
 from assessments.packing import json_bytes
+from assessments.presenting.reservations import condition_lines
 from compute.assessment import Assessment
 from compute.results.result import Note, Result
 from compute.sitefile.reading import site_document
@@ -68,9 +69,12 @@ def conclusion_pdf(
     with _rendering:
         require_pango()
     with translation.override(page.language):
-        html = render_to_string(
-            "conclusion/document.html", {**body(assessment, result), **_heading(page, key)}
+        reserved = (
+            [] if page.outcome == "negative" else page.reservations or result.get("reservations")
         )
+        context = body(assessment, result) | _heading(page, key)
+        context["filter_conditions"] = first_of(condition_lines(reserved))
+        html = render_to_string("conclusion/document.html", context)
         evidence = {
             SITE_ATTACHMENT: (_("The site as it was assessed"), site_document(assessment.site)),
             RESULT_ATTACHMENT: (_("The complete result"), result),

@@ -59,6 +59,10 @@ RESERVATION_TEXTS = {
         "%(receivers)s passes on an assumed isolation from %(radios)s, and would fail with a "
         "plausible lower one: give the antennas' positions and gains, or measure the isolation."
     ),
+    "unlisted_filters_decide": _(
+        "By the field estimate, %(receivers)s passes only with filters of %(radios)s that nobody "
+        "has listed: list them, or have filters fitted that meet the conditions."
+    ),
     "tdd_assumed": _(
         "%(receivers)s passes only if %(radios)s keeps its TDD frames in step with it: confirm "
         "that, and give them one simplex group."
@@ -127,5 +131,37 @@ RESERVATION_TEXTS = {
     "field_estimate_fails": _(
         "The field estimate has %(receivers)s lose more sensitivity than allowed, chiefly by "
         "%(keys)s from %(radios)s: assess the site by that method, or measure the loss on site."
+    ),
+}
+
+# What is not known of the filters: the rejection that a pass needs, and what a failure rests on.
+FILTER_TEXTS = {
+    "transmit_rejection": _(
+        "The transmit filters of %(radio)s must reject at least %(rejection)s dB at "
+        "%(frequencies)s MHz, beyond any that are listed, to protect %(receivers)s."
+    ),
+    "receive_rejection": _(
+        "The receive filters of %(radio)s must reject at least %(rejection)s dB at "
+        "%(frequencies)s MHz, beyond any that are listed."
+    ),
+    "fails_beyond_filter_range": _(
+        "The failure of %(receivers)s rests on a filter's unknown range, where the method credits "
+        "nothing. It would go if the rejection held there: measure the filter over a wider range."
+    ),
+    "fails_beyond_filter_range_if_planned": _(
+        "The application's failure at %(receivers)s rests on a filter's unknown range, where the "
+        "method credits nothing: measure the filter over a wider range."
+    ),
+    "fails_without_filters": _(
+        "The failure of %(receivers)s rests on filters that nobody has listed, which the method "
+        "takes to be absent. It would go with typical band-pass filters: list the real ones."
+    ),
+    "fails_without_filters_if_planned": _(
+        "The application's failure at %(receivers)s rests on filters that nobody has listed, which "
+        "the method takes to be absent: list the real ones."
+    ),
+    "may_fail_without_filters": _(
+        "Nobody has listed the filters of %(count)s radios, and the method takes them to be "
+        "absent. Some failures may rest on that: list the real ones."
     ),
 }
