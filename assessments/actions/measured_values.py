@@ -8,11 +8,13 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from compute import Site, parse_site
+from compute.methods.field.stop_bands import stop_band_points
 from compute.physics.filters import OWN_CHANNEL_LOSS_DB, has_bad_filters
 from compute.planning.changes import SiteEdit, read_edit
 from compute.results.result import Result, ValueToMeasure
 from compute.sitefile.document import ListName, RecordEntry, SiteDocument
 from compute.sitefile.editing import DocumentStore, RecordStore, apply_edit
+from compute.sitefile.filters import Filter
 from compute.sitefile.models import Radio, Transmitter
 from compute.units import to_hz
 from core.web.filters import megahertz
@@ -33,7 +35,16 @@ def needs_isolator(site: Site, wanted: ValueToMeasure) -> bool:
     """Once its filters are known, an isolator that is not listed is taken to be absent."""
     if (wanted["list"], wanted["field"]) != ("transmitters", "filters"):
         return False
-    return next(t for t in site.transmitters if t.id == wanted["record"]).isolator_db is None
+    transmitter = next(t for t in site.transmitters if t.id == wanted["record"])
+    return transmitter.isolator_db is None and not asks_for_stop_band(site, wanted)
+
+
+def asks_for_stop_band(site: Site, wanted: ValueToMeasure) -> bool:
+    """Whether the radio's filters are all listed, but not known at the frequency in question."""
+    if wanted["field"] != "filters":
+        return False
+    radio = _radio(site, wanted)
+    return "filters" not in (*radio.unknown, *radio.assumed)
 
 
 def new_values(measured: Measured, entry: RecordEntry) -> dict[str, Any]:
@@ -45,6 +56,10 @@ def new_values(measured: Measured, entry: RecordEntry) -> dict[str, Any]:
         return {field: value}
     isolator = {} if measured.isolator_db is None else {"isolator_db": measured.isolator_db}
     is_assumed = "filters" in entry.get("assumed", ())
+    if not is_assumed and "filters" not in entry.get("unknown", ()):
+        chain = [Filter.model_validate(link) for link in entry.get("filters") or ()]
+        at_hz = to_hz(measured.wanted["at_mhz"] or 0)
+        value = stop_band_points(chain, to_hz(entry["frequency_mhz"]), at_hz, value)
     real = [link for link in entry.get("filters") or () if link.get("fitted") or not is_assumed]
     return {field: [*real, {"kind": "measured", "points": value}], **isolator}
 
@@ -65,21 +80,42 @@ def enter_into(store: RecordStore, measured: Measured) -> None:
 
 def with_measured(document: SiteDocument, result: Result, measured: Measured) -> SiteDocument:
     """A copy with the value in it. Refuses a value that is invalid, or a curve too short."""
-    document = deepcopy(document)
+    before, document, wanted = parse_site(document), deepcopy(document), measured.wanted
+    if is_stop_band := asks_for_stop_band(before, wanted):
+        _check_stop_band(measured)
     enter_into(DocumentStore(document), measured)
-    _check_curve(parse_site(document), result, measured.wanted)
+    after = parse_site(document)
+    if not is_stop_band:
+        _check_curve(after, result, wanted)
+    if needs_isolator(before, wanted) and measured.isolator_db is None:
+        raise ValidationError({"isolator_db": _("Give 0 if it has no isolator.")})
     return document
+
+
+def _radio(site: Site, wanted: ValueToMeasure) -> Radio:
+    radios: tuple[Radio, ...] = getattr(site, wanted["list"])
+    return next(radio for radio in radios if radio.id == wanted["record"])
+
+
+def _check_stop_band(measured: Measured) -> None:
+    at_mhz = measured.wanted["at_mhz"] or 0
+    try:
+        points = Filter.model_validate({"kind": "measured", "points": measured.value}).points or ()
+    except ValueError:
+        message = _("Give at least two points of frequency and loss, by rising frequency.")
+        raise ValidationError({"value": message}) from None
+    if not to_hz(points[0][0]) < to_hz(at_mhz) < to_hz(points[-1][0]):
+        message = _("The curve must have points on both sides of %(at)s MHz.")
+        raise ValidationError({"value": message % {"at": megahertz(at_mhz)}})
 
 
 def _check_curve(site: Site, result: Result, wanted: ValueToMeasure) -> None:
     if (at_mhz := wanted["at_mhz"]) is None:
         return
-    radio = next(r for r in getattr(site, wanted["list"]) if r.id == wanted["record"])
+    radio = _radio(site, wanted)
     if wanted["field"] == "filters":
         _check_sweep(radio, at_mhz)
-        if needs_isolator(site, wanted):
-            raise ValidationError({"isolator_db": _("Give 0 if it has no isolator.")})
-    elif wanted["field"] == "noise_floor":
+    elif wanted["field"] == "noise_floor" and isinstance(radio, Transmitter):
         _check_noise(site, result, radio)
 
 

@@ -5,7 +5,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext as _
 
-from assessments.actions.measured_values import Measured, needs_isolator
+from assessments.actions.measured_values import Measured, asks_for_stop_band, needs_isolator
 from compute import Site
 from compute.results.result import ValueToMeasure
 from core import quantities
@@ -17,6 +17,11 @@ class MeasurementForm(forms.Form):
         super().__init__(*arguments, **named)
         self.wanted = wanted
         self.fields["value"] = _value_field(wanted["field"])
+        if asks_for_stop_band(site, wanted):
+            self.fields["value"].help_text = _(
+                "A line for each point: MHz, then dB of loss through all the radio's filters "
+                "together. The curve is used where the listed filters are not known."
+            )
         if needs_isolator(site, wanted):
             self.fields["isolator_db"] = quantity_field(
                 "isolator_db",
@@ -34,7 +39,7 @@ def _value_field(field: str) -> forms.Field:
     if field == "filters":
         help_text = _(
             "A line for each point: MHz, then dB of loss through all the filters that are not "
-            "listed yet. The curve replaces the assumed band-pass, and earns nothing beyond its "
+            "listed yet. The curve replaces the assumed band-pass, and is sure only between its "
             "ends, so sweep across every radio of the site."
         )
         return TypedField(_read_sweep, help_text=help_text, **lines)  # type: ignore[arg-type]

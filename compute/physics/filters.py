@@ -1,7 +1,7 @@
 """The attenuation of filters. Where a filter is not known it attenuates nothing."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -26,6 +26,24 @@ class BandLoss(NamedTuple):
 
     loss_db: Floats
     unknown: Flags
+
+
+class FilterReach(NamedTuple):
+    """One filter, and the `entries` of the bands that reach beyond the range in which it is known.
+
+    `band_hz` and `known_hz` have a row of lower and a row of upper edges. `last_db` is the least
+    loss if its shape went on, or the ends of its sweep were held. It loses `passing_db` where it
+    passes. A sweep that leaves out its radio's frequency is listed for the bands within it too.
+    """
+
+    kind: Kind
+    entries: Ints
+    band_hz: Floats
+    known_hz: Floats
+    centre_hz: Floats
+    last_db: Floats
+    passing_db: Floats
+    is_stop_band_sweep: Flags
 
 
 def attenuation_db(chain: Sequence[Filter], frequency_mhz: ArrayLike, tuned_mhz: float) -> Floats:
@@ -76,6 +94,23 @@ def greatest_loss(
     return _summed(chain, low_hz, high_hz, tuned_hz, np.maximum, shifts_hz)
 
 
+def reaches_beyond(
+    chain: Sequence[Filter], low_hz: Floats, high_hz: Floats, tuned_hz: int
+) -> Iterator[FilterReach]:
+    """For each filter that is not known across all of these bands."""
+    bands = _bands(low_hz, high_hz, tuned_hz)
+    for link in chain:
+        own = _Link(link.kind, link.points, *_figures(link))
+        yield from _reach(own, bands, 0, np.arange(bands.shape[1]))
+
+
+def known_range_hz(link: Filter, tuned_hz: int) -> tuple[float, float]:
+    """The lowest and the highest frequency at which a filter is known."""
+    own = _Link(link.kind, link.points, *_figures(link))
+    first_hz, last_hz = _known_hz(own, np.array(own.turning_hz or tuned_hz), 0)
+    return float(first_hz), float(last_hz)
+
+
 class Chains:
     """Many chains, whose filters of one kind and place are computed together."""
 
@@ -102,15 +137,39 @@ class Chains:
     ) -> BandLoss:
         """As the function of this name, for a chain and a band each. Shifts are by place."""
         loss = BandLoss(np.zeros(len(chain)), np.zeros(len(chain), dtype=bool))
+        for link, bands, shift_hz, own in self._links(
+            chain, band_hz, tuned_hz, shifts_hz, only_kind
+        ):
+            loss_db, unknown = _loss_in(link, bands, shift_hz, np.minimum)
+            loss.loss_db[own] += loss_db
+            loss.unknown[own] |= unknown
+        return loss
+
+    def reaches_beyond(
+        self,
+        chain: Ints,
+        band_hz: tuple[Floats, Floats],
+        tuned_hz: Ints,
+        shifts_hz: Mapping[int, Ints],
+    ) -> Iterator[FilterReach]:
+        """As the function of this name, for a chain and a band each."""
+        for link, bands, shift_hz, own in self._links(chain, band_hz, tuned_hz, shifts_hz, None):
+            yield from _reach(link, bands, shift_hz, own)
+
+    def _links(
+        self,
+        chain: Ints,
+        band_hz: tuple[Floats, Floats],
+        tuned_hz: Ints,
+        shifts_hz: Mapping[int, Ints],
+        only_kind: Kind | None,
+    ) -> Iterator[tuple["_Link", Floats, Ints | int, Ints]]:
+        """Each group of filters, with the bands that pass through it, their shifts and entries."""
         for place, kind, points, column, figures in self._groups:
             if only_kind in (None, kind) and len(own := (column[chain] >= 0).nonzero()[0]):
                 bands = _bands(band_hz[0][own], band_hz[1][own], tuned_hz[own])
                 link = _Link(kind, points, *figures[:, column[chain[own]]])
-                shift_hz = shifts_hz[place][own] if place in shifts_hz else 0
-                loss_db, unknown = _loss_in(link, bands, shift_hz, np.minimum)
-                loss.loss_db[own] += loss_db
-                loss.unknown[own] |= unknown
-        return loss
+                yield link, bands, shifts_hz[place][own] if place in shifts_hz else 0, own
 
 
 class _Link(NamedTuple):
@@ -163,22 +222,51 @@ def _summed(
 
 def _loss_in(link: _Link, bands: Floats, shift_hz: Ints | int, extreme: np.ufunc) -> BandLoss:
     low, high, tuned = bands
-    if link.points:
-        low, high = low - shift_hz, high - shift_hz
-        first_hz, last_hz = to_hz(link.points[0][0]), to_hz(link.points[-1][0])
-        own_db = _measured_db(link.points, low, high, extreme)
-        beyond, outside = (low < first_hz) | (high > last_hz), (high < first_hz) | (low > last_hz)
-    else:
-        turning_hz = np.where(link.turning_hz, link.turning_hz, tuned) + shift_hz
-        # Each shape has one turning point, so its extremes lie there or at the band's edges.
-        at_hz = np.array([low, high, np.minimum(np.maximum(turning_hz, low), high)])
-        own_db = extreme.reduce(_shaped_db(link, at_hz, turning_hz))
-        is_cavity = link.kind in ("band_pass", "duplexer")
-        usual_hz = CAVITY_VALID_TO * turning_hz if is_cavity else np.inf
-        valid_to_hz = np.where(link.valid_to_hz, link.valid_to_hz, usual_hz)
-        beyond, outside = high > valid_to_hz, low > valid_to_hz
-    own_db[beyond if extreme is np.minimum else outside] = 0
+    turning_hz = np.where(link.turning_hz, link.turning_hz, tuned) + shift_hz
+    own_db = _extended_db(link, bands, turning_hz, shift_hz, extreme)
+    first_hz, last_hz = _known_hz(link, turning_hz, shift_hz)
+    beyond = (low < first_hz) | (high > last_hz)
+    own_db[beyond if extreme is np.minimum else (high < first_hz) | (low > last_hz)] = 0
     return BandLoss(own_db, beyond)
+
+
+def _reach(link: _Link, bands: Floats, shift_hz: Ints | int, entries: Ints) -> list[FilterReach]:
+    """Empty if the filter is known across all of these bands."""
+    low, high, tuned = bands
+    turning_hz = np.where(link.turning_hz, link.turning_hz, tuned) + shift_hz
+    first_hz, last_hz = _known_hz(link, turning_hz, shift_hz)
+    is_stop_band = ((tuned < first_hz) | (tuned > last_hz)) & bool(link.points)
+    if not len(at := ((low < first_hz) | (high > last_hz) | is_stop_band).nonzero()[0]):
+        return []
+    rows = np.empty((5, len(low)))
+    rows[0], rows[1], rows[2] = first_hz, last_hz, tuned if link.points else turning_hz
+    rows[3] = _extended_db(link, bands, turning_hz, shift_hz, np.minimum)
+    rows[4] = _columns(link.points)[1].min() if link.points else link.insertion_loss_db
+    known_hz, (centre_hz, last_db, passing_db) = rows[:2, at], rows[2:, at]
+    figures = bands[:2, at], known_hz, centre_hz, last_db, passing_db, is_stop_band[at]
+    return [FilterReach(link.kind, entries[at], *figures)]
+
+
+def _known_hz(
+    link: _Link, turning_hz: Floats, shift_hz: Ints | int
+) -> tuple[Floats | Ints | int, Floats | Ints | int]:
+    if link.points:
+        return to_hz(link.points[0][0]) + shift_hz, to_hz(link.points[-1][0]) + shift_hz
+    is_cavity = link.kind in ("band_pass", "duplexer")
+    usual_hz = CAVITY_VALID_TO * turning_hz if is_cavity else np.inf
+    return 0, np.where(link.valid_to_hz, link.valid_to_hz, usual_hz)
+
+
+def _extended_db(
+    link: _Link, bands: Floats, turning_hz: Floats, shift_hz: Ints | int, extreme: np.ufunc
+) -> Floats:
+    """The extreme within each band, as if the filter were known at every frequency."""
+    low, high, _ = bands
+    if link.points:
+        return _measured_db(link.points, low - shift_hz, high - shift_hz, extreme)
+    # Each shape has one turning point, so its extremes lie there or at the band's edges.
+    at_hz = np.array([low, high, np.minimum(np.maximum(turning_hz, low), high)])
+    return np.asarray(extreme.reduce(_shaped_db(link, at_hz, turning_hz)))
 
 
 def _shaped_db(link: _Link, frequency_hz: Floats, turning_hz: Floats) -> Floats:

@@ -1,7 +1,7 @@
 """A site laid out as columns, once, for all its receivers to share."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from copy import copy
 from typing import NamedTuple, TypeVar, cast
 
@@ -10,7 +10,7 @@ import numpy as np
 from compute.lazy import cached_property
 from compute.physics.antennas.gains import AntennaColumns
 from compute.physics.curves import Curve, curve_of
-from compute.physics.filters import BandLoss, Chains
+from compute.physics.filters import BandLoss, Chains, FilterReach
 from compute.physics.mutual.radiators import Radiators
 from compute.physics.output_stages import OutputStageFigures
 from compute.sitefile.filters import Chain, Kind
@@ -165,6 +165,14 @@ class Scene:
         chain, tuned_hz = self.chain[transmitter], self.frequency_hz[transmitter]
         shifts_hz = {at: hz[transmitter] for at, hz in self._filter_shifts_hz.items()}
         return self._filters.least_loss(chain, (low_hz, high_hz), tuned_hz, shifts_hz, only_kind)
+
+    def filters_reached_beyond(
+        self, transmitter: Ints, low_hz: Floats, high_hz: Floats
+    ) -> Iterator[FilterReach]:
+        """Those of the same filters that are not known across all of each band."""
+        chain, tuned_hz = self.chain[transmitter], self.frequency_hz[transmitter]
+        shifts_hz = {at: hz[transmitter] for at, hz in self._filter_shifts_hz.items()}
+        return self._filters.reaches_beyond(chain, (low_hz, high_hz), tuned_hz, shifts_hz)
 
     @cached_property
     def carrier_filters(self) -> BandLoss:

@@ -1,6 +1,7 @@
 """Assessing many small changes to one site, without computing again what they leave alone."""
 
 from compute.assessment import Assessment
+from compute.methods.field.antenna_bands import AntennaBands
 from compute.methods.study import Study
 from compute.physics.scene import Scene
 from compute.physics.time_division import tdd_candidates
@@ -62,6 +63,7 @@ def _untouched(before: Scene, after: Scene) -> set[str]:
         or before.antennas.index != after.antennas.index
         or before.receivers.keys() != after.receivers.keys()
         or any(before.antenna_of(t) != after.antenna_of(t) for t in after.transmitters)
+        or _guessed_bands_differ(before, after)
     ):
         return set()
     touched = {
@@ -73,3 +75,9 @@ def _untouched(before: Scene, after: Scene) -> set[str]:
     if any(tdd_candidates(s, s.receivers[name]) for name in touched for s in (before, after)):
         return set()
     return after.receivers.keys() - touched
+
+
+def _guessed_bands_differ(before: Scene, after: Scene) -> bool:
+    """A retuned receiver may move the band that its antenna is taken to have for other radios."""
+    old, new = AntennaBands.of(before), AntennaBands.of(after)
+    return bool((old.edges_hz != new.edges_hz)[:, old.is_guessed & new.is_guessed].any())

@@ -80,8 +80,8 @@ def _most_plausible_db(scene: Scene, isolation: Isolation, frequencies_mhz: list
     loss_db = max(22 + 20 * math.log10(distance), 0) - side_lobes_dbi
     if up >= 1:
         loss_db = max(loss_db, 28 + 40 * math.log10(up))
-    is_cross_band = max(frequencies_mhz) > figures.CROSS_BAND_RATIO * min(frequencies_mhz)
-    return loss_db + _SHIELDING_DB + figures.CROSS_BAND_DB.item(TYPICAL) * is_cross_band
+    cross_band_db = figures.cross_band_db(max(frequencies_mhz) / min(frequencies_mhz))
+    return loss_db + _SHIELDING_DB + cross_band_db.item(TYPICAL)
 
 
 def _back_level_dbi(antenna: Antenna) -> float:

@@ -24,7 +24,8 @@ ISOLATION_DB = _cases(70, 50, 25)
 DISH_ISOLATION_DB = _cases(95, 75, 50)
 DISH_FROM_DBI = 25
 CROSS_BAND_DB = _cases(20, 15, 0)
-CROSS_BAND_RATIO = 1.3
+# Two frequencies are of one band up to the first ratio, and of two from the second.
+_CROSS_BAND_RATIOS = (1.15, 1.45)
 # Around the coupling model's figure, where the positions are known but a gain is not.
 UNKNOWN_GAIN_DB = _cases(10, 0, -10)
 SHARED_ANTENNA_DB = _cases(105, 90, 60)
@@ -38,7 +39,8 @@ SPURIOUS_ATTENUATION_DB = _cases(20, 10, -10)
 
 RANGES = ("blocking_range_db", "intermod_range_db", "spurious_range_db", "selectivity_db")
 
-CONVERSION_LOSS_DB = 10
+# One measured combiner showed at least 25 dB.
+CONVERSION_LOSS_DB = _cases(25, 10, 5)
 IIP3_DBM = -5
 ALLOWED_LOSS_DB = 3.0
 # This only lets a figure be computed: the value is still reported as missing.
@@ -54,6 +56,11 @@ _WIDE_NOISE = ((0.5, -45), (1, -48), (2.5, -65), (10, -90))  # widths, dBc in on
 
 def is_real(record: Radio, field: str) -> bool:
     return getattr(record, field) is not None and field not in record.assumed
+
+
+def cross_band_db(ratio: Floats | float) -> Floats:
+    """What antennas of unknown place gain in isolation, at this ratio of their frequencies."""
+    return CROSS_BAND_DB * np.interp(np.maximum(ratio, 1 / ratio), _CROSS_BAND_RATIOS, (0, 1))
 
 
 def least_range_db(receiver: Receiver, field: str) -> float:

@@ -10,11 +10,11 @@ from compute.sitefile.models import Antenna, Radio, Site, Transmitter
 from compute.typical import figures
 
 _AnyRadio = TypeVar("_AnyRadio", bound=Radio)
-_UNKNOWN_IF_ASSUMED = ("x_m", "y_m", "h_m", "port_isolation_db")
+_UNKNOWN_IF_ASSUMED = ("x_m", "y_m", "h_m", "port_isolation_db", "band_mhz")
 
 
 def completed_site(site: Site) -> Site:
-    """An assumed isolation or position becomes unknown, so that the three cases span it."""
+    """An assumed isolation, position or band becomes unknown, so that the three cases span it."""
     return site.model_copy(
         update={
             "antennas": tuple(a if site.is_distant(a) else _antenna(a) for a in site.antennas),
@@ -46,8 +46,7 @@ def completed_radio(radio: _AnyRadio) -> _AnyRadio:
 def _transmitter(transmitter: Transmitter) -> Transmitter:
     typical: dict[str, Any] = {}
     if transmitter.conversion_loss_db is None:
-        typical["conversion_loss_db"] = figures.CONVERSION_LOSS_DB
+        typical["conversion_loss_db"] = figures.CONVERSION_LOSS_DB.item(TYPICAL)
     if transmitter.noise_floor is None:
         typical["noise_floor"] = figures.typical_noise_floor(signal_width_hz(transmitter))
-        typical["assumed"] = (*transmitter.assumed, "noise_floor")
-    return transmitter.model_copy(update=typical)
+    return transmitter.model_copy(update={**typical, "assumed": (*transmitter.assumed, *typical)})

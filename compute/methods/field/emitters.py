@@ -6,6 +6,7 @@ from copy import copy
 import numpy as np
 
 from compute.lazy import cached_property
+from compute.methods.field import stop_bands
 from compute.methods.field.isolation import coupling
 from compute.methods.field.level_budget import CASES, KNOWN, NOTHING, LevelBudget
 from compute.methods.field.unknowns import Unknown
@@ -53,8 +54,7 @@ class Emitters:
         """The least that a band loses in each of these transmitters' filters, listed or not."""
         level_budget = NOTHING
         if self.scene.chains:
-            listed_db = self.scene.filter_loss(transmitter, low_hz, high_hz).loss_db
-            level_budget = LevelBudget.loss("transmit_filter", listed_db)
+            level_budget = stop_bands.transmit_filters(self.scene, transmitter, low_hz, high_hz)
         if not (fitted := self._has_unlisted_filters[transmitter]).any():
             return level_budget
         tuned_hz = self.scene.frequency_hz[transmitter].astype(float)
@@ -101,6 +101,18 @@ class Emitters:
         loss_db = np.maximum(least_db + figures.SPURIOUS_ATTENUATION_DB * is_unknown, 0)
         unknown = Unknown.SPURIOUS_ATTENUATION.number(is_unknown, self.every)
         return LevelBudget.loss("spurious_attenuation", loss_db, unknown)
+
+    @cached_property
+    def conversion(self) -> LevelBudget:
+        """Each output stage's conversion loss. An assumed one is its typical figure."""
+        given_db, is_unknown = (
+            self.scene.output_stages.conversion_loss_db,
+            ~self._real("conversion_loss_db"),
+        )
+        best_db, _, worst_db = figures.CONVERSION_LOSS_DB
+        spanned_db = [np.maximum(given_db, best_db), given_db, np.minimum(given_db, worst_db)]
+        unknown = Unknown.CONVERSION_LOSS.number(is_unknown, self.every)
+        return LevelBudget.loss("conversion", np.where(is_unknown, spanned_db, given_db), unknown)
 
     @cached_property
     def spurs(self) -> tuple[Ints, Ints, Floats]:

@@ -127,16 +127,11 @@ def _with_path(
     estimate: Estimate, rows: list[BudgetRow], index: int, in_channel: bool
 ) -> list[BudgetRow]:
     """A coupling that follows from the geometry, opened into its own terms."""
-    exposure = estimate.victim.exposure
-    paths = exposure.channel_paths if in_channel else exposure
-    opened = []
+    victim, opened = estimate.victim, []
     for row in rows:
-        if row["code"] != "coupling" or "detail" in row:
-            opened.append(row)
-            continue
-        opened += paths.path_rows(index)
-        if ground_db := round(row["value"] + paths.coupling_db[index], 3):
-            opened.append(term("ground", ground_db))
+        opened += (
+            victim.coupling_rows(index, row, in_channel) if row["code"] == "coupling" else [row]
+        )
     return opened
 
 

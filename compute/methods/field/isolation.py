@@ -4,6 +4,8 @@ from functools import partial
 
 import numpy as np
 
+from compute.methods.field.antenna_bands import AntennaBands, OutOfBand
+from compute.methods.field.coupling_span import coupling_span
 from compute.methods.field.level_budget import LevelBudget
 from compute.methods.field.unknowns import Unknown
 from compute.physics.antennas.gains import or_typical_dbi
@@ -11,41 +13,89 @@ from compute.physics.area import distant_paths
 from compute.physics.paths import Paths
 from compute.physics.propagation import TWO_RAYS_TO_M, UNSTATED_HEIGHT_M, SmoothLand, path_heights_m
 from compute.physics.scene import Scene
+from compute.results.budget import BudgetRow
 from compute.typical import figures
+from compute.typical.antennas import MODEL_DB, OVER_LAND_DB
 from compute.units import LIGHT_SPEED_M_PER_S, Flags, Floats, Ints
 
 
 def coupling(paths: Paths, frequency_hz: Ints, own_hz: int) -> LevelBudget:
     """From every transmitter's antenna, at `frequency_hz`, to that of a radio on `own_hz`."""
+    is_unknown = _is_unknown(paths)
+    is_computed = paths.radiated & ~is_unknown
+    if not np.count_nonzero(is_unknown | is_computed):
+        return LevelBudget.loss("coupling", paths.coupling_db)
     others, own = paths.scene.antenna, paths.own_antenna
-    known_db = paths.coupling_db
-    if _may_reach_the_ground(paths, frequency_hz):
-        known_db = known_db + _ground_loss_db(paths, frequency_hz)
-    # Antennas entered at one point have no real positions.
-    is_unknown = paths.by_default | (paths.radiated & (paths.distance_m < 1e-6))
-    if not np.count_nonzero(is_unknown):
-        return LevelBudget.loss("coupling", known_db)
-    loss_db = np.where(paths.shared, figures.SHARED_ANTENNA_DB, _unknown_db(paths, own_hz))
+    outside = AntennaBands.of(paths.scene).on_paths(others, own, frequency_hz)
+    pair = np.minimum(others, own), np.maximum(others, own)
+    loss_db, unknown = paths.coupling_db, Unknown.COMPUTED_COUPLING.number(is_computed, *pair)
+    if is_computed.any():
+        loss_db = np.where(is_computed, _spanned_db(paths, frequency_hz, loss_db, outside), loss_db)
+    if not is_unknown.any():
+        return LevelBudget.loss("coupling", loss_db, unknown)
+    guessed_db = _unknown_db(paths, frequency_hz, own_hz, outside)
     if (is_far := is_unknown & distant_paths(paths.scene, own)).any():
-        loss_db[:, is_far] = _over_land_db(paths, frequency_hz, is_far) + figures.UNKNOWN_GAIN_DB
-    unknown = np.where(
+        over_land_db = _over_land_db(paths, frequency_hz, is_far) + outside.mismatch_db[:, is_far]
+        guessed_db[:, is_far] = over_land_db + figures.UNKNOWN_GAIN_DB + OVER_LAND_DB
+    guessed_db[:, paths.shared] = figures.SHARED_ANTENNA_DB
+    missing = np.where(
         paths.shared,
-        Unknown.PORT_ISOLATION.number(is_unknown, own),
-        Unknown.ISOLATION.number(is_unknown, np.minimum(others, own), np.maximum(others, own)),
+        Unknown.PORT_ISOLATION.number(True, own),
+        Unknown.ISOLATION.number(True, *pair),
     )
-    return LevelBudget.loss("coupling", np.where(is_unknown, loss_db, known_db), unknown)
+    return LevelBudget.loss(
+        "coupling",
+        np.where(is_unknown, guessed_db, loss_db),
+        np.where(is_unknown, missing, unknown),
+    )
 
 
-def _unknown_db(paths: Paths, own_hz: int) -> Floats:
+def coupling_rows(
+    paths: Paths, frequency_hz: Ints, index: int, whole: BudgetRow
+) -> list[BudgetRow]:
+    """The row of one path's `coupling`, opened into its own terms unless it is a mere guess."""
+    if _is_unknown(paths)[index]:
+        return [whole]
+    if not paths.radiated[index]:
+        return paths.path_rows(index)
+    scene, ground_db = paths.scene, _ground_loss_db(paths, frequency_hz)
+    outside = AntennaBands.of(scene).on_paths(scene.antenna, paths.own_antenna, frequency_hz)
+    span = coupling_span(paths, frequency_hz, paths.coupling_db, ground_db, outside)
+    pair = Unknown.COMPUTED_COUPLING.number(paths.radiated)
+    further = (
+        LevelBudget.loss("ground", ground_db)
+        + LevelBudget.loss("antenna_mismatch", span.out_of_band_db, pair)
+        + LevelBudget.loss("coupling_error", span.error_db, pair)
+    )
+    return paths.path_rows(index) + further.rows(index)
+
+
+def _is_unknown(paths: Paths) -> Flags:
+    # Antennas entered at one point have no real positions.
+    return np.asarray(paths.by_default | (paths.radiated & (paths.distance_m < 1e-6)))
+
+
+def _spanned_db(paths: Paths, frequency_hz: Ints, model_db: Floats, outside: OutOfBand) -> Floats:
+    """A loss that follows from the geometry, in the three cases."""
+    ground_db = _ground_loss_db(paths, frequency_hz)
+    span = coupling_span(paths, frequency_hz, model_db, ground_db, outside)
+    return np.maximum(model_db + ground_db + span.out_of_band_db + span.error_db, 0)
+
+
+def _unknown_db(paths: Paths, frequency_hz: Ints, own_hz: int, outside: OutOfBand) -> Floats:
     scene = paths.scene
     peak_dbi = np.fmax(scene.antennas.peak_dbi[scene.antenna], paths.antenna.gain_dbi or 0)
-    has_dish = peak_dbi >= figures.DISH_FROM_DBI
-    ratio = np.maximum(scene.frequency_hz / own_hz, own_hz / scene.frequency_hz)
-    table_db = np.where(has_dish, figures.DISH_ISOLATION_DB, figures.ISOLATION_DB)
-    table_db = table_db + figures.CROSS_BAND_DB * (ratio > figures.CROSS_BAND_RATIO)
+    table_db = np.where(
+        peak_dbi >= figures.DISH_FROM_DBI, figures.DISH_ISOLATION_DB, figures.ISOLATION_DB
+    )
+    cross_band_db = figures.cross_band_db(scene.frequency_hz / own_hz)
+    table_db = table_db + np.maximum(cross_band_db, outside.mismatch_db)
     least_db = np.fmax(paths.lowest_at_heights_db, paths.least_between_sites_db)
-    by_geometry_db = np.maximum(paths.by_geometry_db + figures.UNKNOWN_GAIN_DB, 0)
-    return np.where(paths.distance_m >= 1e-6, by_geometry_db, np.fmax(table_db, least_db))
+    loss_db = np.fmax(table_db, least_db + outside.mismatch_db + np.minimum(MODEL_DB, 0))
+    if not (is_placed := paths.by_default & (paths.distance_m >= 1e-6)).any():
+        return loss_db
+    by_geometry_db = _spanned_db(paths, frequency_hz, paths.by_geometry_db, outside)
+    return np.where(is_placed, np.maximum(by_geometry_db + figures.UNKNOWN_GAIN_DB, 0), loss_db)
 
 
 def _over_land_db(paths: Paths, frequency_hz: Ints, chosen: Flags) -> Floats:
@@ -75,6 +125,8 @@ def _lowest_height_m(scene: Scene) -> float:
 
 def _ground_loss_db(paths: Paths, frequency_hz: Ints) -> Floats:
     """What smooth land adds to free space, which is nothing at short range."""
+    if not _may_reach_the_ground(paths, frequency_hz):
+        return np.zeros(len(frequency_hz))
     sending_m, own_m = path_heights_m(paths)
     antennas = paths.scene.antennas
     is_unstated = antennas.position_m[2] == antennas.ground_m

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from compute.methods.field.level_budget import KNOWN, LevelBudget
-from compute.methods.field.unknowns import Place, place_of, record_of
+from compute.methods.field.unknowns import MODEL_ERRORS, Place, kind_of, place_of, record_of
 from compute.physics.scene import Scene
 from compute.units import Flags
 
@@ -38,9 +38,9 @@ def stand_ins(level_budget: LevelBudget) -> Iterator[StandIn]:
         matters = (unknown != KNOWN) & (spread_db >= MATTERS_FROM_DB)
         by_place: dict[Place, list[int]] = {}
         for number in np.unique(unknown[matters]).tolist():
-            by_place.setdefault(place_of(number), []).append(number)
+            if kind_of(number) not in MODEL_ERRORS:
+                by_place.setdefault(place_of(number), []).append(number)
         for place, numbers in by_place.items():
             # The typical case reads an assumed noise floor as it is given.
             if place.field != "noise_floor":
-                entries = matters & np.isin(unknown, numbers) if len(by_place) > 1 else matters
-                yield StandIn(place, entries, numbers)
+                yield StandIn(place, matters & np.isin(unknown, numbers), numbers)

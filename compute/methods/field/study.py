@@ -9,6 +9,7 @@ from compute.lazy import cached_property
 from compute.messages import gettext_noop
 from compute.methods.band_ratings import BandRatings
 from compute.methods.field import findings, measuring, texts
+from compute.methods.field.antenna_bands import antennas_with_guessed_band
 from compute.methods.field.application import Effect, effect_of_planned
 from compute.methods.field.completion import completed_radio
 from compute.methods.field.emitters import Emitters
@@ -204,6 +205,8 @@ class FieldStudy(Study[FieldOptions]):
         notes = super().site_assumptions(site.model_copy(update={"default_isolation_db": None}))
         if unlisted := [radio.id for radio in site.radios if "filters" in radio.unknown]:
             notes.append(note("unlisted_filters", radios=in_natural_order(unlisted)))
+        if guessed := antennas_with_guessed_band(site):
+            notes.append(note("guessed_bands", antennas=guessed))
         return notes
 
     @classmethod

@@ -8,6 +8,10 @@ BUDGET_LABELS = {
     "ground": _("Loss over smooth land, beyond free space"),
     "unlisted_transmit_filter": _("Band-pass that the transmitter is taken to have"),
     "unlisted_receive_filter": _("Band-pass that the receiver is taken to have"),
+    "antenna_mismatch": _("Further loss in antennas outside their bands"),
+    "coupling_error": _("Error that the computed coupling may have"),
+    "transmit_stop_band": _("Transmit filters beyond their known range"),
+    "receive_stop_band": _("Receive filters beyond their known range"),
     "isolator": _("Isolator's reverse isolation"),
     "noise_floor": _("Transmitter's noise at this offset, dBc/Hz"),
     "bandwidth": _("Receiver's bandwidth, 10 lg B"),
@@ -31,12 +35,16 @@ NOTE_TEXTS = {
         "simulations and public reports, and against no measured site."
     ),
     "field_cases": _(
-        "Each value that is assumed or missing takes a best, a typical and a worst figure. A "
-        "receiver is incomplete if it passes at best but not at worst."
+        "Each value that is assumed, missing or computed from positions takes a best, a typical "
+        "and a worst figure. A receiver is incomplete if it passes at best but not at worst."
     ),
     "unlisted_filters": _(
         "The filters of %(radios)s are not known. A band-pass and an isolator are taken to be "
         "fitted, except in the worst case."
+    ),
+    "guessed_bands": _(
+        "The bands of the antennas %(antennas)s are not known. Each is taken to cover the usual "
+        "bands of its radios, and at worst to have its full gain at every frequency."
     ),
     "bad_filters": _(
         "The filters of %(radios)s take over 10 dB from their own radio's frequency, so they earn "

@@ -28,6 +28,8 @@ class Unknown(IntEnum):
     INTERMOD_RANGE = 11
     SPURIOUS_RANGE = 12
     SELECTIVITY = 13
+    COMPUTED_COUPLING = 14
+    CONVERSION_LOSS = 15
 
     def number(self, applies: ArrayLike, record: ArrayLike = 0, second: ArrayLike = 0) -> Ints:
         """`record` indexes the scene's antennas or transmitters. A receiver's value needs none."""
@@ -59,11 +61,21 @@ PLACES = {
     Unknown.INTERMOD_RANGE: Place("receivers", "intermod_range_db"),
     Unknown.SPURIOUS_RANGE: Place("receivers", "spurious_range_db"),
     Unknown.SELECTIVITY: Place("receivers", "selectivity_db"),
+    Unknown.COMPUTED_COUPLING: Place("isolations", "isolation_db"),
+    Unknown.CONVERSION_LOSS: Place("transmitters", "conversion_loss_db"),
 }
 
 
+# These span the error of the estimate's own model. No datum is missing for them.
+MODEL_ERRORS = frozenset({Unknown.COMPUTED_COUPLING})
+
+
+def kind_of(number: int) -> Unknown:
+    return Unknown(number >> 2 * _BITS)
+
+
 def place_of(number: int) -> Place:
-    return PLACES[Unknown(number >> 2 * _BITS)]
+    return PLACES[kind_of(number)]
 
 
 def record_of(number: int, scene: Scene, receiver_id: str) -> str | list[str]:

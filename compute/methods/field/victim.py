@@ -3,14 +3,16 @@
 import numpy as np
 
 from compute.lazy import cached_property
+from compute.methods.field import stop_bands
 from compute.methods.field.emitters import Emitters
-from compute.methods.field.isolation import coupling
+from compute.methods.field.isolation import coupling, coupling_rows
 from compute.methods.field.level_budget import NOTHING, LevelBudget
 from compute.methods.field.unknowns import PLACES, Unknown
 from compute.physics import noise
 from compute.physics.coupling import Exposure, preselector_is_mistuned
-from compute.physics.filters import fitted_loss_db, least_loss
+from compute.physics.filters import fitted_loss_db
 from compute.physics.scene import signal_width_hz
+from compute.results.budget import BudgetRow
 from compute.typical import figures
 from compute.units import Floats, Ints, to_dbw, to_watts
 
@@ -78,6 +80,12 @@ class VictimReceiver:
     def channel_coupling(self) -> LevelBudget:
         return coupling(self.exposure.channel_paths, self._tuned_hz, self.receiver.frequency_hz)
 
+    def coupling_rows(self, index: int, whole: BudgetRow, in_channel: bool) -> list[BudgetRow]:
+        """The terms of one transmitter's coupling, in the channel or at its carrier."""
+        if in_channel:
+            return coupling_rows(self.exposure.channel_paths, self._tuned_hz, index, whole)
+        return coupling_rows(self.exposure, self.scene.frequency_hz, index, whole)
+
     @cached_property
     def way_in(self) -> LevelBudget:
         """From each transmitter's output to the socket, inside the channel."""
@@ -127,8 +135,7 @@ class VictimReceiver:
         receiver, tuned_hz = self.receiver, np.array(float(self.receiver.frequency_hz))
         level_budget = NOTHING
         if receiver.filters:
-            listed_db = least_loss(receiver.filters, low_hz, high_hz, tuned_hz).loss_db
-            level_budget = LevelBudget.loss("receive_filter", listed_db)
+            level_budget = stop_bands.receive_filters(receiver, low_hz, high_hz)
         if "filters" not in receiver.unknown:
             return level_budget
         nearest_hz, width_hz = np.clip(tuned_hz, low_hz, high_hz), np.array(self.bandwidth_hz)

@@ -38,6 +38,12 @@ def out_of_band_gain_dbi(peak_dbi: float) -> float:
     return min(peak_dbi, -10 if peak_dbi > DIRECTIONAL_ABOVE_DBI else -3)
 
 
+def gradual_share(ratio: Floats) -> Floats:
+    """How far Annex Б holds, from 0 to 1, at `ratio` times the nearest frequency of a band."""
+    part = np.minimum(np.abs(ratio - 1) / BAND_EDGE_WIDTH, 1)
+    return np.asarray(part * part * (3 - 2 * part))
+
+
 def or_typical_dbi(gains_dbi: Floats) -> Floats:
     return np.where(np.isnan(gains_dbi), TYPICAL_GAIN_DBI, gains_dbi)
 
@@ -134,11 +140,8 @@ class AntennaColumns:
 
     def out_of_band(self, antenna: Ints, frequency_hz: Ints, gradual: bool) -> Floats:
         """0 inside the band (the edges are inside), and 1 where Annex Б holds in full."""
-        beyond = np.abs(self.beyond_band_ratio(antenna, frequency_hz) - 1)
-        if not gradual:
-            return np.asarray(np.sign(beyond))
-        part = np.minimum(beyond / BAND_EDGE_WIDTH, 1)
-        return np.asarray(part * part * (3 - 2 * part))
+        ratio = self.beyond_band_ratio(antenna, frequency_hz)
+        return gradual_share(ratio) if gradual else np.asarray(np.sign(np.abs(ratio - 1)))
 
     def with_band_rule(
         self, antenna: Ints, frequency_hz: Ints, gain_dbi: Floats, gradual: bool = False

@@ -21,6 +21,9 @@ _NEEDS = {
     "combiner_isolation_db": _(
         "At least %(needed)s dB between %(record)s and the other transmitters on its antenna."
     ),
+    "conversion_loss_db": _(
+        "An intermodulation conversion loss of at least %(needed)s dB in %(record)s."
+    ),
     "noise_floor": _("Noise of at most %(needed)s dBc/Hz at %(at)s MHz from %(record)s."),
     "spurious_attenuation_db": _(
         "Spurious emissions of %(record)s at least %(needed)s dB below its carrier."

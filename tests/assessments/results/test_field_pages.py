@@ -190,3 +190,23 @@ def test_a_conclusion_gives_remedies_for_a_typical_failure(assessed, isolation_d
     run = assessed(pair() | given, "field")
     assert (run.verdict, stored_result(run)["receivers"][0]["fails_typically"]) == (verdict, True)
     assert re.search(r"Recommendations.*(Receivers cured: 1 / 1|cure 1 of 1)", conclusion_text(run))
+
+
+@pytest.mark.parametrize("is_registered", [False, True])
+def test_a_sweep_closes_the_stop_band_of_listed_filters(users, browser_of, work, is_registered):
+    """The noise on the receiver's channel is beyond the range in which the band-pass is known."""
+    band_pass = {"kind": "band_pass", "bandwidth_mhz": 1, "sections": 3, "rejection_db": 60}
+    document = pair(filters=[band_pass], noise_floor=[{"offset_mhz": 1, "dbc_per_hz": -140}])
+    document["isolations"] = [{"antennas": ["A", "B"], "isolation_db": 50}]
+    document["receivers"][0] |= {"blocking_range_db": 140, "frequency_mhz": 600}
+    site = import_site_file(users.planner, document) if is_registered else None
+    run = (
+        runs.assess_site(users.planner, site, "field")
+        if site
+        else runs.start_run(users.planner, document, "field")
+    )
+    address, planner = form_address(finished(run, work), "filters"), browser_of("planner")
+    assert "points on both sides of 600" in planner.post(address, {"value": "155 1\n500 50"}).text
+    planner.post(address, {"value": "155 -1\n500 -50\n700 -50"})
+    again = finished(Run.objects.first(), work)
+    assert loss_of(run)["worst"] > 3 > loss_of(again)["worst"] == loss_of(again)["best"]

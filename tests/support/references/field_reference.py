@@ -28,10 +28,11 @@ from tests.support.references.plain_formulas import (
     ways_db,
     width,
 )
+from tests.support.references.ways_reference import in_free_space_db, stop_band_db, unplaced_db
 
 CASES = ("best", "typical", "worst")
 KT0_DBW, DAMAGE_DBW, TEST_CARRIER_DBW = -204, -20, 10 * math.log10(20)
-ISOLATION_DB, DISH_ISOLATION_DB, OTHER_BAND_DB = (70, 50, 25), (95, 75, 50), (20, 15, 0)
+CONVERSION_LOSS_DB = (25, 10, 5)
 DUPLEXER_DB, ISOLATOR_DB = (105, 90, 60), (60, 30, 0)
 BAND_PASS_SECTIONS_AND_DB = ((3, 90), (2, 70), (1, 0))
 BLOCKING_RANGE_DB, OTHER_RANGE_DB = (16, 11, 0), (10, 5, -6)
@@ -109,7 +110,7 @@ class Reference:
         return least_db + spread_db[self.case]
 
     def filters_db(self, radio, edges):
-        loss_db = listed_filters_db(radio, edges)
+        loss_db = listed_filters_db(radio, edges) + stop_band_db(radio, edges, self.case)
         if "filters" not in radio.get("unknown", []):
             return loss_db
         passed, times = (1.1 * width(radio), 4) if is_wide(radio) else (0.003 * hz(radio), 1)
@@ -126,11 +127,8 @@ class Reference:
             if set(given["antennas"]) == {a["id"], b["id"]} and not given.get("assumed"):
                 return given["isolation_db"]
         if "x_m" not in a or "x_m" not in b:
-            table = DISH_ISOLATION_DB if max(a["gain_dbi"], b["gain_dbi"]) >= 25 else ISOLATION_DB
-            ratio = max(hz(source), hz(sink)) / min(hz(source), hz(sink))
-            return table[self.case] + (OTHER_BAND_DB[self.case] if ratio > 1.3 else 0)
-        metres = math.dist(*([end[key] for key in ("x_m", "y_m", "h_m")] for end in (a, b)))
-        return max(0, -27.55 + 2 * db(f / 1e6 * metres) - a["gain_dbi"] - b["gain_dbi"])
+            return unplaced_db(self.site, a, b, f, hz(source) / hz(sink), self.case)
+        return in_free_space_db(self.site, a, b, f, self.case)
 
     def beyond_duplexer_db(self, t, edges):
         """What a shared antenna's port isolation adds to the branches: the greater counts."""
@@ -229,7 +227,7 @@ class Reference:
             others = [(c, self.entering_dbw(t, own)) for t, c in members if t is not own]
             made_dbw = power_dbw + sum(c * (level - power_dbw) for c, level in others) + peaks_db
             made_dbw += ways_db(cs) - ways_db((order - order // 2, order // 2))
-            made_dbw -= own.get("conversion_loss_db", 10)
+            made_dbw -= own.get("conversion_loss_db", CONVERSION_LOSS_DB[self.case])
             made_dbw = min(made_dbw, power_dbw, *(level for _, level in others))
             way_db = self.arriving_dbw(own, band(self.rx), hz(self.rx)) - power_dbw
             yield "transmitter_intermod", made_dbw + way_db

@@ -93,9 +93,7 @@ class OutputStages(Mixer):
             shared.in_output_stages,
             emitters.power,
         )
-        self.conversion = LevelBudget.loss(
-            "conversion", emitters.scene.output_stages.conversion_loss_db
-        )
+        self.conversion = emitters.conversion
         self.way_out = victim.way_in
 
     def level(self, stage: Ints, signal: Ints) -> LevelBudget:

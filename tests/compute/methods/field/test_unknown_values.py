@@ -36,6 +36,7 @@ def shared(transmitters, receiver, **antenna):
 
 
 def pair(**changes):
+    changes["conversion_loss_db"] = 10
     return [sender("A", 151, **changes), sender("B", 152, isolator_db=200, **changes)]
 
 
@@ -43,7 +44,7 @@ def rows():
     on_it = hardy_receiver(antenna="S", blocking_range_db=70)
     duplexed = shared([sender("A", 155)], on_it, unknown=["port_isolation_db"])
     pim = shared(pair(combiner_isolation_db=200), on_it, port_isolation_db=150)
-    stages = [sender("A", 151, isolator_db=30, assumed=["isolator_db"]), pair()[1]]
+    stages = [pair()[0] | {"isolator_db": 30, "assumed": ["isolator_db"]}, pair()[1]]
     blocked = lone(sender("A", 155), hardy_receiver(blocking_range_db=None), 57.5)
     mixing = isolated_site(pair(), [hardy_receiver(intermod_range_db=None)], 76)
     image = lone(sender("A", 192.8), hardy_receiver(spurious_range_db=None), 77.5)
@@ -61,6 +62,12 @@ def rows():
             "transmitters",
             "isolator_db",
             (60, 30, 0),
+        ),
+        "conversion": Row(
+            isolated_site([sender("A", 151), pair()[1]], [hardy_receiver()], 50, 96.5),
+            "transmitters",
+            "conversion_loss_db",
+            (25, 10, 5),
         ),
         "blocking": Row(blocked, "receivers", "blocking_range_db", (100, 95, 84)),
         "intermod": Row(mixing, "receivers", "intermod_range_db", (80, 75, 64)),
