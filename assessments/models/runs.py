@@ -139,6 +139,11 @@ class Run(Job):
         return bool(self.site_id or self.application_id or self.site_fingerprint)
 
     @property
+    def is_approved(self) -> bool:
+        """Whether it assesses an application that has been approved."""
+        return self.application is not None and self.application.state == Application.State.APPROVED
+
+    @property
     def deciding_verdict(self) -> str:
         """The verdict on the assignments in question: the planned ones, else the whole site."""
         return self.application_verdict or self.verdict

@@ -25,12 +25,12 @@ class IdFilter(django_filters.NumberFilter):
         super().__init__(*arguments, min_value=1, max_value=LARGEST_ID, **named)
 
 
-class _FilterSet(FilterSet):
+class IdFilterSet(FilterSet):
     FILTER_DEFAULTS = {**FilterSet.FILTER_DEFAULTS, models.ForeignKey: {"filter_class": IdFilter}}
 
 
 class Filters(DjangoFilterBackend):
-    filterset_base = _FilterSet
+    filterset_base = IdFilterSet
 
 
 class Ordering(OrderingFilter):

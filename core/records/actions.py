@@ -15,6 +15,7 @@ from core.errors import ConflictError, StaleRecordError
 from core.organisations.tenant_scope import refuse_unseen_references, require_writer
 from core.records.log import change_entry, writing
 from core.records.models import Change, RegisterRecord
+from core.records.signals import records_changed
 
 RecordT = TypeVar("RecordT", bound=RegisterRecord)
 _MOST_USERS_NAMED = 30
@@ -69,6 +70,8 @@ def save_records(user: User, records: Sequence[RecordT]) -> list[RecordT]:
         )
         entries = [change_entry(user, r, before.get(r.pk), r.logged_values()) for r in changed]
         Change.objects.bulk_create(entries, 500)
+        if edited := [record for record in changed if record.pk in stored]:
+            records_changed.send(model, user=user, records=edited)
     return changed
 
 
@@ -102,6 +105,7 @@ def delete_records(user: User, records: Sequence[RegisterRecord]) -> None:
             if isinstance(record, RegisterRecord)
         )
         collector.delete()
+        records_changed.send(type(records[0]), user=user, records=records)
 
 
 def _refuse_stale(record: RegisterRecord, stored: RegisterRecord | None) -> None:

@@ -66,6 +66,11 @@ class RegisterRecord(models.Model):
         """A list or a mapping as the change log shows it."""
         return json.dumps(value, ensure_ascii=False)
 
+    @classmethod
+    def history_of(cls, scope: str) -> models.Q:
+        """The entries of the change log that the history of this `log_scope` shows."""
+        return models.Q(scope=scope)
+
     def named_by(self) -> Iterable[models.Model]:
         """Records that use this one by name, which no foreign key shows."""
         return ()

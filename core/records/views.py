@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from django import forms
 from django.apps import apps
+from django.db.models import Q
 from django.http import HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext as _
@@ -36,7 +37,7 @@ class HistoryRow(NamedTuple):
 def change_log(request: SignedInRequest) -> HttpResponse:
     changes = changes_for(request.user).filter(matching(request.GET.get("q", ""), "label"))
     if scope := request.GET.get("scope"):
-        changes = changes.filter(scope=scope)
+        changes = changes.filter(_history(scope))
     page = page_of(request, changes)
     models = {str(model._meta.model_name): model._meta for model in apps.get_models()}
     moved = _moves(list(page), models)
@@ -67,8 +68,17 @@ def deletion_page(
         button=_("Delete"),
         danger=True,
         warnings=warnings,
+        touching=record,
         parent=record if hasattr(record, "get_absolute_url") else None,
     )
+
+
+def _history(scope: str) -> Q:
+    name = scope.partition(":")[0]
+    for model in apps.get_models():
+        if model._meta.model_name == name and issubclass(model, RegisterRecord):
+            return model.history_of(scope)
+    return Q(scope=scope)
 
 
 def _moves(changes: list[Change], models: dict[str, Any]) -> set[int]:

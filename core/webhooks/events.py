@@ -25,3 +25,4 @@ class ConclusionEvent(TypedDict):
     valid_until: NotRequired[date]
     sha256: str
     withdrawal_reason: NotRequired[str]
+    cause: NotRequired[str]

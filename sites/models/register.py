@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.apps import apps
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.urls import reverse
@@ -11,7 +12,8 @@ from compute.sitefile.document import RecordEntry
 from compute.sitefile.fields import ON_A_CARD
 from compute.sitefile.values import tidy_text
 from core.accounts.models import User
-from core.records.models import RegisterRecord, external_id_index, unique_external_id
+from core.records.models import Change, RegisterRecord, external_id_index, unique_external_id
+from core.web.pages import whole_number
 from equipment.models.technical import columns_of, figure, given_values, with_columns, word
 from equipment.presenting.display import Fact, band_text
 from equipment.validation import validate_as
@@ -64,6 +66,18 @@ class Site(RegisterRecord):
     @classmethod
     def visible_to(cls, user: User) -> "models.QuerySet[Site]":
         return cls.objects.all()
+
+    @classmethod
+    def history_of(cls, scope: str) -> models.Q:
+        """With the edits of the cards that its equipment uses, or has used."""
+        site_id = whole_number(scope.partition(":")[2]) or 0
+        logged = Change.objects.filter(scope=scope, before__has_key="card")
+        card_ids = set(logged.order_by().values_list("before__card", flat=True).distinct())
+        for name in ("Antenna", "Assignment"):
+            here = apps.get_model("sites", name).objects.filter(site=site_id, card__isnull=False)
+            card_ids.update(here.values_list("card", flat=True))
+        of_cards = models.Q(scope__in=[f"card:{pk}" for pk in card_ids], action=Change.Kind.UPDATED)
+        return models.Q(scope=scope) | of_cards
 
     def site_file_header(self) -> RecordEntry:
         location = given_values(self, LOCATION_COLUMNS)

@@ -27,7 +27,16 @@ def archive_site(request: SignedInRequest, pk: int) -> HttpResponse:
 
     title = _("Take it out of the archive") if site.is_archived else _("Archive the site")
     warnings = [] if site.is_archived else _consequences(site)
-    return form_page(request, form, act, title=title, button=title, parent=site, warnings=warnings)
+    return form_page(
+        request,
+        form,
+        act,
+        title=title,
+        button=title,
+        parent=site,
+        warnings=warnings,
+        touching=None if site.is_archived else site,
+    )
 
 
 def _consequences(site: Site) -> list[str]:

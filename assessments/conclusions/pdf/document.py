@@ -60,6 +60,7 @@ class FirstPage:
     is_of_registered_site: bool = False
     reservations: tuple[Reservation, ...] = ()
     application_title: str = ""
+    rejection: str = ""
 
 
 def conclusion_pdf(
