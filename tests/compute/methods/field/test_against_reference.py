@@ -34,6 +34,10 @@ def test_losses_and_verdicts_agree(seed):
     for result, cases in both(seed):
         expected = {name: case.loss_db() for name, case in zip(CASES, cases, strict=True)}
         assert result["loss_db"] == pytest.approx(expected, abs=CLOSE_DB), result["id"]
+        if any(
+            abs(loss_db - result["allowed_loss_db"]) < CLOSE_DB for loss_db in expected.values()
+        ):
+            continue  # The two may then fall on either side of the limit.
         assert result["verdict"] == verdict([case.fails() for case in cases])
         assert result["fails_typically"] == cases[1].fails()
         if "application" in result:
