@@ -19,7 +19,7 @@ from core.paths import BUNDLE
 Helper = subprocess.Popen[bytes]
 LONGEST_WAIT_S = 20
 # Each group takes about as long as the other.
-_COMPILED_TOGETHER = (("search",), ("sweep", "summing", "channel_sums"))
+_COMPILED_TOGETHER = (("search", "junctions"), ("sweep", "summing", "channel_sums"))
 _REHEARSED_SEARCH = SearchRequest(
     transmitter="Paging TX", from_mhz=165, to_mhz=165.05, step_khz=25, proposals=0
 )

@@ -11,7 +11,13 @@ from pathlib import Path
 from typing import Any
 
 from compute.lazy import cached_property
-from compute.products import channel_sums_kernel, spectrum_kernel, summing_kernel, sweep_kernel
+from compute.products import (
+    channel_sums_kernel,
+    junction_kernel,
+    spectrum_kernel,
+    summing_kernel,
+    sweep_kernel,
+)
 from compute.products.kernel import scan
 
 Function = Callable[..., Any]
@@ -88,4 +94,11 @@ SUMMING = Kernel(summing_kernel.sum_products, (*summing_kernel.INNER, *spectrum_
 CHANNEL_SUMS = Kernel(
     channel_sums_kernel.sum_on_channels, (*channel_sums_kernel.INNER, *spectrum_kernel.INNER)
 )
-KERNELS = {"search": SEARCH, "sweep": SWEEP, "summing": SUMMING, "channel_sums": CHANNEL_SUMS}
+JUNCTIONS = Kernel(junction_kernel.sum_junctions, (*junction_kernel.INNER, *spectrum_kernel.INNER))
+KERNELS = {
+    "search": SEARCH,
+    "sweep": SWEEP,
+    "summing": SUMMING,
+    "channel_sums": CHANNEL_SUMS,
+    "junctions": JUNCTIONS,
+}

@@ -106,11 +106,12 @@ class Opinion:
         """The transmitters of each audible product. None if there are more than are kept."""
         estimate = self._estimate
         groups: set[frozenset[int]] = set()
-        for products, chosen in estimate.strongest_products(
-            [estimate.interference(TYPICAL).products]
-        ):
-            audible = products.contributions(chosen).watts[TYPICAL] >= self._audible_w
+        typical = estimate.interference(TYPICAL)
+        strongest = estimate.strongest_products([typical.products])
+        active = [products.contributions(chosen) for products, chosen in strongest]
+        for found in (*active, *estimate.strongest_passive([typical.passive], self._audible_w)):
+            audible = found.watts[TYPICAL] >= self._audible_w
             if audible.sum() == MOST_KEPT:
                 return None
-            groups.update(map(frozenset, chosen.members[audible].tolist()))
+            groups.update(map(frozenset, found.members[audible].tolist()))
         return groups

@@ -9,11 +9,18 @@ from compute.lazy import cached_property
 from compute.methods.field.level_budget import BEST, watts
 from compute.methods.field.mechanisms.carriers import single_contributions
 from compute.methods.field.mechanisms.contributions import Contributions
-from compute.methods.field.mechanisms.intermod import ProductRows, Products, product_row, signals_of
-from compute.methods.field.mechanisms.junctions import Junctions
-from compute.methods.field.mechanisms.mixers import FrontEnd, Mixer, OutputStages, SharedGains
+from compute.methods.field.mechanisms.intermod import (
+    ProductRows,
+    Products,
+    product_row,
+    search_depth_db,
+    signals_of,
+)
+from compute.methods.field.mechanisms.junctions import MECHANISM, Junctions
+from compute.methods.field.mechanisms.mixers import FrontEnd, OutputStages, SharedGains
 from compute.methods.field.victim import VictimReceiver
-from compute.products.summing import ProductSum
+from compute.products.junction_sums import JunctionSum
+from compute.products.summing import MOST_KEPT, ProductSum
 from compute.typical import figures
 from compute.units import (
     DAMAGES_ABOVE_W,
@@ -41,6 +48,7 @@ class Interference:
         self._transmitters, self.socket_w = transmitters, socket_w
         self.by_mechanism_w: dict[str, float] = {}
         self.products: list[ProductSum] = []
+        self.passive: JunctionSum | None = None
         self._singles: list[tuple[Ints, Floats]] = []
 
     def add_single(self, single: Contributions, each_w: Floats, sum_w: float) -> None:
@@ -50,6 +58,10 @@ class Interference:
     def add_products(self, mechanism: str, found: ProductSum) -> None:
         self.products.append(found)
         self._add(mechanism, found.watts)
+
+    def add_passive(self, found: JunctionSum) -> None:
+        self.passive = found
+        self._add(MECHANISM, found.watts)
 
     def _add(self, mechanism: str, added_w: float) -> None:
         self.by_mechanism_w[mechanism] = self.by_mechanism_w.get(mechanism, 0.0) + added_w
@@ -62,7 +74,7 @@ class Interference:
             np.add.at(share_w, members[:, 0], each_w)
         for found in self.products:
             share_w += found.by_signal_w
-        return share_w
+        return share_w + self.passive.totals.by_transmitter_w if self.passive else share_w
 
     @property
     def total_w(self) -> float:
@@ -103,11 +115,12 @@ class Estimate:
         if self._heard.sum() < 2 and not self.victim.emitters.noise_likeness[self._heard].any():
             return []
         victim = self.victim
-        mixers: list[Mixer] = [FrontEnd(victim, 2), FrontEnd(victim, 3)]
-        mixers.append(OutputStages(victim, self._shared))
-        if len((junctions := Junctions(victim)).first):
-            mixers.append(junctions)
-        return [Products(self.victim, mixer) for mixer in mixers]
+        mixers = FrontEnd(victim, 2), FrontEnd(victim, 3), OutputStages(victim, self._shared)
+        return [Products(victim, mixer) for mixer in mixers]
+
+    @cached_property
+    def junctions(self) -> Junctions:
+        return Junctions(self.victim, search_depth_db(len(self._heard)))
 
     def interference(self, case: int, switched_on: Flags | bool = True) -> Interference:
         """The sum in one case, from the heard transmitters that `switched_on` marks."""
@@ -146,6 +159,13 @@ class Estimate:
                 chosen.append((products, ProductRows.of(np.array(rows))))
         return chosen
 
+    def strongest_passive(
+        self, sums: Iterable[JunctionSum | None], above_w: float = 0.0, most: int = MOST_KEPT
+    ) -> list[Contributions]:
+        """The passive products that are among the `most` strongest in any of these sums."""
+        mixes = [mix for found in sums if found for mix in found.strongest(above_w, most)]
+        return self.junctions.contributions(mixes) if mixes else []
+
     @property
     def _heard(self) -> Flags:
         return self.victim.exposure.heard
@@ -179,6 +199,8 @@ class Estimate:
                 case, present, self.noise_w + found.total_w
             )
             found.add_products(products.mixer.mechanism, summed)
+        if present.any():
+            found.add_passive(self.junctions.summed(case, present, self.noise_w + found.total_w))
         return found
 
 

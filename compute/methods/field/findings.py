@@ -12,7 +12,7 @@ from compute.products.summing import ProductSum
 from compute.results.budget import Budget, BudgetRow, section, subtotal, term
 from compute.results.mechanisms import MECHANISMS
 from compute.results.result import Finding
-from compute.units import DAMAGE_DBW, reported, to_dbw
+from compute.units import DAMAGE_DBW, reported, to_dbw, to_watts
 
 LISTED_WITHIN_DB = 10
 MOST_OF_A_MECHANISM = 20
@@ -30,6 +30,8 @@ def listed_findings(estimate: Estimate) -> tuple[list[Finding], bool]:
         [[_worth_listing(found, near_dbw) for found in typical.products]]
     )
     products = [mixed.contributions(chosen) for mixed, chosen in strongest_products]
+    near_w = to_watts(near_dbw - _ROUNDING_DB)
+    products += estimate.strongest_passive([typical.passive], near_w, MOST_OF_A_MECHANISM + 1)
     findings, is_cut = [*_damage(estimate)], False
     for found in (*estimate.singles, *products):
         level_dbw = found.level_dbw[TYPICAL]
@@ -60,6 +62,10 @@ def product_findings(estimate: Estimate, signals: dict[int, Taken]) -> Iterator[
             found = products.contributions(chosen)
             budget = products.budget(chosen) + _outcome(estimate, found.level_dbw[TYPICAL, 0])
             yield {**found.finding(victim.scene, 0), "budget": budget}
+    for mix in estimate.junctions.forms_of(signals):
+        [found] = estimate.junctions.contributions([mix])
+        budget = estimate.junctions.budget(mix) + _outcome(estimate, found.level_dbw[TYPICAL, 0])
+        yield {**found.finding(victim.scene, 0), "budget": budget}
 
 
 def damage_findings(estimate: Estimate) -> Iterator[Finding]:

@@ -125,6 +125,8 @@ class FieldStudy(Study[FieldOptions]):
         if self._in_step_afar.any():
             in_step = self.scene.names(self._in_step_afar)
             result["assumptions"].append(note("distant_tdd_in_step", transmitters=in_step))
+        if (passive := sums[WORST].passive) and passive.watts > estimate.allowed_w:
+            result["notes"].append(note("junction_law"))
         if is_cut:
             result["notes"].append(note("unlisted_findings"))
         if self.scene.has_planned:
@@ -328,6 +330,9 @@ class FieldStudy(Study[FieldOptions]):
             estimate.interference(case).products for case in (TYPICAL, WORST)
         )
         parts = [*estimate.singles, *(p.contributions(chosen) for p, chosen in strongest)]
+        parts += estimate.strongest_passive(
+            estimate.interference(case).passive for case in (TYPICAL, WORST)
+        )
         sensitivity = measuring.LossResponse((part, part.involving(counted)) for part in parts)
         # The products that are only summed stay at their typical level.
         room_w -= max(total_w - sensitivity.typical_w, 0)

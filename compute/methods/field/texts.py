@@ -22,6 +22,8 @@ BUDGET_LABELS = {
     "test_carrier": _("Test carrier of 20 W times (1 − order)"),
     "conversion": _("Intermodulation conversion loss"),
     "pim": _("Passive intermodulation, dBc"),
+    "junction_law": _("Law of the junction, at this order and with all the power in it"),
+    "junction_ways": _("Weight of this combination of carriers"),
     "noise_like": _("Noise-like carriers, 10 lg c!"),
     "self_mixing": _("A noise-like carrier mixes with itself"),
     "weakest_signal": _("Correction: a product cannot exceed its weakest signal"),
@@ -59,6 +61,11 @@ NOTE_TEXTS = {
     "distant_tdd_in_step": _(
         "Taken to keep their TDD frames in step with this receiver from another site, and so not "
         "heard: %(transmitters)s."
+    ),
+    "junction_law": _(
+        "Passive intermodulation may decide here. A two-tone test fixes only its third order at "
+        "2 × 20 W: other powers and orders follow an estimated law. Watch the receiver's noise "
+        "with the real carriers on and off."
     ),
     "unlisted_findings": _(
         "Only the strongest findings of each mechanism are listed. The loss counts them all."

@@ -94,10 +94,9 @@ class VictimReceiver:
         return outward + self.channel_coupling + self._inward(emitters.every, *band_hz)
 
     @cached_property
-    def way_from_antenna(self) -> LevelBudget:
-        """The same from each transmitter's antenna. The receiver's own is at no distance."""
-        apart = self.channel_coupling * ~self.exposure.channel_paths.shared
-        return apart + self._feeder + self._filters(*self._channel_hz)
+    def way_from_own_antenna(self) -> LevelBudget:
+        """From the receiver's antenna to the socket, inside the channel."""
+        return self._feeder + self._filters(*self._channel_hz)
 
     @cached_property
     def preselector(self) -> LevelBudget:

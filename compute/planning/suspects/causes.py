@@ -91,13 +91,16 @@ def _products(estimate: Estimate, occasions: Iterable[Occasion]) -> Iterator[Con
     off = [victim.scene.index[name] for o in occasions if o.heard for name in o.off]
     never_off = heard.copy()
     never_off[off] = False
-    searches = []
+    searches, passive = [], []
     for present in (heard, never_off) if off else (heard,):
         for case in (TYPICAL, WORST):
             sums = [p.summed(case, present, estimate.noise_w) for p in estimate.products]
             searches.append(sums)
+            if present.any():
+                passive.append(estimate.junctions.summed(case, present, estimate.noise_w))
     for products, chosen in estimate.strongest_products(searches):
         yield products.contributions(chosen)
+    yield from estimate.strongest_passive(passive)
 
 
 def _cause(victim: VictimReceiver, found: Contributions, entry: int) -> Cause:

@@ -9,6 +9,7 @@ import math
 from itertools import product
 from typing import NamedTuple
 
+from tests.support.references.junction_reference import junction_products
 from tests.support.references.plain_formulas import (
     along_log,
     band,
@@ -77,6 +78,7 @@ class Reference:
         for members, inside_db in landing_products(heard, rx):
             signals = [t for t, *_ in members]
             found += [(name, signals, level + inside_db) for name, level in self.mixed(members)]
+        found += [("passive_intermod", *made) for made in self.passive(heard)]
         self.parts = [Part(name, frozenset(t["id"] for t in ts), dbw) for name, ts, dbw in found]
 
     def loss_db(self, off=frozenset()):
@@ -231,12 +233,6 @@ class Reference:
             made_dbw = min(made_dbw, power_dbw, *(level for _, level in others))
             way_db = self.arriving_dbw(own, band(self.rx), hz(self.rx)) - power_dbw
             yield "transmitter_intermod", made_dbw + way_db
-        if (
-            order in (3, 5)
-            and not mixes_with_itself
-            and len({t["antenna"] for t, _ in members}) == 1
-        ):
-            yield "passive_intermod", self.passive_dbw(members, peaks_db)
 
     def front_end_dbw(self, cs, levels_dbw):
         rx, order, noise_dbw = self.rx, sum(cs), self.own_noise_dbw
@@ -266,20 +262,27 @@ class Reference:
         loss_db += self.filters_db(other, band(other)) + self.filters_db(own, band(other))
         return other["power_dbw"] - loss_db
 
-    def passive_dbw(self, members, peaks_db):
-        rx, first, cs = self.rx, members[0][0], [c for _, c in members]
-        carriers = [
-            t["power_dbw"] - t.get("feeder_loss_db", 0) - self.filters_db(t, band(t))
-            for t, _ in members
-        ]
-        made_dbw = TEST_CARRIER_DBW + peaks_db
-        made_dbw += self.antennas[first["antenna"]].get("pim_dbc", PIM_DBC[self.case])
-        made_dbw += sum(c * (p - TEST_CARRIER_DBW) for c, p in zip(cs, carriers, strict=True))
-        made_dbw += ways_db(cs) - (ways_db((2, 1)) if sum(cs) == 3 else ways_db((3, 2)) + 15)
-        loss_db = rx.get("feeder_loss_db", 0) + self.filters_db(rx, band(rx))
-        if first["antenna"] != rx["antenna"]:
-            loss_db += self.between_antennas_db(first, rx, hz(rx))
-        return min(made_dbw, *carriers) - loss_db
+    def passive(self, heard):
+        """Each antenna mixes its own carriers, and the receiver's also those that it picks up."""
+        rx = self.rx
+        for name, antenna in self.antennas.items():
+            carriers, is_own = [], name == rx["antenna"]
+            for t in heard:
+                sent_dbw = t["power_dbw"] - t.get("feeder_loss_db", 0) - self.filters_db(t, band(t))
+                if t["antenna"] == name:
+                    carriers.append((t, sent_dbw))
+                elif is_own:
+                    carriers.append((t, sent_dbw - self.between_antennas_db(t, rx, hz(t))))
+            if not carriers:
+                continue
+            test_dbw = TEST_CARRIER_DBW + antenna.get("pim_dbc", PIM_DBC[self.case])
+            test_dbw -= rx.get("feeder_loss_db", 0) + self.filters_db(rx, band(rx))
+            if not is_own:
+                first = next(t for t in self.site["transmitters"] if t["antenna"] == name)
+                test_dbw -= self.between_antennas_db(first, rx, hz(rx))
+            least_dbc = db(self.noise_w) - 70 - test_dbw
+            for signals, dbc in junction_products(carriers, rx, self.case, least_dbc):
+                yield signals, test_dbw + dbc
 
 
 def verdict(fails_by_case):

@@ -12,18 +12,23 @@ from compute.methods.field.sweep.stages import RankedStages
 from compute.physics.scene import Scene
 from compute.products import compiler
 from compute.products.channel_sums_kernel import ChannelSums
+from compute.products.junction_sums import JunctionSum
 from compute.products.sum_shapes import ROW_LENGTH, SumQuery
 from compute.products.summing import patterns_of
 from compute.results.result import Finding
-from compute.units import Flags, Floats, Ints, to_mhz
+from compute.units import Flags, Floats, Ints, to_mhz, to_watts
 
 
 class AddedInterference(NamedTuple):
-    """By channel, in one case. `products` has the sums of each of the estimate's mixers."""
+    """By channel, in one case. `products` has the sums of each of the estimate's mixers.
+
+    A carrier weakens the passive products of others, so `watts` may be below 0.
+    """
 
     watts: Floats
     socket_w: Floats
     products: list[ChannelSums]
+    passive: JunctionSum | None
 
 
 class Copies:
@@ -51,7 +56,10 @@ class Copies:
         sums = [self._summed(products, case, present, floor_dbw) for products in mixers]
         watts = sum((found.watts for found in sums), by_transmitter_w[self._copies])
         socket_w = np.where(self._is_heard, estimate.carriers_w[case, self._copies], 0)
-        return AddedInterference(watts, socket_w, sums)
+        if not self._is_heard:
+            return AddedInterference(watts, socket_w, sums, None)
+        passive = estimate.junctions.swept(case, present, self._copies, to_watts(floor_dbw))
+        return AddedInterference(watts + passive.totals.watts, socket_w, sums, passive)
 
     def strongest(self, case: int, brought: AddedInterference, channels: Ints) -> list[Finding]:
         """The greatest part of what was brought on each of these channels."""
@@ -60,16 +68,22 @@ class Copies:
         for row, single in zip(level_dbw, singles, strict=True):
             np.maximum.at(row, single.members[:, 0], single.level_dbw[case])
         parts = [*level_dbw[:, self._copies], *(sums.strongest_dbw for sums in brought.products)]
+        if passive := brought.passive:
+            with np.errstate(divide="ignore"):
+                parts.append(10 * np.log10(passive.kept_w))
         leaders = np.argmax(parts, axis=0) if parts else np.zeros(len(self._copies), np.int64)
         findings: list[Finding] = []
         for channel in channels.tolist():
             copy, leader = self._copies.item(channel), leaders.item(channel)
-            if not brought.watts[channel]:
+            if brought.watts[channel] <= 0:
                 findings.append({"mechanism": "total", "transmitters": []})
             elif leader < len(singles):
                 single = singles[leader]
                 own_dbw = np.where(single.members[:, 0] == copy, single.level_dbw[case], -np.inf)
                 findings.append(single.finding(scene, int(own_dbw.argmax())))
+            elif passive and leader == len(parts) - 1:
+                mix, sender = passive.mix(channel), self._copies.item(0)
+                findings.append(self._estimate.junctions.swept_finding(mix, sender, copy))
             else:
                 mixer = self._estimate.products[leader - len(singles)].mixer
                 stage, *rest = brought.products[leader - len(singles)].strongest[channel].tolist()
@@ -90,7 +104,7 @@ class Copies:
             np.zeros((count, ROW_LENGTH - 1), np.int64),
         )
         kernel = compiler.CHANNEL_SUMS.for_steps(len(patterns) * (present.sum() ** 2 + count))
-        stages, levels = self._stages.of(mixer, case), self._stages.levels(mixer, case, victim)
+        stages, levels = self._stages.of(mixer, case), self._stages.levels(mixer, case)
         kernel(emitters.signals(present), emitters.spectrum, stages, levels, question, sums)
         return sums
 

@@ -70,7 +70,7 @@ def swept(present: Estimate, sender: int, copies: Copies, case: int) -> CaseRati
     depth_db = search_depth_db(len(scene.ids))
     faintest_dbw = to_dbw(noise_w + rest.total_w) - depth_db
     brought = copies.brought(case, others, faintest_dbw)
-    added_w = max(rest.total_w - before.total_w, 0) + brought.watts
+    added_w = np.maximum(rest.total_w - before.total_w + brought.watts, 0)
 
     def against(room_w: float, sum_w: Floats, faintest_dbw: float) -> tuple[Flags, Flags]:
         doubt_w = min(_UNSURE_PRODUCTS * to_watts(faintest_dbw), _UNSURE_SHARE * room_w)
@@ -134,4 +134,7 @@ def _strongest(estimate: Estimate, case: int, switched_on: Flags | bool = True) 
         rows = found.strongest
         if products.mixer.mechanism == leading and len(rows := rows[counted[rows[:, 1:4]].any(1)]):
             return product_finding(scene, products.mixer, rows[0].tolist())
+    for passive in estimate.strongest_passive([after.passive]):
+        if passive.mechanism == leading and (involved := passive.involving(counted)).any():
+            return passive.finding(scene, int(involved.argmax()))
     return {"mechanism": "total", "transmitters": scene.names(counted & scene.planned)}

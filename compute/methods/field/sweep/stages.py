@@ -4,10 +4,8 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from compute.methods.field.mechanisms.junctions import Junctions
 from compute.methods.field.mechanisms.mixers import Gains, Mixer, OutputStages
 from compute.methods.field.sweep.gains import SweptGains
-from compute.methods.field.victim import VictimReceiver
 from compute.products.channel_sums_kernel import OWN_STAGE, StageLevels, SweptStages
 from compute.products.summing import ranked_signals
 from compute.units import Ints
@@ -28,15 +26,11 @@ class RankedStages:
             by_case[case] = self._ranked(mixer, case)
         return by_case[case]
 
-    def levels(self, mixer: Mixer, case: int, victim: VictimReceiver) -> StageLevels:
+    def levels(self, mixer: Mixer, case: int) -> StageLevels:
         rows, way_out_db = self._rows(mixer), mixer.way_out.total[case]
         varies, swept_out_db = np.zeros(len(rows), bool), np.zeros(len(self.copies))
         if isinstance(mixer, OutputStages):
             varies[-1], swept_out_db = True, way_out_db[self.copies]
-        elif isinstance(mixer, Junctions):
-            # An antenna's way out is read at its first transmitter, which may be the swept one.
-            varies = mixer.first == self._gains.sender
-            swept_out_db = victim.way_from_antenna.total[case, self.copies]
         reference_dbw = mixer.reference.total[case, rows]
         return StageLevels(
             base_dbw=reference_dbw + mixer.conversion.total[case, rows],

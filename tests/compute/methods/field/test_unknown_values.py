@@ -43,7 +43,8 @@ def pair(**changes):
 def rows():
     on_it = hardy_receiver(antenna="S", blocking_range_db=70)
     duplexed = shared([sender("A", 155)], on_it, unknown=["port_isolation_db"])
-    pim = shared(pair(combiner_isolation_db=200), on_it, port_isolation_db=150)
+    # At the power of the test, the junction's law adds no span of its own.
+    pim = shared(pair(combiner_isolation_db=200, power_dbw=13.0103), on_it, port_isolation_db=150)
     stages = [pair()[0] | {"isolator_db": 30, "assumed": ["isolator_db"]}, pair()[1]]
     blocked = lone(sender("A", 155), hardy_receiver(blocking_range_db=None), 57.5)
     mixing = isolated_site(pair(), [hardy_receiver(intermod_range_db=None)], 76)
