@@ -24,6 +24,7 @@ from compute.reservations.review import Review
 from compute.results.notes import note
 from compute.results.result import ReceiverResult, Result, worst_of
 from compute.sitefile.models import Site
+from compute.typical.followed_bands import with_followed_bands
 from compute.units import in_natural_order
 
 # Changes whenever some site would get another result.
@@ -70,6 +71,7 @@ class Assessment:
         self.method, self._looks_for_doubts = method, looks_for_doubts
         self.study_class = METHODS[method]
         counts_distant = self.study_class.counts_distant_radios
+        site = with_followed_bands(site)
         self.site = site.with_distant() if counts_distant else site.without_distant()
         self.options = parse_options(self.study_class.options_model, options)
 

@@ -6,6 +6,7 @@ from typing import NamedTuple, cast
 from compute.sitefile.document import SiteDocument
 from equipment.actions import card_copy_entry
 from equipment.models import Card
+from sites.importing.assuming import follow_bands
 from sites.models import Antenna, Assignment, FrequencyRange, Isolation, Site
 from sites.models.equipped import Radio
 
@@ -51,12 +52,14 @@ def export_equipment(sites: Sequence[Site], extra: Iterable[Radio] = ()) -> list
 
 def _entries(parts: _Parts) -> SiteDocument:
     isolations = [isolation.site_file_entry() for isolation in parts.isolations]
-    return {
+    document: SiteDocument = {
         "antennas": [antenna.site_file_entry() for antenna in parts.antennas],
         "transmitters": [r.site_file_entry() for r in parts.radios if r.kind == "transmitter"],
         "receivers": [r.site_file_entry() for r in parts.radios if r.kind == "receiver"],
         **({"isolations": isolations} if isolations else {}),
     }
+    follow_bands(document)
+    return document
 
 
 def _parts_of(sites: Sequence[Site], extra: Iterable[Radio] = ()) -> list[_Parts]:

@@ -2,12 +2,15 @@
 
 import math
 import re
+from collections import defaultdict
 from copy import deepcopy
 
 from compute.messages import Message, some_of
 from compute.sitefile.document import RADIO_LISTS, RadioList, RecordEntry, SiteDocument
+from compute.typical.antennas import DISH_NARROWER_THAN_DEG
 from compute.typical.classes import EquipmentClass
 from compute.typical.classifying import RadioTraits, class_of
+from compute.typical.followed_bands import band_of_radios_mhz, is_outgrown
 from compute.units import to_mhz
 from core.tables.records import Remarks
 from equipment.generic import GENERIC_CARDS, GenericCard
@@ -17,9 +20,15 @@ from sites.importing.gaps import NEEDED, bandwidth_hz, lacks
 DEFAULT_ISOLATION_DB = 30.0
 
 _CARDS = {(card.kind, card.family): card for card in GENERIC_CARDS}
+# An estimate for the traffic beam of an array of 64 paths, which is what a registry lists.
+_ACTIVE_GAIN_DBI = 24
+_ACTIVE_WORDS = re.compile(
+    r"\b(active|aas|aau\d*|air ?\d{4}|m-?mimo|(32|64)t\d\dr)\b|massive|beamform|активн"
+)
+_ACTIVE_FROM_MHZ = 2300
 _ANTENNA_WORDS = {
     "dish": r"parabol|dish|grid|парабол|дзеркал|зеркал",
-    "panel": r"panel|sector|панел|сектор",
+    "panel": r"panel|sector|cellular|панел|сектор|стільник|сотов",
     "yagi": r"yagi|\bягі|\bяги|хвильов|волнов",
     "omni": r"omni|coll?inear|dipole|whip|кол+[іи]н|дипол|штир|штыр",
 }
@@ -33,16 +42,39 @@ def assume_gaps(document: SiteDocument, remarks: Remarks) -> None:
         for radio in document[kind]:
             if (antenna := antennas.get(radio["antenna"])) is None:
                 continue
-            shape = _shape(antenna)
+            is_active = _is_active(antenna, radio)
+            shape = "panel" if is_active else _shape(antenna)
             equipment = class_of_entry(radio, kind, shape)
             card = _CARDS[kind.removesuffix("s"), equipment.key]
             if _fill_radio(radio, kind, card) and not equipment.covers(radio["frequency_mhz"]):
                 out_of_band.append(radio["id"])
             usual = _CARDS["antenna", shape or equipment.usual_antenna]
-            _assume(antenna, "gain_dbi", usual.values["gain_dbi"])
+            _assume(
+                antenna, "gain_dbi", _ACTIVE_GAIN_DBI if is_active else usual.values["gain_dbi"]
+            )
+    for name, carried_mhz in _carried_mhz(document).items():
+        if name in antennas:
+            _assume(antennas[name], "band_mhz", [*band_of_radios_mhz(carried_mhz)])
     if out_of_band:
         names = some_of(list(dict.fromkeys(out_of_band)))
         remarks.warn(Message("no generic card covers %(ids)s; the nearest is used", ids=names))
+
+
+def follow_bands(document: SiteDocument) -> None:
+    """Assume anew each assumed band that a retuned or an added radio has outgrown."""
+    carried_mhz = _carried_mhz(document)
+    for antenna in document["antennas"]:
+        band_mhz, own_mhz = antenna.get("band_mhz"), carried_mhz[antenna["id"]]
+        if band_mhz and "band_mhz" in antenna.get("assumed", ()) and is_outgrown(band_mhz, own_mhz):
+            antenna["band_mhz"] = [*band_of_radios_mhz(own_mhz)]
+
+
+def _carried_mhz(document: SiteDocument) -> dict[str, list[float]]:
+    carried_mhz = defaultdict(list)
+    for kind in RADIO_LISTS:
+        for radio in document[kind]:
+            carried_mhz[radio["antenna"]].append(radio["frequency_mhz"])
+    return carried_mhz
 
 
 def class_of_entry(radio: RecordEntry, kind: RadioList, antenna_shape: str = "") -> EquipmentClass:
@@ -73,9 +105,21 @@ def _assume(record: RecordEntry, key: str, value: object) -> None:
         mark_assumed(record, key)
 
 
+def _is_active(antenna: RecordEntry, radio: RecordEntry) -> bool:
+    """A beamforming array. In the lower bands, "active" only means that it has an amplifier."""
+    is_named = bool(_ACTIVE_WORDS.search(antenna["id"].lower()))
+    return (
+        is_named and radio["frequency_mhz"] >= _ACTIVE_FROM_MHZ and _named_shape(antenna) != "dish"
+    )
+
+
 def _shape(antenna: RecordEntry) -> str:
-    if antenna.get("gain_dbi", 0) > 27:
-        return "dish"
+    """An array may have a dish's gain, but it covers a sector."""
+    is_narrow = antenna.get("beamwidth_h_deg", 0) < DISH_NARROWER_THAN_DEG
+    return "dish" if is_narrow and antenna.get("gain_dbi", 0) > 27 else _named_shape(antenna)
+
+
+def _named_shape(antenna: RecordEntry) -> str:
     name = antenna["id"].lower()
     return next((shape for shape, words in _ANTENNA_WORDS.items() if re.search(words, name)), "")
 

@@ -11,7 +11,7 @@ from compute.sitefile.reading import faults_in, input_error, size_faults
 from compute.sitefile.relations import Fault, relation_faults
 from core.tables.records import ReadRow, Remarks, is_export
 from sites.importing.antennas import antennas_of, place_antennas
-from sites.importing.assuming import DEFAULT_ISOLATION_DB, assume_gaps
+from sites.importing.assuming import DEFAULT_ISOLATION_DB, assume_gaps, follow_bands
 from sites.importing.gaps import admit_gaps, has_unknown_filters, mark_filters
 from sites.importing.inferences import figures, simplex
 from sites.importing.inferences.tracker import Inferences, InferenceTracker
@@ -55,6 +55,7 @@ class SiteBuilder:
         if not site["transmitters"]:
             self._remarks.warn(Message("the site has no transmitters, so nothing can interfere"))
         self._doubt_geometry(site)
+        follow_bands(site)
         if assume:
             assume_gaps(site, self._remarks)
         figures.infer_powers(tracker, self._radios, self._remarks)
