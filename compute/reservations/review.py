@@ -12,6 +12,7 @@ from compute.reservations.alternative import Alternative, revised_site
 from compute.reservations.assumed import assumed_alternatives
 from compute.reservations.contradictions import contradictions
 from compute.reservations.direct import direct_doubts
+from compute.reservations.failures import FailureReview
 from compute.reservations.gathering import is_large
 from compute.reservations.missing import missing_alternatives
 from compute.reservations.second_opinion import Opinion
@@ -45,7 +46,7 @@ class Review:
     ) -> None:
         self._scene, self._study_class, self._result_of = scene, study_class, result_of
         self._scenes: dict[_Trial, Scene] = {}
-        self._unlisted = UnlistedFilters(scene)
+        self._unlisted, self._failures = UnlistedFilters(scene), FailureReview(scene)
 
     def add_to(self, result: ReceiverResult, study: Study) -> None:
         """Give a result its doubts and, by another method, the field estimate's second opinion."""
@@ -56,6 +57,7 @@ class Review:
         doubts = list(self._doubts(study, result, passes)) if any(passes) else []
         doubts += self._second_opinion(study, result, passes)
         doubts += self._by_unlisted_filters(study, result)
+        doubts += self._failures.doubts(study, result)
         if doubts:
             result["doubts"] = doubts
 

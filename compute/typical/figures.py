@@ -10,6 +10,7 @@ import numpy as np
 
 from compute.physics.filters import butterworth_db
 from compute.physics.scene import signal_width_hz
+from compute.sitefile.filters import Filter
 from compute.sitefile.models import Radio, Receiver, Transmitter
 from compute.sitefile.values import NoisePoint
 from compute.typical.classifying import class_of_receiver
@@ -98,12 +99,28 @@ def typical_noise_floor(width_hz: int) -> tuple[NoisePoint, ...]:
 
 def band_pass_db(tuned_hz: Floats, width_hz: Ints, at_hz: Floats, fitted: Flags) -> Floats:
     """The band-pass that an engineered site has on each radio, though no register lists it."""
-    is_wide = width_hz >= WIDE_FROM_HZ
-    passed_hz = np.where(is_wide, _WIDE_BAND_PASS_WIDTHS * width_hz, _BAND_PASS_SHARE * tuned_hz)
-    sections = _BAND_PASS_SECTIONS * np.where(is_wide, 4, 1)
+    passed_hz, sections = _band_pass_shape(tuned_hz, width_hz)
     shape_db = butterworth_db(_detuning(tuned_hz, passed_hz, at_hz), sections)
     # Inside the pass band a steeper filter loses less, which must not turn the cases round.
     return np.maximum.accumulate(np.minimum(shape_db, _BAND_PASS_REJECTION_DB)[::-1])[::-1] * fitted
+
+
+def typical_band_pass(tuned_hz: int, width_hz: int) -> Filter:
+    """The typical case of `band_pass_db`, as a filter that a radio could list."""
+    passed_hz, sections = _band_pass_shape(np.array(tuned_hz), np.array(width_hz))
+    return Filter.model_construct(
+        kind="band_pass",
+        bandwidth_mhz=max(passed_hz.item(), 1) / 1e6,
+        sections=int(sections.item(1)),
+        rejection_db=_BAND_PASS_REJECTION_DB.item(1),
+    )
+
+
+def _band_pass_shape(tuned_hz: Floats, width_hz: Ints) -> tuple[Floats, Floats]:
+    """Its width, and its sections in each case."""
+    is_wide = width_hz >= WIDE_FROM_HZ
+    passed_hz = np.where(is_wide, _WIDE_BAND_PASS_WIDTHS * width_hz, _BAND_PASS_SHARE * tuned_hz)
+    return passed_hz, _BAND_PASS_SECTIONS * np.where(is_wide, 4, 1)
 
 
 def preselector_db(tuned_hz: int, at_hz: Floats) -> Floats:
