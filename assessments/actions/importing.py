@@ -16,6 +16,7 @@ from compute.sitefile.document import (
     SiteDocument,
     entry_name,
 )
+from compute.sitefile.radios import LICENCE_KEYS
 from compute.sitefile.reading import unfinished_document
 from core.accounts.models import User
 from core.accounts.permissions import Action, require
@@ -29,7 +30,7 @@ from sites.exporting.site_file import export_site
 from sites.models import Antenna, Site
 
 # They say nothing that an assessment of the application would read.
-_LABELS = ("assumed", "unknown", "status", "card", "owner", "external_id")
+_LABELS = ("assumed", "unknown", "status", "card", "owner", "external_id", *LICENCE_KEYS)
 
 
 class ApplicationImport(TableImport):

@@ -14,6 +14,7 @@ from compute.sitefile.installed import About, Installed
 from compute.sitefile.values import (
     Band,
     CurvePoints,
+    Day,
     Designator,
     GainDbi,
     Id,
@@ -31,6 +32,8 @@ from compute.sitefile.values import (
 from compute.units import microvolts_to_dbw, to_hz
 
 WANTED_FORMS = ({"level_dbw"}, {"power_dbw", "gain_dbi", "distance_km"}, {"transmitter"})
+# Carried for the register. No check reads them.
+LICENCE_KEYS = ("licence_number", "valid_from", "valid_until")
 _CURVE_HELP = _("Full widths at −3, −30 and X dB.")
 
 
@@ -40,6 +43,9 @@ class Radio(Installed):
     unknown: tuple[str, ...] = ()
     frequency_mhz: Annotated[Megahertz, About(_("Frequency"), "frequency", group="own")]
     status: Literal["existing", "planned"] = "existing"
+    licence_number: Id | None = None
+    valid_from: Day | None = None
+    valid_until: Day | None = None
     feeder_loss_db: Annotated[LossDb, About(
         _("Feeder loss"), "feeder loss, antenna feeder loss, feeder +unit", group="own",
     )] = 0

@@ -2,6 +2,8 @@
 
 import unicodedata
 from collections.abc import Sized
+from contextlib import suppress
+from datetime import date
 from itertools import pairwise
 from typing import Annotated, Any
 
@@ -16,7 +18,7 @@ from pydantic import (
 )
 
 from compute import limits
-from compute.messages import Message, Refusal
+from compute.messages import Message, Refusal, quoted
 from compute.sitefile.designators import necessary_bandwidth_hz
 from compute.units import to_hz
 
@@ -70,6 +72,13 @@ def _readable_designator(designator: str) -> str:
     return designator
 
 
+def _calendar_day(text: str) -> str:
+    with suppress(ValueError):
+        if date.fromisoformat(text := text.strip()).isoformat() == text:
+            return text
+    raise Refusal(Message("%(value)s is not a date such as 2027-02-01", value=quoted(text)))
+
+
 def _low_then_high(band: tuple[float, float]) -> tuple[float, float]:
     if band[0] > band[1]:
         raise Refusal(Message("the low edge must come first"))
@@ -84,6 +93,7 @@ Id = Annotated[
     AfterValidator(_one_line),
     AfterValidator(_not_empty),
 ]
+Day = Annotated[str, Field(json_schema_extra={"format": "date"}), AfterValidator(_calendar_day)]
 Designator = Annotated[Id, AfterValidator(_readable_designator)]
 Megahertz = Annotated[
     Number, Field(gt=0, le=limits.MAX_FREQUENCY_MHZ), AfterValidator(_at_least_one_hertz)

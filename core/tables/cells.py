@@ -21,6 +21,7 @@ from core.quantities import (
     quantity_of,
     spur_points,
 )
+from core.tables.days import read_day
 from core.tables.words import folded, terms_and_unit
 
 Read = Callable[[str, str | None], Any]
@@ -178,6 +179,7 @@ def _details(text: str, _: str | None) -> dict[str, Any]:
 TEXT = Cell(lambda text, _: tidy_text(re.sub(r"[\t\r\n]+", " ", text)))
 LINES = Cell(lambda text, _: text.replace("\r\n", "\n"))
 NAMES = Cell(lambda text, _: re.findall(r"[^\s,;]+", text), " ".join)
+DAY = Cell(lambda text, _: read_day(text))
 DESIGNATOR = Cell(_designator)
 # A radio's own frequency, which a cell may also give as a pair or as a range.
 CARRIER = measured(FREQUENCY_MHZ, "MHz")

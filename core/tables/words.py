@@ -68,6 +68,11 @@ _TERMS = {
     "site": r"site|tower|об.?[єе]кт.*|майданчик.*|площадк.*|сайт.*",
     "owner": r"owner|client|licensee|operator|власник|владелец|оператор|користувач|пользователь",
     "status": r"status|статус|стан|состояние",
+    "licence": r"licen[cs]e|lic|permit|дозв[іо]лу?|ліцензі[яї]|лицензи[яи]|разрешени[ея]",
+    "number": r"number|num|nr|номер",
+    "date": r"date|дата",
+    "issued": r"issued?|grant(ed)?|authori[sz](ed|ation)|commencement|в[иы]да[чн].*",
+    "expiry": r"expir.*|закінчен.*|окончан.*",
     "sensitivity": r"sens|sensitivity|чутлив.*|чувствит.*",
     "protection": r"protection|захис.*|защит.*",
     "if": r"if|intermediate|пч|проміжн.*|промежуточн.*",
@@ -136,6 +141,10 @@ _PHRASES = {
     r"(tower|mast) height|(висота|высота) (вежі|щогли|опори|башни|мачты|опоры)": "distance",
     r"\b(дн|дс|дна)\b": "beam",
     r"\b(від|от)(?= (рівн|уровн|поверхн|земл))": "",
+    r"\b(valid|дії|ді[єй]\w*|действ\w+|чинн\w+) (from|з|із|від|с|от)\b"
+    r"|(почат\w+|начал\w+) (дії|действия)": "issued",
+    r"\b(valid|ді[єй]\w*|действ\w+|чинн\w+) (until|till|to|through|до|по)\b"
+    r"|(термін|строк|срок|закінченн|окончани)\w* (дії|действия)": "expiry",
     r"\bt/r\b": "tx/rx",
     r"\bdown.tilt": "downtilt",
     # The conditions of a measurement, and a header's own number, name nothing.

@@ -41,6 +41,7 @@ def store_site(user: User, document: SiteDocument, site: Site | None = None) -> 
                 assignment = known.get(entry["id"]) or Assignment(site=site, kind=kind)
                 fill_radio(assignment, entry, cards, antennas[entry["antenna"]])
                 assignment.status = entry.get("status", Assignment.Status.EXISTING)
+                assignment.take_copied_licence(entry)
                 assignments.append(assignment)
         save_records(user, assignments)
         _store_isolations(user, document, site, antennas)

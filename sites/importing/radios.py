@@ -7,12 +7,14 @@ from dataclasses import dataclass
 from compute.messages import Message, quoted
 from compute.sitefile.document import LIST_OF_KIND, RadioList
 from compute.sitefile.models import Radio, Receiver, Transmitter
+from compute.sitefile.radios import LICENCE_KEYS
 from core.quantities import DIPOLE_GAIN_DBI
 from core.tables.records import ReadRow, Remarks, Values, is_export
 from core.tables.words import terms_and_unit
 from equipment.importing.levels import convert_levels
 from sites.importing.antennas import ANTENNA_KEYS, short_id
 from sites.importing.fields import ASSIGNMENT_FIELDS
+from sites.importing.licences import settle_licence
 from sites.importing.stations.frequencies import settle_frequencies
 from sites.importing.stations.parts import parts_of
 from sites.importing.stations.sides import has_two_antennas, record_of_side, settle_feeder
@@ -117,12 +119,14 @@ def radio_values(radio: RowRadio, remarks: Remarks) -> Values:
         others = {*ANTENNA_KEYS, *Transmitter.model_fields, *Receiver.model_fields} - values.keys()
         if assumed := [key for key in values.pop("assumed", ()) if key not in others]:
             values["assumed"] = assumed
+    settle_licence(values, record, remarks)
     remarks.check(model, values, record, renamed={"frequency_mhz": radio.frequency_key})
     return values
 
 
 def _content(record: ReadRow) -> str:
-    return repr(sorted(record.values.items()))
+    """A radio that is listed under two licences is still one radio."""
+    return repr(sorted(item for item in record.values.items() if item[0] not in LICENCE_KEYS))
 
 
 def _distinct(records: list[ReadRow], remarks: Remarks) -> list[ReadRow]:

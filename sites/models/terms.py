@@ -8,6 +8,8 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from compute.sitefile.document import RecordEntry
+from compute.sitefile.radios import LICENCE_KEYS
 from compute.sitefile.values import tidy_text
 
 
@@ -127,6 +129,25 @@ class Licensed(models.Model):
     @property
     def is_past(self) -> bool:
         return self.present_stage in PAST_STAGES
+
+    def licence_entry(self) -> RecordEntry:
+        """Its licence number and dates, as a site file has them."""
+        return {key: str(value) for key in LICENCE_KEYS if (value := getattr(self, key))}
+
+    def take_copied_licence(self, entry: RecordEntry) -> None:
+        """From a checked site file. What the file does not say stays as it is."""
+        self.licence_number = entry.get("licence_number") or self.licence_number
+        first, last = (entry.get(key) for key in ("valid_from", "valid_until"))
+        if first:
+            self.valid_from = date.fromisoformat(first.strip())
+        if last:
+            self.take_copied_term(date.fromisoformat(last.strip()))
+        if self.valid_from and self.valid_until and self.valid_until < self.valid_from:
+            # The date that the file does not give belongs to another term.
+            if not last:
+                self.take_copied_term(None)
+            elif not first:
+                self.valid_from = None
 
     def take_copied_term(self, valid_until: date | None) -> None:
         """From an import. An extract may be old, so a date that it brings ends nothing."""

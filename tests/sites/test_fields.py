@@ -23,6 +23,7 @@ from sites.importing.merging import keep_real_values
 from sites.models import Antenna, Assignment
 
 NOT_TECHNICAL = {"id", "card", "external_id", "assumed", "unknown", "antenna", "status"}
+NOT_TECHNICAL |= {"licence_number", "valid_from", "valid_until"}
 # A table carries these under `details`.
 WITHOUT_A_COLUMN = {"pattern", "site_centre_m", "tuning_range_mhz", "filters", "wanted"}
 WITHOUT_A_COLUMN |= {"selectivity_db_by_transmitter", "protection_ratio_db_by_class", "hill_m"}

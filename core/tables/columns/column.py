@@ -7,6 +7,7 @@ from typing import TypedDict
 from compute.messages import Message
 from core.tables.contents.lists import figures_of, unit_of
 from core.tables.contents.marks import count_and_each, without_marks
+from core.tables.days import day_orders
 from core.tables.fields import Field
 
 _LONGEST_CELL = 400
@@ -47,6 +48,10 @@ class Column:
 
     def ask(self, doubt: Message | None = None, choices: tuple[str, ...] = ()) -> None:
         self.field, self.undecided, self.doubt, self.choices = None, True, doubt, choices
+
+    @cached_property
+    def day_orders(self) -> set[bool]:
+        return day_orders(self.cells)
 
     @cached_property
     def bare_cells(self) -> list[str]:

@@ -10,6 +10,7 @@ from core.tables.columns.column import Column
 from core.tables.columns.decimals import commas_part_bearings
 from core.tables.contents.lists import Several, Span, by_side, edges, listed
 from core.tables.contents.marks import count_and_each, means_nothing, without_marks
+from core.tables.days import read_day
 from core.tables.fields import Field
 from core.tables.words import sides_in_order
 from core.two_readings import TWO_READINGS
@@ -41,6 +42,8 @@ class CellReading:
 
     def _values(self, text: str) -> dict[str, Any]:
         field = self._field
+        if field.cell is cells.DAY:
+            return {self._key: self._day(text)}
         if field.cell is cells.CARRIER and (labelled := by_side(text)):
             return {f"{side}_frequency_mhz": self._one(part) for side, part in labelled.items()}
         if field.key == "rx_frequency_mhz" and _AS_TRANSMITTED.fullmatch(text):
@@ -63,6 +66,14 @@ class CellReading:
         if field.has_sides and len(values) == len(sides) == 2:
             return {f"{side}_{field.key}": value for side, value in zip(sides, values, strict=True)}
         return {self._key: Several(values) if len(values) > 1 else values[0]}
+
+    def _day(self, text: str) -> str | None:
+        """No check reads a date, so one that cannot be read does not stop the import."""
+        try:
+            return read_day(text, self._column.day_orders)
+        except Refusal as refusal:
+            self.notes.append(Message("this date is left out: %(cause)s", cause=refusal.message))
+            return None
 
     def _one(self, text: str) -> Any:
         cell = self._field.cell

@@ -22,6 +22,8 @@ _SHEET = {
     "Polarisation": ("polarization", ""),
     "Azimuth": ("azimuth_deg", ""),
     "Tilt": ("elevation_deg", ""),
+    "Licence": ("licence_number", ""),
+    "Date Authorised": ("valid_from", ""),
 }
 _RAW = {
     "DEVICE": ("id", ""),
@@ -43,25 +45,31 @@ _RAW = {
     "V_BEAMWIDTH": ("beamwidth_v_deg", "deg"),
     "LATITUDE": ("latitude_deg", ""),
     "LONGITUDE": ("longitude_deg", ""),
+    "LICENCE_NO": ("licence_number", ""),
+    "DATE_OF_EFFECT": ("valid_from", ""),
+    "DATE_OF_EXPIRY": ("valid_until", ""),
 }
 Lookup = dict[str, dict[str, str]]
 
 
 def recognise(tables: list[Table]) -> list[Table]:
-    """antenna.csv and site.csv are joined to device_details.csv."""
+    """antenna.csv, site.csv and licence.csv are joined to device_details.csv."""
     antennas: Lookup = {}
     sites: Lookup = {}
+    licences: Lookup = {}
     others = []
     for table in tables:
         if has_headers(table, "ANTENNA_ID", "GAIN", "FRONT_TO_BACK", "MODEL"):
             antennas |= {row["ANTENNA_ID"]: row for _, row in named_rows(table)}
         elif has_headers(table, "SITE_ID", "LATITUDE", "NAME", "SITE_PRECISION"):
             sites |= {row["SITE_ID"]: row for _, row in named_rows(table)}
+        elif has_headers(table, "LICENCE_NO", "CLIENT_NO", "DATE_OF_EFFECT", "DATE_OF_EXPIRY"):
+            licences |= {row["LICENCE_NO"]: row for _, row in named_rows(table)}
         else:
             others.append(table)
-    if (antennas or sites) and not any(map(_holds_devices, others)):
+    if (antennas or sites or licences) and not any(map(_holds_devices, others)):
         raise InputError.of(Message("this ACMA table has no radios; add device_details.csv"))
-    return [_raw(t, antennas, sites) if _holds_devices(t) else _sheet(t) for t in others]
+    return [_raw(t, antennas, sites, licences) if _holds_devices(t) else _sheet(t) for t in others]
 
 
 def site_name(table: Table) -> str:
@@ -79,7 +87,7 @@ def _sheet(table: Table) -> Table:
     return table
 
 
-def _raw(table: Table, antennas: Lookup, sites: Lookup) -> Table:
+def _raw(table: Table, antennas: Lookup, sites: Lookup, licences: Lookup) -> Table:
     rows = []
     for number, row in named_rows(table):
         antenna, site = antennas.get(row["ANTENNA_ID"], {}), sites.get(row["SITE_ID"], {})
@@ -92,6 +100,9 @@ def _raw(table: Table, antennas: Lookup, sites: Lookup) -> Table:
             row[key] = row[key] and f"{row[key]} {row[f'{key}_UNIT']}".strip()
         row |= {key: site.get(key, "") for key in ("LATITUDE", "LONGITUDE")}
         row |= {key: antenna.get(key, "") for key in ("GAIN", "H_BEAMWIDTH", "V_BEAMWIDTH")}
+        licence = licences.get(row["LICENCE_NO"], {})
+        row["DATE_OF_EFFECT"] = licence.get("DATE_OF_EFFECT") or row["AUTHORISATION_DATE"]
+        row["DATE_OF_EXPIRY"] = licence.get("DATE_OF_EXPIRY", "")
         # The register writes 0 for what it does not know.
         for key in ("GAIN", "H_BEAMWIDTH", "V_BEAMWIDTH", "BANDWIDTH"):
             row[key] = row[key] if row[key].strip("0.,") else ""

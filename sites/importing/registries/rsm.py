@@ -9,6 +9,11 @@ from core.tables.grid import MAX_ROWS, Row, too_large
 from core.tables.table import Table
 from sites.importing.places import Point, site_names
 
+_OF_THE_LICENCE = {
+    "licenceNumber": ("licence_number", ""),
+    "commencementDate": ("valid_from", ""),
+    "expiryDate": ("valid_until", ""),
+}
 _READY = {
     "licenceID": ("id", ""),
     "txrx": ("kind", ""),
@@ -17,6 +22,7 @@ _READY = {
     "location": ("site", ""),
     "latitude": ("latitude_deg", ""),
     "longitude": ("longitude_deg", ""),
+    **_OF_THE_LICENCE,
 }
 
 
@@ -42,7 +48,8 @@ def read_licences(name: str, content: bytes) -> Table:
         # One licence may hold several frequencies.
         radio = [f"{item['licenceID'].removesuffix('.0')} {frequency}", item["txrx"], frequency]
         site = [sites[place] or "no site", *map(str, place[1] or ("", ""))]
-        rows.append(Row(number, [*radio, item.get("licensee", ""), *site]))
+        licence = [item.get(key, "").removesuffix(".0") for key in _OF_THE_LICENCE]
+        rows.append(Row(number, [*radio, item.get("licensee", ""), *site, *licence]))
     return Table(name, list(_READY), rows, format="nz_rsm", ready=_READY, decimal=".")
 
 

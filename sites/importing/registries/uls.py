@@ -26,6 +26,7 @@ _LAYOUT = {
     "FR": {"location": 6, "antenna": 7, "frequency": 10, "upper": 11, "eirp": 20},
     "EM": {"location": 5, "antenna": 6, "frequency": 7, "emission": 9},
     "PA": {"path": 6, "location": 7, "antenna": 8, "to_location": 9, "to_antenna": 10},
+    "HD": {"grant_date": 7, "expired_date": 8},
 }
 # fmt: on
 _READY = {
@@ -47,7 +48,12 @@ _READY = {
     "polarization_code": ("polarization", ""),
     "latitude": ("latitude_deg", ""),
     "longitude": ("longitude_deg", ""),
+    "call_sign": ("licence_number", ""),
+    "grant_date": ("valid_from", ""),
+    "expired_date": ("valid_until", ""),
 }
+_OPTIONAL = ("HD",)
+_MONTH_FIRST = re.compile(r"^(\d\d?)/(\d\d?)/(\d{4})$")
 
 
 @dataclass
@@ -82,7 +88,7 @@ def read_licences(files: list[tuple[str, str]]) -> Table:
     for name, text in files:
         for line in _lines(name, text):
             lines[line.kind].append(line)
-    if missing := [f"{kind}.dat" for kind, found in lines.items() if not found]:
+    if missing := [f"{kind}.dat" for kind in _LAYOUT if not lines[kind] and kind not in _OPTIONAL]:
         raise InputError.of(
             Message("FCC ULS files come as a set; add %(names)s", names=", ".join(missing))
         )
@@ -116,6 +122,7 @@ class _Licences:
     def __init__(self, lines: dict[str, list[_Line]]) -> None:
         self.locations = {line.key("location"): line for line in lines["LO"]}
         self.antennas = {line.key("location", "antenna"): line for line in lines["AN"]}
+        self.headers = {line.key(): line for line in lines["HD"]}
         self.places = {key: _place(line) for key, line in self.locations.items()}
         self.sites = site_names(self.places.values())
         self.paths: dict[tuple[str, ...], list[_Line]] = defaultdict(list)
@@ -134,6 +141,7 @@ class _Licences:
             first = records[0]
             emission = max(sorted(self.emissions[carrier]), key=_bandwidth_hz, default="")
             signal = {"service": "relay", "emission_code": emission, **_frequency(first)}
+            signal |= self._licence(first)
             stated = [record for record in records if record["eirp"]]
             eirp = max(stated, key=lambda record: record.figure("eirp"))["eirp"] if stated else ""
             name = f"{first.cells[4] or first.cells[1]} {signal['frequency_assigned']}"
@@ -144,6 +152,12 @@ class _Licences:
                 ends += self._receivers(path, f"{name} path {path['path']}", sender)
             for end in ends:
                 yield Row(first.number, [(signal | end).get(header, "") for header in _READY])
+
+    def _licence(self, line: _Line) -> dict[str, str]:
+        header = self.headers.get(line.key())
+        days = {name: header[name] for name in _LAYOUT["HD"]} if header else {}
+        year_first = {name: _MONTH_FIRST.sub(r"\3-\1-\2", day) for name, day in days.items()}
+        return {"call_sign": line.cells[4], **year_first}
 
     def _receivers(self, path: _Line, name: str, sender: dict[str, str]) -> list[dict[str, str]]:
         end = self._end(path, "to_location", "to_antenna") | {"radio": name, "direction": "R"}
