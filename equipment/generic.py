@@ -7,16 +7,21 @@ Stored sites rest on a released card, so a change to one needs a higher edition.
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
+import numpy as np
+
 from compute.messages import gettext_noop as _
 from compute.sitefile.document import RecordEntry
-from compute.typical import sources
+from compute.typical import cellular, sources
+from compute.typical.bands import station_bands
 from compute.typical.classes import (
+    CELLULAR_KEYS,
     CLASSES,
     EquipmentClass,
     ReceiverFigures,
     TransmitterFigures,
     Widths,
 )
+from compute.units import to_hz
 
 
 class GenericCard(NamedTuple):
@@ -68,7 +73,9 @@ def _receiver_values(figures: ReceiverFigures) -> RecordEntry:
         "if_mhz": figures.if_mhz,
         "lo_side": "high",
         "if_response": _curve(figures.if_3_30_70_mhz, 70),
-        "preselector": {"response": _curve(figures.preselector_3_30_80_mhz, 80)},
+        "preselector": {
+            "response": _curve(figures.preselector_3_30_end_mhz, figures.preselector_end_db)
+        },
         "blocking_range_db": figures.blocking_range_db,
         "intermod_range_db": figures.intermod_range_db,
         "spurious_range_db": figures.spurious_range_db,
@@ -77,6 +84,24 @@ def _receiver_values(figures: ReceiverFigures) -> RecordEntry:
     if figures.allowed_loss_db is not None:
         values["allowed_loss_db"] = figures.allowed_loss_db
     return values
+
+
+def band_filter_values(card: GenericCard, frequency_mhz: float) -> RecordEntry:
+    """For a base station's receiver: its band's filter as the preselector, in place of the card's.
+
+    The printed methods read it so. It is empty for other equipment, and outside every band.
+    """
+    bands = station_bands(np.array([to_hz(frequency_mhz)]), is_receiver=True)
+    if card.kind != "receiver" or card.family not in CELLULAR_KEYS or bands.belonging.item() < 1:
+        return {}
+    low_mhz, high_mhz = (bands.own_hz[:, 0] / 1e6).tolist()
+    skirt_mhz, end_db = cellular.skirt_hz(bands).item() / 1e6, cellular.STOP_BAND_DB
+    at_3, at_30, at_end = (
+        round(high_mhz - low_mhz + 2 * skirt_mhz * (down_db / end_db) ** 0.5, 1)
+        for down_db in (3, 30, end_db)
+    )
+    response = _curve((at_3, at_30, at_end), end_db)
+    return {"preselector": {"centre_mhz": (low_mhz + high_mhz) / 2, "response": response}}
 
 
 def _curve(widths_mhz: Widths, end_db: float) -> list[dict[str, float]]:

@@ -8,7 +8,7 @@ from compute import Site
 from compute.physics.time_division import are_out_of_step, in_tdd_band
 from compute.planning.changes import find
 from compute.results.mechanisms import mechanism_of
-from compute.results.result import Finding, ReceiverResult, Result, is_product
+from compute.results.result import Finding, ReceiverResult, Result
 from compute.results.wording import losses
 from compute.sitefile.models import Radio, Receiver
 
@@ -40,7 +40,7 @@ def for_finding(site: Site, receiver: Receiver, finding: Finding) -> Advice:
         # No filter parts them, and another channel would bring the same power to the socket.
         return Advice(isolate, "remedies")
     is_one_band = in_tdd_band(source.frequency_hz, receiver)
-    if not is_product(finding) and is_one_band and are_out_of_step(site, source, receiver):
+    if len(sources) == 1 and is_one_band and are_out_of_step(site, source, receiver):
         sentence = _("If %(transmitter)s and %(receiver)s are TDD, put their frames in step.")
         return Advice(sentence % names, "remedies")
     if planned and (mechanism.is_coincidence or is_near):

@@ -17,12 +17,16 @@ _CONSTANT_UP_TO_HZ = 500_000
 _BLEND_DB = 40
 
 
+def is_analogue(emission: str | None) -> bool:
+    return bool(_ANALOGUE.search(emission or ""))
+
+
 def noise_likeness(transmitters: Sequence[Transmitter], width_hz: Ints) -> Floats:
     """1 for a digital carrier from 1 MHz, as OFDM and CDMA, and 0 for a constant envelope.
 
     Widths from 0.5 to 1 MHz lie between, so that no figure jumps.
     """
-    is_digital = np.array([not _ANALOGUE.search(t.emission or "") for t in transmitters], bool)
+    is_digital = np.array([not is_analogue(t.emission) for t in transmitters], bool)
     short = np.log(WIDE_FROM_HZ / width_hz) / math.log(WIDE_FROM_HZ / _CONSTANT_UP_TO_HZ)
     lacking = np.clip(short, 0, 1) ** 3
     return np.asarray(is_digital * (1 - lacking) * 10 ** (-_BLEND_DB * lacking / 10))

@@ -18,12 +18,12 @@ class OutputStageFigures:
 
     def __init__(self, transmitters: Sequence[Transmitter]) -> None:
         self.conversion_loss_db = np.array([t.conversion_loss_db for t in transmitters], float)
-        self.nearest_hz, self._farthest_hz = np.full((2, len(transmitters)), np.nan)
+        self.nearest_hz, self.farthest_hz = np.full((2, len(transmitters)), np.nan)
         points: list[tuple[float, float]] = []
         for index, transmitter in enumerate(transmitters):
             if floor := transmitter.noise_floor:
                 offsets_hz = [to_hz(point.offset_mhz) for point in floor]
-                self.nearest_hz[index], self._farthest_hz[index] = offsets_hz[0], offsets_hz[-1]
+                self.nearest_hz[index], self.farthest_hz[index] = offsets_hz[0], offsets_hz[-1]
                 places = index * _SPACING_DECADES + np.log10(offsets_hz)
                 points += zip(places, (point.dbc_per_hz for point in floor), strict=True)
         self._floors = np.reshape(points or [(0, np.nan)], (-1, 2)).T.copy()
@@ -39,5 +39,5 @@ class OutputStageFigures:
     def _noise_dbc_per_hz(self, transmitter: Ints, offset_hz: Floats) -> Floats:
         """For a row of offsets from each transmitter. Linear in lg(offset); the ends are held."""
         own = transmitter[:, None]
-        held_hz = np.clip(offset_hz, self.nearest_hz[own], self._farthest_hz[own])
+        held_hz = np.clip(offset_hz, self.nearest_hz[own], self.farthest_hz[own])
         return np.asarray(np.interp(own * _SPACING_DECADES + np.log10(held_hz), *self._floors))

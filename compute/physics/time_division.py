@@ -8,6 +8,7 @@ import numpy as np
 
 from compute.physics.area import distant_paths
 from compute.physics.scene import Scene, signal_width_hz
+from compute.sitefile.area import is_one_network
 from compute.sitefile.models import Radio, Receiver, Site, Transmitter
 from compute.units import WIDE_FROM_HZ, Flags, Ints
 
@@ -39,7 +40,7 @@ def are_out_of_step(site: Site, transmitter: Transmitter, receiver: Receiver) ->
     """Whether both belong to TDD stations, and their simplex groups say that the frames differ."""
     if not (may_be_tdd(transmitter) and may_be_tdd(receiver)):
         return False
-    if not _groups_differ(transmitter.simplex_group, receiver.simplex_group):
+    if not _groups_deny_one_timing(transmitter, receiver):
         return False
     return TimeDivision(Scene(site)).includes(transmitter, receiver)
 
@@ -71,13 +72,25 @@ class TimeDivision:
         if receiver.id not in self._receives:
             return np.zeros_like(self._sends)
         in_step = self._sends & in_tdd_band(self._scene.frequency_hz, receiver)
-        is_denied = np.zeros_like(in_step)
-        for group, members in self._scene.simplex_groups.items():
-            if _groups_differ(group, receiver.simplex_group):
-                is_denied[members] = True
         # A simplex group ends with its site, and so says nothing of a distant station's frames.
-        is_denied &= ~distant_paths(self._scene, self._scene.antennas.index[receiver.antenna])
-        return in_step & ~is_denied
+        for index in self._on_its_site(in_step, receiver):
+            in_step[index] = not _groups_deny_one_timing(self._scene.transmitters[index], receiver)
+        return in_step
+
+    def may_slip(self, in_step: Flags, receiver: Receiver) -> Flags:
+        """Those of `in_step` on the receiver's site that are not known to be of its own network."""
+        may_slip = np.zeros_like(in_step)
+        for index in self._on_its_site(in_step, receiver):
+            sender = self._scene.transmitters[index]
+            is_its_own = _are_one_radio(sender, receiver) and not (sender.owner and receiver.owner)
+            may_slip[index] = not (is_its_own or is_one_network(sender.owner, receiver.owner))
+        return may_slip
+
+    def _on_its_site(self, transmitters: Flags, receiver: Receiver) -> list[int]:
+        if not transmitters.any():
+            return []
+        is_distant = distant_paths(self._scene, self._scene.antennas.index[receiver.antenna])
+        return np.flatnonzero(transmitters & ~is_distant).tolist()
 
     def _are_one_station(self, transmitter: Transmitter, receiver: Receiver) -> bool:
         if transmitter.id == receiver.correspondent:
@@ -91,8 +104,17 @@ class TimeDivision:
         return bool(np.fmax(apart_m, least_m) <= _ONE_STATION_M)
 
 
-def _groups_differ(first: str | None, second: str | None) -> bool:
-    return bool(first and second and first != second)
+def _groups_deny_one_timing(transmitter: Transmitter, receiver: Receiver) -> bool:
+    """Two simplex groups stand for two timings, unless the site has a likelier reason for them.
+
+    Known owners decide for themselves. Stations on one channel are sectors of one network. A group
+    that bears its radio's name, as a table's row gives it, only joins the halves of one station.
+    """
+    theirs, own = transmitter.simplex_group, receiver.simplex_group
+    if not (theirs and own) or theirs == own or (transmitter.owner and receiver.owner):
+        return False
+    is_by_row = theirs == transmitter.id or own == receiver.id
+    return not is_by_row and transmitter.frequency_hz != receiver.frequency_hz
 
 
 def _are_one_radio(transmitter: Transmitter, receiver: Receiver) -> bool:

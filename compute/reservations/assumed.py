@@ -9,7 +9,7 @@ from compute.reservations.alternative import Alternative, NewValues, SiteRecord
 from compute.sitefile.filters import fitted_parts
 from compute.sitefile.models import Antenna, Preselector, Receiver, Site
 from compute.sitefile.values import CurvePoint
-from compute.typical import figures
+from compute.typical import figures, ranges
 
 # Two omnidirectional antennas a few metres apart on one level.
 _POOR_ISOLATION_DB = figures.ISOLATION_DB.item(WORST)
@@ -49,7 +49,7 @@ _WORSE: dict[str, Callable[[Any], Any]] = {
     "lo_side": lambda side: "low" if side == "high" else "high",
     "if_response": partial(_widened, 1.5),
     "preselector": _untuned,
-    **dict.fromkeys(figures.RANGES, _less(10)),
+    **dict.fromkeys(ranges.RANGES, _less(10)),
     "intermod_coefficient_db": _plus(-20),
     "wanted": lambda wanted: wanted if wanted.transmitter else None,
     "gain_dbi": _plus(3),
@@ -83,9 +83,9 @@ def _worsened(field: str, record: SiteRecord) -> NewValues:
     if (given := getattr(record, field)) is None:
         return {}
     worse = _WORSE[field](given)
-    if isinstance(record, Receiver) and field in figures.RANGES:
+    if isinstance(record, Receiver) and field in ranges.RANGES:
         # However high the guess was, the doubt reaches the worst case of the receiver's class.
-        worse = min(worse, figures.range_db(record, field).item(WORST))
+        worse = min(worse, ranges.range_db(record, field).item(WORST))
     return {field: worse}
 
 

@@ -6,6 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from compute.methods.extended.checks import receiver_checks
+from compute.methods.field.front_filter import FrontFilter
+from compute.methods.field.level_budget import WORST
 from compute.methods.study import Study
 from compute.physics.antennas.gains import out_of_band_gain_dbi
 from compute.physics.coupling import Exposure, preselector_is_mistuned
@@ -124,6 +126,9 @@ def _through_the_if(exposure: Exposure, result: ReceiverResult) -> Flags:
 def _burning(exposure: Exposure) -> Flags:
     """The carriers that matter, if all together are more than an input stands."""
     watts = np.where(exposure.heard, 10 ** (exposure.input_dbw / 10), 0)
+    if watts.sum() > DAMAGES_ABOVE_W:
+        protection = FrontFilter(exposure, exposure.scene.emission_edges_hz).against_damage
+        watts = watts * 10 ** (protection.total[WORST] / 10)
     if watts.sum() <= DAMAGES_ABOVE_W:
         return np.zeros_like(exposure.heard)
     return watts >= min(watts.max(), to_watts(DAMAGE_DBW)) / 10

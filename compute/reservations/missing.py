@@ -8,7 +8,7 @@ from compute.methods.summing.total import noise_dbw
 from compute.reservations.alternative import Alternative, NewValues, SiteRecord
 from compute.sitefile.models import Preselector, Receiver
 from compute.sitefile.values import CurvePoint
-from compute.typical import figures
+from compute.typical import figures, ranges
 from compute.typical.classes import AIR_BAND
 from compute.units import DBM_PER_DBW, to_mhz
 
@@ -52,7 +52,7 @@ def missing_alternatives(
     skipped: tuple[str, ...], defaulted: tuple[str, ...]
 ) -> Iterator[Alternative]:
     for field in skipped:
-        of_class = partial(figures.least_range_db, field=field)
+        of_class = partial(ranges.least_range_db, field=field)
         yield Alternative("check_skipped", partial(_filled, field, of_class), field)
     for field in defaulted:
         yield Alternative("default_decides", partial(_filled, field, _DEFAULTED[field]), field)

@@ -29,10 +29,11 @@ class TransmitterFigures:
 
 @dataclass(frozen=True, kw_only=True)
 class ReceiverFigures:
-    """`sources` is as a transmitter's. No card shows `least_levels_dbw`.
+    """`sources` is as a transmitter's. No card shows the three fields before it.
 
-    Those are the levels at the socket that a range reaches at least, if the receiver is wide. A
-    standard that states a level gives a more sensitive receiver a greater range.
+    `limits_dbw` are the levels at the socket to which the standard makes a range reach, so a more
+    sensitive receiver has a greater range. `least_levels_dbw` are estimates of such levels for a
+    wide receiver. `blocking_by_offset` has offsets in MHz, and what each adds to the range in dB.
     """
 
     service: str = "mobile"
@@ -40,12 +41,15 @@ class ReceiverFigures:
     protection_ratio_db: float
     if_mhz: float
     if_3_30_70_mhz: Widths
-    preselector_3_30_80_mhz: Widths
+    preselector_3_30_end_mhz: Widths
     blocking_range_db: float
     intermod_range_db: float
     spurious_range_db: float
     selectivity_db: float
+    preselector_end_db: float = 80
     allowed_loss_db: float | None = None
+    limits_dbw: Mapping[str, float] = field(default_factory=dict)
+    blocking_by_offset: tuple[tuple[float, float], ...] = ()
     least_levels_dbw: Mapping[str, float] = field(default_factory=dict)
     sources: Mapping[str, str] = field(default_factory=dict)
 
@@ -69,8 +73,16 @@ class EquipmentClass:
         return low_mhz <= frequency_mhz <= high_mhz
 
 
-# −43 and −52 dBm: 3GPP TS 36.104, 7.6.1.1 and 7.8.1. For all but LTE they are an estimate.
-_LTE_LEVELS_DBW = {"blocking_range_db": -73, "intermod_range_db": -82}
+# 3GPP TS 36.104, 7.6.1.1 and 7.8.1, allow 6 dB of loss at −43 and −52 dBm. For 3 dB the
+# interference must be 4.7 dB weaker, and so must a blocker. Two that mix need a third of that.
+_CELLULAR_LIMITS_DBW = {"blocking_range_db": -77.7, "intermod_range_db": -83.6}
+_WIDE_LEVELS_DBW = {"blocking_range_db": -73, "intermod_range_db": -82}
+# The Dimetra MTS manual: −40, −35, −30 and −25 dBm from 50, 100, 200 and 500 kHz. The card's range
+# reaches to −31 dBm. Each step is climbed in the last tenth before it.
+_TETRA_BLOCKING = ((0.09, -9), (0.1, -4), (0.18, -4), (0.2, 1), (0.45, 1), (0.5, 6))
+_NARROW_BLOCKING = ((0.05, -15), (0.5, 0))
+_GSM_BLOCKING = ((0.6, -10), (3, 0))
+_LIKE_LTE = dict.fromkeys(_CELLULAR_LIMITS_DBW, sources.LIKE_LTE)
 _LAND_MOBILE_TRANSMITTER_SOURCES = {
     "spurious_attenuation_db": sources.MASK_D,
     "out_of_band_attenuation_db": sources.ADJACENT_POWER,
@@ -92,9 +104,9 @@ ANALOGUE_LAND_MOBILE = EquipmentClass(
     ),
     receiver=ReceiverFigures(
         sensitivity_dbw=-146, protection_ratio_db=12, if_mhz=21.4,
-        if_3_30_70_mhz=(0.011, 0.0154, 0.025), preselector_3_30_80_mhz=(3, 7.5, 21),
+        if_3_30_70_mhz=(0.011, 0.0154, 0.025), preselector_3_30_end_mhz=(3, 7.5, 21),
         blocking_range_db=84, intermod_range_db=70, spurious_range_db=70, selectivity_db=60,
-        sources=_LAND_MOBILE_RECEIVER_SOURCES,
+        blocking_by_offset=_NARROW_BLOCKING, sources=_LAND_MOBILE_RECEIVER_SOURCES,
     ),
 )
 DIGITAL_LAND_MOBILE = EquipmentClass(
@@ -107,9 +119,9 @@ DIGITAL_LAND_MOBILE = EquipmentClass(
     ),
     receiver=ReceiverFigures(
         sensitivity_dbw=-147, protection_ratio_db=12, if_mhz=45,
-        if_3_30_70_mhz=(0.0076, 0.012, 0.024), preselector_3_30_80_mhz=(3, 7.5, 21),
+        if_3_30_70_mhz=(0.0076, 0.012, 0.024), preselector_3_30_end_mhz=(3, 7.5, 21),
         blocking_range_db=84, intermod_range_db=70, spurious_range_db=70, selectivity_db=60,
-        sources=_LAND_MOBILE_RECEIVER_SOURCES,
+        blocking_by_offset=_NARROW_BLOCKING, sources=_LAND_MOBILE_RECEIVER_SOURCES,
     ),
 )
 TETRA = EquipmentClass(
@@ -122,8 +134,9 @@ TETRA = EquipmentClass(
     ),
     receiver=ReceiverFigures(
         sensitivity_dbw=-145, protection_ratio_db=19, if_mhz=45,
-        if_3_30_70_mhz=(0.018, 0.026, 0.05), preselector_3_30_80_mhz=(5, 12, 30),
+        if_3_30_70_mhz=(0.018, 0.026, 0.05), preselector_3_30_end_mhz=(5, 12, 30),
         blocking_range_db=84, intermod_range_db=65, spurious_range_db=70, selectivity_db=45,
+        blocking_by_offset=_TETRA_BLOCKING,
         sources={"protection_ratio_db": sources.DIMETRA, "selectivity_db": sources.DIMETRA},
     ),
 )
@@ -136,8 +149,9 @@ AIR_BAND = EquipmentClass(
     ),
     receiver=ReceiverFigures(
         sensitivity_dbw=-137, protection_ratio_db=14, if_mhz=21.4,
-        if_3_30_70_mhz=(0.015, 0.025, 0.044), preselector_3_30_80_mhz=(2, 5, 16),
+        if_3_30_70_mhz=(0.015, 0.025, 0.044), preselector_3_30_end_mhz=(2, 5, 16),
         blocking_range_db=80, intermod_range_db=70, spurious_range_db=70, selectivity_db=60,
+        blocking_by_offset=_NARROW_BLOCKING,
     ),
 )
 FM_BROADCAST = EquipmentClass(
@@ -152,7 +166,7 @@ FM_BROADCAST = EquipmentClass(
     ),
     receiver=ReceiverFigures(
         sensitivity_dbw=-125, protection_ratio_db=37, if_mhz=10.7,
-        if_3_30_70_mhz=(0.2, 0.36, 0.7), preselector_3_30_80_mhz=(2, 6, 25),
+        if_3_30_70_mhz=(0.2, 0.36, 0.7), preselector_3_30_end_mhz=(2, 6, 25),
         blocking_range_db=79, intermod_range_db=60, spurious_range_db=70, selectivity_db=50,
     ),
 )
@@ -165,9 +179,9 @@ TV_BROADCAST = EquipmentClass(
     ),
     receiver=ReceiverFigures(
         sensitivity_dbw=-110, protection_ratio_db=20, if_mhz=36,
-        if_3_30_70_mhz=(7.61, 8.6, 12), preselector_3_30_80_mhz=(20, 50, 140),
+        if_3_30_70_mhz=(7.61, 8.6, 12), preselector_3_30_end_mhz=(20, 50, 140),
         blocking_range_db=55, intermod_range_db=45, spurious_range_db=50, selectivity_db=40,
-        least_levels_dbw=_LTE_LEVELS_DBW,
+        least_levels_dbw=_WIDE_LEVELS_DBW,
     ),
 )
 GNSS = EquipmentClass(
@@ -176,66 +190,86 @@ GNSS = EquipmentClass(
     transmitter=None,
     receiver=ReceiverFigures(
         sensitivity_dbw=-158.5, protection_ratio_db=-20, if_mhz=4.092, allowed_loss_db=1,
-        if_3_30_70_mhz=(2.05, 4, 8), preselector_3_30_80_mhz=(30, 80, 300),
+        if_3_30_70_mhz=(2.05, 4, 8), preselector_3_30_end_mhz=(30, 80, 300),
         blocking_range_db=88, intermod_range_db=78, spurious_range_db=70, selectivity_db=45,
-        least_levels_dbw=_LTE_LEVELS_DBW,
+        least_levels_dbw=_WIDE_LEVELS_DBW,
         sources={"sensitivity_dbw": sources.GPS},
     ),
 )
+# Base stations of today convert directly, and so have no intermediate frequency.
 GSM = EquipmentClass(
-    key="gsm", name=_("GSM base station"),
+    key="gsm", name=_("GSM base station"), edition=3,
     band_mhz=(824, 960), step_mhz=0.2, emission="271KG7W", usual_antenna="panel",
     transmitter=TransmitterFigures(
         power_dbw=13, mask_3_30_end_mhz=(0.2, 0.4, 0.8),
         spurious_attenuation_db=79,
     ),
     receiver=ReceiverFigures(
-        sensitivity_dbw=-134, protection_ratio_db=9, if_mhz=71,
-        if_3_30_70_mhz=(0.2, 0.4, 1), preselector_3_30_80_mhz=(25, 40, 70),
+        sensitivity_dbw=-134, protection_ratio_db=9, if_mhz=0,
+        if_3_30_70_mhz=(0.2, 0.4, 1), preselector_3_30_end_mhz=(25, 40, 60),
         blocking_range_db=88, intermod_range_db=61, spurious_range_db=61, selectivity_db=50,
+        preselector_end_db=90, blocking_by_offset=_GSM_BLOCKING,
     ),
 )
 DCS = EquipmentClass(
-    key="dcs", name=_("DCS 1800 base station"),
+    key="dcs", name=_("DCS 1800 base station"), edition=3,
     band_mhz=(1710, 1990), step_mhz=0.2, emission="271KG7W", usual_antenna="panel",
     transmitter=TransmitterFigures(
         power_dbw=13, mask_3_30_end_mhz=(0.2, 0.4, 0.8),
         spurious_attenuation_db=73,
     ),
     receiver=ReceiverFigures(
-        sensitivity_dbw=-134, protection_ratio_db=9, if_mhz=71,
-        if_3_30_70_mhz=(0.2, 0.4, 1), preselector_3_30_80_mhz=(75, 100, 170),
+        sensitivity_dbw=-134, protection_ratio_db=9, if_mhz=0,
+        if_3_30_70_mhz=(0.2, 0.4, 1), preselector_3_30_end_mhz=(75, 98, 120),
         blocking_range_db=79, intermod_range_db=55, spurious_range_db=61, selectivity_db=50,
+        preselector_end_db=90, blocking_by_offset=_GSM_BLOCKING,
+    ),
+)
+UMTS = EquipmentClass(
+    key="umts", name=_("UMTS base station"), edition=1,
+    band_mhz=(700, 2700), step_mhz=0.2, emission="5M00F9W", usual_antenna="panel",
+    transmitter=TransmitterFigures(
+        power_dbw=13, mask_3_30_end_mhz=(3.84, 5, 10), mask_end_db=45,
+        spurious_attenuation_db=73, out_of_band_attenuation_db=45,
+    ),
+    receiver=ReceiverFigures(
+        sensitivity_dbw=-151, protection_ratio_db=-18, if_mhz=0,
+        if_3_30_70_mhz=(3.84, 5.2, 7.5), preselector_3_30_end_mhz=(35, 46, 60),
+        blocking_range_db=73.3, intermod_range_db=67.4, spurious_range_db=70, selectivity_db=45,
+        preselector_end_db=90, limits_dbw=_CELLULAR_LIMITS_DBW, sources=_LIKE_LTE,
     ),
 )
 LTE = EquipmentClass(
-    key="lte", name=_("LTE base station"),
+    key="lte", name=_("LTE base station"), edition=3,
     band_mhz=(450, 3800), step_mhz=0.1, emission="10M0W7D", usual_antenna="panel",
     transmitter=TransmitterFigures(
         power_dbw=16, mask_3_30_end_mhz=(9, 10, 20), mask_end_db=45,
-        spurious_attenuation_db=59, out_of_band_attenuation_db=45,
+        spurious_attenuation_db=76, out_of_band_attenuation_db=45,
+        sources={"spurious_attenuation_db": sources.LTE_SPURIOUS},
     ),
     receiver=ReceiverFigures(
-        sensitivity_dbw=-131.5, protection_ratio_db=3, if_mhz=140,
-        if_3_30_70_mhz=(9, 10.5, 15), preselector_3_30_80_mhz=(35, 50, 85),
-        blocking_range_db=58.5, intermod_range_db=49.5, spurious_range_db=70, selectivity_db=45,
-        least_levels_dbw=_LTE_LEVELS_DBW,
-        sources={"sensitivity_dbw": sources.LTE_SENSITIVITY},
+        sensitivity_dbw=-131.5, protection_ratio_db=3, if_mhz=0,
+        if_3_30_70_mhz=(9, 10.5, 15), preselector_3_30_end_mhz=(35, 46, 60),
+        blocking_range_db=53.8, intermod_range_db=47.9, spurious_range_db=70, selectivity_db=45,
+        preselector_end_db=90, limits_dbw=_CELLULAR_LIMITS_DBW,
+        sources={
+            "sensitivity_dbw": sources.LTE_SENSITIVITY,
+            **dict.fromkeys(_CELLULAR_LIMITS_DBW, sources.LTE_LIMITS),
+        },
     ),
 )
 NR = EquipmentClass(
-    key="nr", name=_("NR base station"),
+    key="nr", name=_("NR base station"), edition=3,
     band_mhz=(1710, 4200), step_mhz=0.015, emission="100MW7D", usual_antenna="panel",
     transmitter=TransmitterFigures(
         power_dbw=23, mask_3_30_end_mhz=(98, 100, 200), mask_end_db=45,
-        spurious_attenuation_db=66, out_of_band_attenuation_db=45,
+        spurious_attenuation_db=83, out_of_band_attenuation_db=45,
     ),
     receiver=ReceiverFigures(
-        sensitivity_dbw=-125.5, protection_ratio_db=3, if_mhz=370,
-        if_3_30_70_mhz=(98, 105, 150), preselector_3_30_80_mhz=(200, 280, 480),
-        blocking_range_db=52.5, intermod_range_db=43.5, spurious_range_db=70, selectivity_db=45,
-        least_levels_dbw=_LTE_LEVELS_DBW,
-        sources={"blocking_range_db": sources.NR_BLOCKING},
+        sensitivity_dbw=-125.5, protection_ratio_db=3, if_mhz=0,
+        if_3_30_70_mhz=(98, 105, 150), preselector_3_30_end_mhz=(200, 250, 290),
+        blocking_range_db=47.8, intermod_range_db=41.9, spurious_range_db=70, selectivity_db=45,
+        preselector_end_db=90, limits_dbw=_CELLULAR_LIMITS_DBW, sources=_LIKE_LTE,
     ),
 )
 RADIO_RELAY = EquipmentClass(
@@ -247,13 +281,42 @@ RADIO_RELAY = EquipmentClass(
     ),
     receiver=ReceiverFigures(
         sensitivity_dbw=-103, protection_ratio_db=27, if_mhz=140, service="relay",
-        if_3_30_70_mhz=(25, 34, 60), preselector_3_30_80_mhz=(56, 110, 260),
+        if_3_30_70_mhz=(25, 34, 60), preselector_3_30_end_mhz=(56, 110, 260),
         blocking_range_db=55, intermod_range_db=40, spurious_range_db=60, selectivity_db=50,
-        least_levels_dbw=_LTE_LEVELS_DBW,
+        least_levels_dbw=_WIDE_LEVELS_DBW,
+    ),
+)
+SATELLITE = EquipmentClass(
+    key="satellite", name=_("Satellite converter"), edition=1,
+    band_mhz=(3400, 12_750), step_mhz=None, emission="36M0G7W", usual_antenna="dish",
+    transmitter=None,
+    receiver=ReceiverFigures(
+        sensitivity_dbw=-120, protection_ratio_db=8, if_mhz=1200, service="relay",
+        if_3_30_70_mhz=(30, 40, 72), preselector_3_30_end_mhz=(1600, 2600, 5000),
+        blocking_range_db=30, intermod_range_db=25, spurious_range_db=40, selectivity_db=30,
+        allowed_loss_db=1,
+    ),
+)
+LORA = EquipmentClass(
+    key="lora", name=_("LoRa gateway"), edition=1,
+    band_mhz=(433, 928), step_mhz=0.1, emission="125KF1D",
+    transmitter=TransmitterFigures(
+        power_dbw=-3, mask_3_30_end_mhz=(0.125, 0.2, 0.6),
+        spurious_attenuation_db=57,
+    ),
+    receiver=ReceiverFigures(
+        sensitivity_dbw=-167, protection_ratio_db=-20, if_mhz=0,
+        if_3_30_70_mhz=(0.125, 0.2, 0.5), preselector_3_30_end_mhz=(30, 60, 120),
+        blocking_range_db=90, intermod_range_db=80, spurious_range_db=70, selectivity_db=45,
+        preselector_end_db=45, blocking_by_offset=((0.2, -15), (2, 0)),
     ),
 )
 CLASSES = (
     ANALOGUE_LAND_MOBILE, DIGITAL_LAND_MOBILE, TETRA, AIR_BAND, FM_BROADCAST, TV_BROADCAST, GNSS,
-    GSM, DCS, LTE, NR, RADIO_RELAY,
+    GSM, DCS, UMTS, LTE, NR, RADIO_RELAY, SATELLITE, LORA,
 )
 # fmt: on
+LAND_MOBILE_KEYS = (ANALOGUE_LAND_MOBILE.key, DIGITAL_LAND_MOBILE.key)
+CELLULAR_KEYS = (GSM.key, DCS.key, UMTS.key, LTE.key, NR.key)
+# The width of a converter's input, as a share of its frequency, where it gives no preselector.
+SATELLITE_PRESELECTOR_SHARE = 0.4

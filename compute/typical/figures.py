@@ -1,19 +1,14 @@
 """What stands in for a value that is not real data, in the best, the typical and the worst case.
 
-A receiver's ranges start from its class of equipment. The other figures are the same for every
-class, and are estimates unless they name a source.
+These are the same for every class of equipment, and are estimates unless they name a source.
+`ranges`, `emissions` and `cellular` have those that depend on the class.
 """
-
-from functools import lru_cache
 
 import numpy as np
 
 from compute.physics.filters import butterworth_db
-from compute.physics.scene import signal_width_hz
 from compute.sitefile.filters import Filter
-from compute.sitefile.models import Radio, Receiver, Transmitter
-from compute.sitefile.values import NoisePoint
-from compute.typical.classifying import class_of_receiver
+from compute.sitefile.models import Radio, Transmitter
 from compute.units import WIDE_FROM_HZ, Flags, Floats, Ints
 
 
@@ -33,12 +28,8 @@ SHARED_ANTENNA_DB = _cases(105, 90, 60)
 ISOLATOR_DB = _cases(60, 30, 0)
 NOISE_FLOOR_DB = _cases(-10, 0, 10)
 PASSIVE_INTERMOD_DBC = _cases(-165, -155, -130)
-# These three are against the least that the equipment's standard allows.
-BLOCKING_RANGE_DB = _cases(16, 11, 0)
-OTHER_RANGE_DB = _cases(10, 5, -6)
+# Against the least that the equipment's standard allows.
 SPURIOUS_ATTENUATION_DB = _cases(20, 10, -10)
-
-RANGES = ("blocking_range_db", "intermod_range_db", "spurious_range_db", "selectivity_db")
 
 # One measured combiner showed at least 25 dB.
 CONVERSION_LOSS_DB = _cases(25, 10, 5)
@@ -51,9 +42,6 @@ _BAND_PASS_SHARE, _WIDE_BAND_PASS_WIDTHS = 0.003, 1.1
 _BAND_PASS_SECTIONS, _BAND_PASS_REJECTION_DB = _cases(3, 2, 1), _cases(90, 70, 0)
 PRESELECTOR_SHARE, _PRESELECTOR_REJECTION_DB = 0.1, _cases(60, 60, 0)
 
-_NARROW_NOISE = ((0.025, -125), (1, -150), (10, -165))  # MHz, dBc/Hz
-_WIDE_NOISE = ((0.5, -45), (1, -48), (2.5, -65), (10, -90))  # widths, dBc in one width
-
 
 def is_real(record: Radio, field: str) -> bool:
     return getattr(record, field) is not None and field not in record.assumed
@@ -64,37 +52,11 @@ def cross_band_db(ratio: Floats | float) -> Floats:
     return CROSS_BAND_DB * np.interp(np.maximum(ratio, 1 / ratio), _CROSS_BAND_RATIOS, (0, 1))
 
 
-def least_range_db(receiver: Receiver, field: str) -> float:
-    """The least to be expected of one of `RANGES`, for the receiver's class and sensitivity."""
-    of_class = class_of_receiver(receiver).receiver
-    least_db: float = getattr(of_class, field)
-    level_dbw, sensitivity_dbw = of_class.least_levels_dbw.get(field), receiver.threshold_dbw
-    if level_dbw is None or sensitivity_dbw is None or signal_width_hz(receiver) < WIDE_FROM_HZ:
-        return least_db
-    return max(least_db, level_dbw - sensitivity_dbw)
-
-
-def range_db(receiver: Receiver, field: str) -> Floats:
-    """One of `RANGES` in the three cases, if it is not real data. A lower assumed one counts."""
-    least_db, given_db = least_range_db(receiver, field), getattr(receiver, field)
-    spread_db = BLOCKING_RANGE_DB if field == "blocking_range_db" else OTHER_RANGE_DB
-    return np.maximum(min(least_db, least_db if given_db is None else given_db) + spread_db, 0)
-
-
 def least_spurious_attenuation_db(transmitter: Transmitter) -> float:
     """The assumed figure, else the Radio Regulations' lesser of 43 + 10 lg P and 70 dB."""
     if transmitter.spurious_attenuation_db is not None:
         return abs(transmitter.spurious_attenuation_db)
     return min(43 + (transmitter.power_dbw or 0), 70)
-
-
-@lru_cache(maxsize=256)
-def typical_noise_floor(width_hz: int) -> tuple[NoisePoint, ...]:
-    points: tuple[tuple[float, float], ...] = _NARROW_NOISE
-    if width_hz >= WIDE_FROM_HZ:
-        per_hz_db = 10 * np.log10(width_hz)
-        points = tuple((times * width_hz / 1e6, dbc - per_hz_db) for times, dbc in _WIDE_NOISE)
-    return tuple(NoisePoint.model_construct(offset_mhz=mhz, dbc_per_hz=dbc) for mhz, dbc in points)
 
 
 def band_pass_db(tuned_hz: Floats, width_hz: Ints, at_hz: Floats, fitted: Flags) -> Floats:
@@ -123,9 +85,9 @@ def _band_pass_shape(tuned_hz: Floats, width_hz: Ints) -> tuple[Floats, Floats]:
     return passed_hz, _BAND_PASS_SECTIONS * np.where(is_wide, 4, 1)
 
 
-def preselector_db(tuned_hz: int, at_hz: Floats) -> Floats:
+def preselector_db(tuned_hz: int, at_hz: Floats, share: float) -> Floats:
     """For a receiver that gives none: a filter for its whole band, or at worst nothing."""
-    shape_db = butterworth_db(_detuning(tuned_hz, PRESELECTOR_SHARE * tuned_hz, at_hz), 2)
+    shape_db = butterworth_db(_detuning(tuned_hz, share * tuned_hz, at_hz), 2)
     return np.minimum(shape_db, _PRESELECTOR_REJECTION_DB)
 
 

@@ -13,6 +13,11 @@ DIMETRA = _("Protection ratio and selectivity: the Motorola Dimetra MTS manual, 
 FM_RULES = _("Mask from 30 dB, out-of-band and spurious emissions: 47 CFR 73.317.")
 GPS = _("Sensitivity: the least L1 C/A level of the GPS interface specification, at second hand.")
 LTE_SENSITIVITY = _("Sensitivity: 3GPP TS 36.104, table 7.2.1-1, for a wide area.")
-NR_BLOCKING = _("Blocking: −43 dBm in the band, from 3GPP TS 38.104, at second hand.")
+LTE_LIMITS = _(
+    "Blocking and intermodulation: −43 and −52 dBm at 6 dB of loss, from 3GPP TS 36.104, "
+    "restated for 3 dB."
+)
+LTE_SPURIOUS = _("Spurious emissions: −30 dBm, category B of 3GPP TS 36.104, 6.6.4.1.")
+LIKE_LTE = _("Blocking and intermodulation: taken to be at the levels of LTE.")
 OTHERS_ESTIMATED = _("Every other figure is an estimate.")
 ALL_ESTIMATED = _("Every figure is an estimate.")

@@ -7,13 +7,12 @@ from copy import deepcopy
 
 from compute.messages import Message, some_of
 from compute.sitefile.document import RADIO_LISTS, RadioList, RecordEntry, SiteDocument
-from compute.typical.antennas import DISH_NARROWER_THAN_DEG
 from compute.typical.classes import EquipmentClass
-from compute.typical.classifying import RadioTraits, class_of
+from compute.typical.classifying import RadioTraits, class_of, is_dish, misfit
 from compute.typical.followed_bands import band_of_radios_mhz, is_outgrown
 from compute.units import to_mhz
 from core.tables.records import Remarks
-from equipment.generic import GENERIC_CARDS, GenericCard
+from equipment.generic import GENERIC_CARDS, GenericCard, band_filter_values
 from sites.importing.gaps import NEEDED, bandwidth_hz, lacks
 
 # Low on purpose: a pair that passes with it will pass on most towers.
@@ -44,9 +43,10 @@ def assume_gaps(document: SiteDocument, remarks: Remarks) -> None:
                 continue
             is_active = _is_active(antenna, radio)
             shape = "panel" if is_active else _shape(antenna)
-            equipment = class_of_entry(radio, kind, shape)
+            traits = _traits_of_entry(radio, kind, shape)
+            equipment = class_of(traits)
             card = _CARDS[kind.removesuffix("s"), equipment.key]
-            if _fill_radio(radio, kind, card) and not equipment.covers(radio["frequency_mhz"]):
+            if _fill_radio(radio, kind, card) and misfit(traits):
                 out_of_band.append(radio["id"])
             usual = _CARDS["antenna", shape or equipment.usual_antenna]
             _assume(
@@ -79,7 +79,11 @@ def _carried_mhz(document: SiteDocument) -> dict[str, list[float]]:
 
 def class_of_entry(radio: RecordEntry, kind: RadioList, antenna_shape: str = "") -> EquipmentClass:
     """The class of equipment of a radio that is still JSON data, and may lack values."""
-    traits = RadioTraits(
+    return class_of(_traits_of_entry(radio, kind, antenna_shape))
+
+
+def _traits_of_entry(radio: RecordEntry, kind: RadioList, antenna_shape: str) -> RadioTraits:
+    return RadioTraits(
         radio["frequency_mhz"],
         _real_width_hz(radio),
         is_receiver=kind == "receivers",
@@ -87,7 +91,6 @@ def class_of_entry(radio: RecordEntry, kind: RadioList, antenna_shape: str = "")
         service=radio.get("service", ""),
         antenna_shape=antenna_shape,
     )
-    return class_of(traits)
 
 
 def _real_width_hz(radio: RecordEntry) -> float:
@@ -114,9 +117,8 @@ def _is_active(antenna: RecordEntry, radio: RecordEntry) -> bool:
 
 
 def _shape(antenna: RecordEntry) -> str:
-    """An array may have a dish's gain, but it covers a sector."""
-    is_narrow = antenna.get("beamwidth_h_deg", 0) < DISH_NARROWER_THAN_DEG
-    return "dish" if is_narrow and antenna.get("gain_dbi", 0) > 27 else _named_shape(antenna)
+    is_narrow = is_dish(antenna.get("gain_dbi"), antenna.get("beamwidth_h_deg"))
+    return "dish" if is_narrow else _named_shape(antenna)
 
 
 def _named_shape(antenna: RecordEntry) -> str:
@@ -129,6 +131,7 @@ def _fill_radio(radio: RecordEntry, kind: RadioList, card: GenericCard) -> bool:
     card_hz = bandwidth_hz(card.values) or 1
     width_hz = _real_width_hz(radio) or card_hz
     values = _scaled(card.values, width_hz / card_hz)
+    values |= band_filter_values(card, radio["frequency_mhz"])
     values["necessary_bandwidth_mhz"] = to_mhz(width_hz)
     if "lo_mhz" in radio:
         values["if_mhz"] = round(abs(radio["lo_mhz"] - radio["frequency_mhz"]), 6)

@@ -119,6 +119,13 @@ def test_every_typical_card_says_which_figures_are_estimates(browser_of):
         (2600, "60M0W7D", "nr"),
         (3500, "20M0W7D", "nr"),
         (7500, "28M0D7W", "radio_relay"),
+        (1950, "5M00F9W", "umts"),
+        (847, "180KG7W", "gsm"),
+        (868.1, "125KF1D", "lora"),
+        (904.6, "500KF1D", "lora"),
+        (3900, "36M0G7W", "satellite"),
+        (11_200, "40M0D7W", "radio_relay"),
+        (160, "120KF3E", "analogue_land_mobile"),
     ],
 )
 def test_the_card_for_a_receiver(frequency_mhz, emission, family):

@@ -32,7 +32,7 @@ class CheckedReceiver:
         self._field = field_study_for(study)
         self.estimate, self.victim = self._field.estimate, self._field.estimate.victim
         self.scene, self.receiver = scene, scene.receivers[study.receiver.id]
-        self._reaching: Flags = self._field.exposure.reaching & switched_on
+        self._reaching: Flags = self._field.exposure.reaching & ~self._field.in_step & switched_on
         self.limit_dbw = self.victim.noise_dbw - BELOW_NOISE_DB
         self.most_rows = max(FEWEST_ROWS, ROWS_OF_A_SITE // len(self.scene.receivers))
         self.omissions: list[Omission] = []

@@ -7,6 +7,7 @@ import numpy as np
 
 from compute.lazy import cached_property
 from compute.methods.field import stop_bands
+from compute.methods.field.inside_transmitters import InsideTransmitters
 from compute.methods.field.isolation import coupling
 from compute.methods.field.level_budget import CASES, KNOWN, NOTHING, LevelBudget
 from compute.methods.field.unknowns import Unknown
@@ -17,18 +18,17 @@ from compute.physics.paths import Paths
 from compute.physics.scene import Scene, signal_width_hz
 from compute.products.sum_shapes import Spectrum, SumSignals
 from compute.products.summing import spectrum_of
-from compute.typical import figures
+from compute.typical import cellular, figures
 from compute.units import Flags, Floats, Ints
 
 HIGHEST_ORDER = 7
-HARMONICS = np.arange(2, 11)
 
 
 class Emitters:
     """The transmitting side of the field estimate, computed once for all receivers.
 
     It takes the scene of a site that `completed_site` has filled in, and the coupling rules. It
-    gives each transmitter's width, harmonics and filter losses, and the level of its carrier at its
+    gives each transmitter's width and filter losses, and the level of its carrier at its
     antenna. Every array and level budget has an entry for each transmitter.
     """
 
@@ -43,6 +43,7 @@ class Emitters:
         # One of unknown power is never heard, so its figure only keeps NaN out of the sums.
         self.power = LevelBudget.of("power", np.nan_to_num(scene.power_dbw))
         self.feeder = LevelBudget.loss("transmit_feeder", scene.feeder_loss_db)
+        self.inside = InsideTransmitters(scene, self.width_hz)
 
     @cached_property
     def edges_hz(self) -> tuple[Floats, Floats]:
@@ -78,29 +79,8 @@ class Emitters:
         return self.power + self.filters(self.every, *self.edges_hz) + self.feeder
 
     @cached_property
-    def harmonics_hz(self) -> tuple[Ints, Ints]:
-        """The frequency and the width of each transmitter's `HARMONICS`."""
-        return np.outer(self.scene.frequency_hz, HARMONICS), np.outer(self.width_hz, HARMONICS)
-
-    @cached_property
     def spectrum(self) -> Spectrum:
         return spectrum_of(self.scene.frequency_hz, self.width_hz, self.envelope_db)
-
-    @cached_property
-    def noise_spread_db(self) -> Floats:
-        return figures.NOISE_FLOOR_DB * self.noise_is_assumed
-
-    @cached_property
-    def noise_is_assumed(self) -> Flags:
-        return ~self._real("noise_floor")
-
-    @cached_property
-    def spurious_attenuation(self) -> LevelBudget:
-        least_db = np.array([*map(figures.least_spurious_attenuation_db, self.scene.transmitters)])
-        is_unknown = ~self._real("spurious_attenuation_db")
-        loss_db = np.maximum(least_db + figures.SPURIOUS_ATTENUATION_DB * is_unknown, 0)
-        unknown = Unknown.SPURIOUS_ATTENUATION.number(is_unknown, self.every)
-        return LevelBudget.loss("spurious_attenuation", loss_db, unknown)
 
     @cached_property
     def conversion(self) -> LevelBudget:
@@ -149,8 +129,9 @@ class Emitters:
     def retuned(self, scene: Scene) -> "Emitters":
         """For the same transmitters on other frequencies."""
         emitters = copy(self)
+        emitters.inside = self.inside.retuned(scene)
         emitters.scene, scene.output_stages = scene, self.scene.output_stages
-        for name in ("edges_hz", "sent", "at_antennas", "harmonics_hz", "spectrum", "_between"):
+        for name in ("edges_hz", "_isolator", "sent", "at_antennas", "spectrum", "_between"):
             vars(emitters).pop(name, None)
         return emitters
 
@@ -181,6 +162,7 @@ class Emitters:
             + path
             + self.feeder[mixer] * apart
             + self.filters(mixer, low_hz[other], high_hz[other])
+            + self.inside.band_filter(mixer, low_hz[other], high_hz[other])
             + self._isolator[mixer]
         )
 
@@ -217,11 +199,12 @@ class Emitters:
         transmitters = self.scene.transmitters
         given_db = np.array([t.isolator_db or 0 for t in transmitters], dtype=float)
         may_be_fitted = self._has_unlisted_filters | (given_db > 0)
+        built_in = self.inside.is_base_station * ~self._real("isolator_db")
         is_unknown = may_be_fitted & ~self._real("isolator_db")
         loss_db = np.where(is_unknown, figures.ISOLATOR_DB, given_db)
-        return LevelBudget.loss(
-            "isolator", loss_db, Unknown.ISOLATOR.number(is_unknown, self.every)
-        )
+        loss_db = np.maximum(loss_db, cellular.ISOLATOR_DB * built_in)
+        unknown = Unknown.ISOLATOR.number(is_unknown | (built_in > 0), self.every)
+        return LevelBudget.loss("isolator", loss_db, unknown)
 
     def _real(self, field: str) -> Flags:
         return self._flags(figures.is_real(t, field) for t in self.scene.transmitters)

@@ -42,7 +42,7 @@ class _Singles(NamedTuple):
 
 
 class Interference:
-    """ΣI of one case, in watts. `socket_w` is all carriers together."""
+    """ΣI of one case, in watts. `socket_w` is all carriers together, behind the input filter."""
 
     def __init__(self, transmitters: int, socket_w: float) -> None:
         self._transmitters, self.socket_w = transmitters, socket_w
@@ -124,7 +124,7 @@ class Estimate:
 
     def interference(self, case: int, switched_on: Flags | bool = True) -> Interference:
         """The sum in one case, from the heard transmitters that `switched_on` marks."""
-        present = self._heard & switched_on
+        present = self.victim.heard_in(case) & switched_on
         if (key := (case, present.tobytes())) not in self._sums:
             self._sums[key] = self._summed(case, present)
         return self._sums[key]
@@ -172,7 +172,7 @@ class Estimate:
 
     @cached_property
     def carriers_w(self) -> Floats:
-        return watts(self.victim.carrier.total)
+        return watts(self.victim.at_first_stage.total)
 
     def _alike_in_all_cases(self, present: Flags) -> tuple[_Singles, dict[Products, ProductSum]]:
         """Products that rest on real data are summed once, as deeply as the best case asks."""

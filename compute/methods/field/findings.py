@@ -77,12 +77,13 @@ def damage_findings(estimate: Estimate) -> Iterator[Finding]:
 
 def _damage_budget(estimate: Estimate, transmitters: list[int]) -> Budget:
     victim, total_dbw = estimate.victim, to_dbw(estimate.interference(TYPICAL).socket_w)
+    carrier = victim.at_first_stage
     signals = [
         section(
             "signal",
             [
-                *_with_path(estimate, victim.carrier.rows(index), index, in_channel=False),
-                subtotal("input_level", victim.carrier.total[TYPICAL, index]),
+                *_with_path(estimate, carrier.rows(index), index, in_channel=False),
+                subtotal("input_level", carrier.total[TYPICAL, index]),
             ],
             victim.scene.ids[index],
         )

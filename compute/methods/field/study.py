@@ -8,7 +8,7 @@ import numpy as np
 from compute.lazy import cached_property
 from compute.messages import gettext_noop
 from compute.methods.band_ratings import BandRatings
-from compute.methods.field import findings, measuring, texts
+from compute.methods.field import equipment_notes, findings, measuring, texts
 from compute.methods.field.antenna_bands import antennas_with_guessed_band
 from compute.methods.field.application import Effect, effect_of_planned
 from compute.methods.field.completion import completed_radio
@@ -91,11 +91,12 @@ class FieldStudy(Study[FieldOptions]):
         super().__init__(emitters.scene, emitters.scene.receivers[receiver.id], options)
         exposure = self.exposure
         in_step = layout.time_division.in_step_with(self.receiver) & exposure.reaching
-        exposure.reaching &= ~in_step
-        exposure.heard &= ~in_step
+        may_slip = layout.time_division.may_slip(in_step, self.receiver)
+        exposure.reaching &= ~in_step | may_slip
+        exposure.heard &= ~in_step | may_slip
         self.from_afar = distant_paths(self.scene, exposure.own_antenna)
         self.in_step, self._in_step_afar = in_step & ~self.from_afar, in_step & self.from_afar
-        self.estimate = Estimate(VictimReceiver(emitters, exposure), layout.gains)
+        self.estimate = Estimate(VictimReceiver(emitters, exposure, may_slip), layout.gains)
         self._report_gaps(emitters)
         if (guessed := self.in_step & layout.time_division.is_guessed).any():
             self.gaps.add("in_channel", "simplex_group", self.scene.names(guessed), guessed)
@@ -119,6 +120,7 @@ class FieldStudy(Study[FieldOptions]):
             in_step = self.scene.names(self.in_step)
             result["assumptions"].append(note("tdd_in_step", transmitters=in_step))
             result["notes"] = [n for n in result["notes"] if n["code"] != "nothing_heard"]
+        result["notes"] += equipment_notes.of_receiver(estimate.victim)
         if insertion_db := estimate.victim.insertion_db:
             result["insertion_db"] = reported(insertion_db)
             result["notes"].append(note("fitted_loss", amount=round(insertion_db, 1)))
@@ -207,6 +209,7 @@ class FieldStudy(Study[FieldOptions]):
         notes = super().site_assumptions(site.model_copy(update={"default_isolation_db": None}))
         if unlisted := [radio.id for radio in site.radios if "filters" in radio.unknown]:
             notes.append(note("unlisted_filters", radios=in_natural_order(unlisted)))
+        notes += equipment_notes.of_site(site)
         if guessed := antennas_with_guessed_band(site):
             notes.append(note("guessed_bands", antennas=guessed))
         return notes

@@ -12,6 +12,10 @@ BUDGET_LABELS = {
     "coupling_error": _("Error that the computed coupling may have"),
     "transmit_stop_band": _("Transmit filters beyond their known range"),
     "receive_stop_band": _("Receive filters beyond their known range"),
+    "band_filter": _("Band filter that the base station is taken to have inside it"),
+    "blocking_offset": _("Change in the blocking range at this offset"),
+    "high_harmonic": _("Further attenuation of a harmonic above the tenth"),
+    "in_step": _("Silent while the receiver listens, if their TDD frames are in step"),
     "isolator": _("Isolator's reverse isolation"),
     "noise_floor": _("Transmitter's noise at this offset, dBc/Hz"),
     "bandwidth": _("Receiver's bandwidth, 10 lg B"),
@@ -29,7 +33,7 @@ BUDGET_LABELS = {
     "weakest_signal": _("Correction: a product cannot exceed its weakest signal"),
     "less_noise": _("Less the noise N"),
     "above_noise": _("Above the noise"),
-    "socket_level": _("All carriers at the socket"),
+    "socket_level": _("All carriers behind the input filter"),
 }
 NOTE_TEXTS = {
     "field_scope": _(
@@ -57,6 +61,19 @@ NOTE_TEXTS = {
     ),
     "tdd_in_step": _(
         "Taken to be TDD in step with this receiver, and so not heard: %(transmitters)s."
+    ),
+    "tdd_may_slip": _(
+        "Nothing says that these belong to this receiver's own network, so in the worst case their "
+        "TDD frames are not in step: %(transmitters)s. Give the owners, or one simplex group if "
+        "the timing is agreed."
+    ),
+    "base_stations": _(
+        "Taken for cellular base stations, with a band filter inside and within the limits of "
+        "3GPP: %(radios)s."
+    ),
+    "no_card_fits": _(
+        "No typical card fits this receiver, so the ranges that it lacks have a wide span. Give "
+        "its own ranges to narrow it."
     ),
     "distant_tdd_in_step": _(
         "Taken to keep their TDD frames in step with this receiver from another site, and so not "

@@ -5,16 +5,21 @@ import numpy as np
 from compute.lazy import cached_property
 from compute.methods.field import stop_bands
 from compute.methods.field.emitters import Emitters
+from compute.methods.field.front_filter import FrontFilter
 from compute.methods.field.isolation import coupling, coupling_rows
-from compute.methods.field.level_budget import NOTHING, LevelBudget
+from compute.methods.field.level_budget import NOTHING, WORST, LevelBudget
 from compute.methods.field.unknowns import PLACES, Unknown
 from compute.physics import noise
-from compute.physics.coupling import Exposure, preselector_is_mistuned
+from compute.physics.coupling import Exposure
 from compute.physics.filters import fitted_loss_db
 from compute.physics.scene import signal_width_hz
 from compute.results.budget import BudgetRow
-from compute.typical import figures
-from compute.units import Floats, Ints, to_dbw, to_watts
+from compute.typical import figures, ranges
+from compute.typical.cases import by_case
+from compute.units import Flags, Floats, Ints, to_dbw, to_watts
+
+# By case: a transmitter that keeps in step is silent, and at worst it has slipped.
+_IN_STEP_DB = by_case(300, 300, 0)
 
 
 class VictimReceiver:
@@ -22,10 +27,12 @@ class VictimReceiver:
 
     It takes the site's `Emitters` and the receiver's `Exposure`. It gives `noise_dbw`, and the
     level budgets from which the mechanisms are computed, such as `carrier` and `way_in`. Each
-    budget has an entry for every transmitter, heard or not.
+    budget has an entry for every transmitter, heard or not. Those that `may_slip` are TDD
+    stations that are heard in the worst case alone.
     """
 
-    def __init__(self, emitters: Emitters, exposure: Exposure) -> None:
+    def __init__(self, emitters: Emitters, exposure: Exposure, may_slip: Flags) -> None:
+        self.may_slip, self.front_filter = may_slip, FrontFilter(exposure, emitters.edges_hz)
         self.emitters, self.exposure = emitters, exposure
         self.scene, self.receiver = exposure.scene, exposure.receiver
         self.bandwidth_hz = signal_width_hz(self.receiver) or figures.STAND_IN_WIDTH_HZ
@@ -59,7 +66,7 @@ class VictimReceiver:
         field = PLACES[kind].field
         if figures.is_real(self.receiver, field):
             return LevelBudget.loss(field.removesuffix("_db"), getattr(self.receiver, field))
-        loss_db = figures.range_db(self.receiver, field)
+        loss_db = ranges.range_db(self.receiver, field)
         return LevelBudget.loss(field.removesuffix("_db"), loss_db, kind.number(True))
 
     @cached_property
@@ -98,19 +105,24 @@ class VictimReceiver:
         """From the receiver's antenna to the socket, inside the channel."""
         return self._feeder + self._filters(*self._channel_hz)
 
+    def heard_in(self, case: int) -> Flags:
+        return self.exposure.heard if case == WORST else self.exposure.heard & ~self.may_slip
+
     @cached_property
-    def preselector(self) -> LevelBudget:
-        if self.receiver.preselector is not None:
-            # One that rejects its own channel is bad data, like any such filter.
-            is_sound = not preselector_is_mistuned(self.receiver)
-            return LevelBudget.loss("preselector", self.exposure.preselector_db * is_sound)
-        at_hz = self.scene.frequency_hz.astype(float)
-        loss_db = figures.preselector_db(self.receiver.frequency_hz, at_hz)
-        return LevelBudget.loss("preselector", loss_db, Unknown.PRESELECTOR.number(True), at_hz)
+    def way_from_output_stage(self) -> LevelBudget:
+        """`way_in` for what is made ahead of a base station's band filter."""
+        return (
+            self.emitters.inside.band_filter(self.emitters.every, *self._channel_hz) + self.way_in
+        )
+
+    @cached_property
+    def at_first_stage(self) -> LevelBudget:
+        """Each carrier where it may do damage."""
+        return self.carrier + self.front_filter.against_damage
 
     @cached_property
     def behind_preselector(self) -> LevelBudget:
-        return self.carrier + self.preselector
+        return self.carrier + self.front_filter.ahead_of_mixing
 
     def carrier_way(self, transmitter: Ints, low_hz: Floats, high_hz: Floats) -> LevelBudget:
         """From these transmitters' outputs to the socket, for a part of each one's carrier."""
@@ -124,6 +136,8 @@ class VictimReceiver:
     def _inward(self, transmitter: Ints, low_hz: Floats, high_hz: Floats) -> LevelBudget:
         """From its antenna to the socket, for a band of each of these transmitters."""
         level_budget = self._feeder + self._filters(low_hz, high_hz)
+        if np.count_nonzero(may_slip := self.may_slip[transmitter]):
+            level_budget += LevelBudget.loss("in_step", _IN_STEP_DB * may_slip)
         if np.count_nonzero(
             twice_db := self.exposure.counted_twice_db(transmitter, low_hz, high_hz)
         ):

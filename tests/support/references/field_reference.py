@@ -9,6 +9,7 @@ import math
 from itertools import product
 from typing import NamedTuple
 
+from tests.support.references import equipment_reference as equipment
 from tests.support.references.junction_reference import junction_products
 from tests.support.references.plain_formulas import (
     along_log,
@@ -36,18 +37,9 @@ KT0_DBW, DAMAGE_DBW, TEST_CARRIER_DBW = -204, -20, 10 * math.log10(20)
 CONVERSION_LOSS_DB = (25, 10, 5)
 DUPLEXER_DB, ISOLATOR_DB = (105, 90, 60), (60, 30, 0)
 BAND_PASS_SECTIONS_AND_DB = ((3, 90), (2, 70), (1, 0))
-BLOCKING_RANGE_DB, OTHER_RANGE_DB = (16, 11, 0), (10, 5, -6)
 NOISE_DB, SPURIOUS_DB, PIM_DBC = (-10, 0, 10), (20, 10, -10), (-165, -155, -130)
 NARROW_NOISE = ((25e3, -125), (1e6, -150), (10e6, -165))
 WIDE_NOISE = ((0.5, -45), (1, -48), (2.5, -65), (10, -90))
-# For a narrow and for a wide receiver.
-LEAST_ALLOWED_DB = {
-    "blocking_range_db": (84, 58.5),
-    "intermod_range_db": (70, 49.5),
-    "spurious_range_db": (70, 70),
-    "selectivity_db": (60, 45),
-}
-LEAST_WIDE_LEVEL_DBM = {"blocking_range_db": -43, "intermod_range_db": -52}
 
 
 class Part(NamedTuple):
@@ -62,6 +54,7 @@ class Reference:
     def __init__(self, document, rx, case):
         self.site, self.rx, self.case = document, rx, CASES.index(case)
         self.antennas = {antenna["id"]: antenna for antenna in document["antennas"]}
+        self.inside = self.station(rx)
         group = rx.get("simplex_group")
         heard = [
             t for t in document["transmitters"] if not group or t.get("simplex_group") != group
@@ -74,6 +67,9 @@ class Reference:
         ambient_dbw = thermal_dbw + rx.get("ambient_noise_db", -math.inf) - way_db
         self.noise_w = watts(self.own_noise_dbw) + watts(ambient_dbw)
         self.socket_dbw = {t["id"]: self.arriving_dbw(t, band(t), hz(t)) for t in heard}
+        self.at_first_stage_dbw = {
+            t["id"]: self.socket_dbw[t["id"]] - self.protection_db(t) for t in heard
+        }
         found = [(name, [t], level) for t in heard for name, level in self.alone(t)]
         for members, inside_db in landing_products(heard, rx):
             signals = [t for t, *_ in members]
@@ -86,7 +82,7 @@ class Reference:
         return db(1 + total_w / self.noise_w)
 
     def is_damaged(self, off=frozenset()):
-        on = [level for name, level in self.socket_dbw.items() if name not in off]
+        on = [level for name, level in self.at_first_stage_dbw.items() if name not in off]
         return db(sum(map(watts, on))) > DAMAGE_DBW
 
     def fails(self, off=frozenset()):
@@ -104,12 +100,17 @@ class Reference:
     def range_db(self, key):
         if is_real(self.rx, key):
             return self.rx[key]
-        least_db = LEAST_ALLOWED_DB[key][is_wide(self.rx)]
-        if is_wide(self.rx) and key in LEAST_WIDE_LEVEL_DBM:
-            least_db = max(least_db, LEAST_WIDE_LEVEL_DBM[key] - 30 - self.rx["sensitivity_dbw"])
-        least_db = min(least_db, self.rx.get(key, math.inf))
-        spread_db = BLOCKING_RANGE_DB if key == "blocking_range_db" else OTHER_RANGE_DB
-        return least_db + spread_db[self.case]
+        return equipment.range_db(self.rx, key, self.case, self.is_on_dish(self.rx))
+
+    def is_on_dish(self, radio):
+        return self.antennas[radio["antenna"]]["gain_dbi"] > 27
+
+    def station(self, radio):
+        return equipment.station(radio, radio is self.rx, self.is_on_dish(radio))
+
+    def built_in_db(self, t, edges):
+        f = equipment.nearest(hz(t), edges)
+        return equipment.band_filter_db(self.station(t), f, self.case)
 
     def filters_db(self, radio, edges):
         loss_db = listed_filters_db(radio, edges) + stop_band_db(radio, edges, self.case)
@@ -151,26 +152,55 @@ class Reference:
         return t["power_dbw"] - loss_db
 
     def preselector_db(self, t):
-        if "preselector" in self.rx:
-            return down_db(self.rx["preselector"]["response"], hz(t) - hz(self.rx))
-        band_filter_db = min(butterworth_db(hz(t), hz(self.rx), 0.1 * hz(self.rx), 2), 60)
-        return 0 if CASES[self.case] == "worst" else band_filter_db
+        rx = self.rx
+        if "preselector" in rx:
+            return down_db(rx["preselector"]["response"], hz(t) - hz(rx))
+        is_open = equipment.kind_and_misfit(rx, self.is_on_dish(rx))[0] == "satellite"
+        usual_db = min(butterworth_db(hz(t), hz(rx), (0.4 if is_open else 0.1) * hz(rx), 2), 60)
+        f = equipment.nearest(hz(rx), band(t))
+        band_db = equipment.band_filter_db(self.inside, f, self.case, is_receiver=True)
+        return band_db + (1 - self.inside.belonging) * usual_db * (CASES[self.case] != "worst")
+
+    def credit_db(self, t):
+        offset = abs(hz(t) - hz(self.rx))
+        return equipment.credit_db(self.rx, self.preselector_db(t), offset, self.inside.belonging)
+
+    def protection_db(self, t):
+        credit_db, belonging = self.credit_db(t), self.inside.belonging
+        return belonging * credit_db + (1 - belonging) * min(credit_db, 30)
+
+    def blocking_db(self, t):
+        """The range against one carrier, with the input filter's part."""
+        rx, credit_db, range_db = self.rx, self.credit_db(t), self.range_db("blocking_range_db")
+        if not is_real(rx, "blocking_range_db"):
+            offset = abs(hz(t) - hz(rx))
+            range_db += equipment.blocking_by_offset_db(rx, offset, self.is_on_dish(rx))
+        elif self.inside.belonging:
+            held_db = max(range_db + 77.7 + rx["sensitivity_dbw"], 0)
+            credit_db = min(credit_db, max(self.preselector_db(t) - held_db, 0))
+        return range_db + credit_db
+
+    def harmonic_db(self, t, n):
+        down = t.get("spurious_attenuation_db", min(43 + t["power_dbw"], 70))
+        if not is_real(t, "spurious_attenuation_db"):
+            down += SPURIOUS_DB[self.case] + (4, 2, 0)[self.case] * db(max(n / 3, 1))
+            down += self.built_in_db(t, (n * hz(t), n * hz(t)))
+            down += self.station(t).belonging * max(t["power_dbw"] + 43 - down, 0)
+        return down + 2 * db(max(n / 10, 1))
 
     def alone(self, t):
         rx, channel = self.rx, (hz(self.rx), width(self.rx))
-        in_channel_dbw, offset = self.arriving_dbw(t, band(rx), hz(rx)), abs(hz(t) - hz(rx))
+        in_channel_dbw = self.arriving_dbw(t, band(rx), hz(rx))
         yield "in_channel", self.taken_in_dbw(t)
         yield "transmitter_noise", in_channel_dbw + self.noise_dbc(t)
-        down = t.get("spurious_attenuation_db", min(43 + t["power_dbw"], 70))
-        down += 0 if is_real(t, "spurious_attenuation_db") else SPURIOUS_DB[self.case]
-        for n in range(2, 11):
+        for n in range(2, int(hz(rx) / hz(t)) + 3):
+            down = self.harmonic_db(t, n)
             yield "harmonic", in_channel_dbw - down + share_db(n * hz(t), n * width(t), *channel)
         for spur in t.get("spurs", []):
             inside_db = share_db(hz(spur), width(t), *channel)
             yield "spur", in_channel_dbw - spur["attenuation_db"] + inside_db
         at_no_range_dbw = self.own_noise_dbw + self.socket_dbw[t["id"]] - rx["sensitivity_dbw"]
-        credit_db = min(self.preselector_db(t), 20) if offset > 10e6 else 0
-        yield "blocking", at_no_range_dbw - credit_db - self.range_db("blocking_range_db")
+        yield "blocking", at_no_range_dbw - self.blocking_db(t)
         for centre in self.spurious_centres():
             level_dbw = at_no_range_dbw + share_db(hz(t), width(t), centre, width(rx))
             yield "spurious_channel", level_dbw - self.range_db("spurious_range_db")
@@ -185,7 +215,9 @@ class Reference:
         if high <= low:
             if has_curves or abs(hz(t) - hz(rx)) > 3 * width(rx) + width(t) / 2:
                 return -math.inf
-            return self.socket_dbw[t["id"]] - self.range_db("selectivity_db")
+            gained_db = 50 * self.inside.belonging * min((low - high) / 5e6, 1)
+            gained_db *= not is_real(rx, "selectivity_db")
+            return self.socket_dbw[t["id"]] - self.range_db("selectivity_db") - gained_db
         share = (high - low) / sent
         if has_curves:
 
@@ -204,7 +236,10 @@ class Reference:
             points = [(times * width(t), dbc - db(width(t))) for times, dbc in WIDE_NOISE]
         per_hz = mean(lambda f: watts(along_log(points, abs(f - hz(t)))), *band(self.rx), 16)
         spread_db = 0 if is_real(t, "noise_floor") else NOISE_DB[self.case]
-        return db(per_hz * width(self.rx)) + spread_db
+        per_hz_dbc, is_given = db(per_hz) + spread_db, is_real(t, "noise_floor")
+        inside = self.station(t)
+        taken_db = equipment.noise_taken_db(t, inside, self.rx, per_hz_dbc, self.case, is_given)
+        return per_hz_dbc - taken_db + db(width(self.rx))
 
     def spurious_centres(self):
         if not is_real(self.rx, "if_mhz"):
@@ -232,7 +267,7 @@ class Reference:
             made_dbw -= own.get("conversion_loss_db", CONVERSION_LOSS_DB[self.case])
             made_dbw = min(made_dbw, power_dbw, *(level for _, level in others))
             way_db = self.arriving_dbw(own, band(self.rx), hz(self.rx)) - power_dbw
-            yield "transmitter_intermod", made_dbw + way_db
+            yield "transmitter_intermod", made_dbw + way_db - self.built_in_db(own, band(self.rx))
 
     def front_end_dbw(self, cs, levels_dbw):
         rx, order, noise_dbw = self.rx, sum(cs), self.own_noise_dbw
@@ -258,7 +293,9 @@ class Reference:
             loss_db = self.between_antennas_db(other, own, hz(other))
             loss_db += other.get("feeder_loss_db", 0) + own.get("feeder_loss_db", 0)
         may_be_fitted = "filters" in own.get("unknown", [])
-        loss_db += own.get("isolator_db", ISOLATOR_DB[self.case] if may_be_fitted else 0)
+        built_in_db = (30, 25, 20)[self.case] * self.station(own).belonging
+        loss_db += own.get("isolator_db", max(ISOLATOR_DB[self.case] * may_be_fitted, built_in_db))
+        loss_db += self.built_in_db(own, band(other))
         loss_db += self.filters_db(other, band(other)) + self.filters_db(own, band(other))
         return other["power_dbw"] - loss_db
 

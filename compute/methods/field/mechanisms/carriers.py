@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from compute.methods.field.emitters import HARMONICS
 from compute.methods.field.level_budget import KNOWN, LevelBudget
 from compute.methods.field.mechanisms.contributions import Contributions
 from compute.methods.field.unknowns import Unknown
@@ -13,11 +12,12 @@ from compute.methods.field.victim import VictimReceiver
 from compute.physics.bands import band_share_db, overlaps
 from compute.physics.curves import curve_of
 from compute.physics.selectivity import PARTS_PER_HZ, channel_centres
+from compute.typical import cellular, ranges
 from compute.typical.figures import is_real
 from compute.units import Flags, Floats, Ints, to_hz, to_mhz
 
-# A data sheet measures blocking at the socket and near the channel, with the preselector in place.
-_BLOCKING_MEASURED_TO_HZ, _MOST_PRESELECTOR_CREDIT_DB = 10_000_000, 20
+# Of the harmonics that one wide channel holds, only the lowest count.
+_MOST_HARMONICS = 8
 _SELECTIVITY_REACH_WIDTHS = 3
 
 
@@ -58,16 +58,11 @@ def in_channel(victim: VictimReceiver, heard: Flags) -> Iterator[Contributions]:
 
 
 def transmitter_noise(victim: VictimReceiver, who: Ints) -> Contributions:
-    """P + L(Δf) + 10 lg B, less the way in. The curve L is held at both its ends."""
+    """P + L(Δf) + 10 lg B, less the way in."""
     emitters, bandwidth_hz = victim.emitters, victim.bandwidth_hz
-    offset_hz, tuned_hz = victim.exposure.offset_hz[who], victim.receiver.frequency_hz
-    per_hz_db = victim.scene.output_stages.mean_noise_dbc_per_hz(who, offset_hz, bandwidth_hz)
-    unknown = Unknown.NOISE_FLOOR.number(emitters.noise_is_assumed[who], who)
     level = (
         emitters.power[who]
-        + LevelBudget.of(
-            "noise_floor", per_hz_db + emitters.noise_spread_db[:, who], unknown, at_hz=tuned_hz
-        )
+        + emitters.inside.noise(who, victim.receiver.frequency_hz, bandwidth_hz)
         + LevelBudget.of("bandwidth", 10 * np.log10(bandwidth_hz))
         + victim.way_in[who]
     )
@@ -76,26 +71,38 @@ def transmitter_noise(victim: VictimReceiver, who: Ints) -> Contributions:
 
 def blocking(victim: VictimReceiver, who: Ints) -> Contributions:
     """N·10^((P − limit)/10): a carrier at sensitivity + blocking range costs 3 dB."""
-    preselector = victim.preselector[who].only
-    is_far = np.abs(victim.exposure.offset_hz[who]) > _BLOCKING_MEASURED_TO_HZ
-    credit_db = np.minimum(-preselector.db, _MOST_PRESELECTOR_CREDIT_DB) * is_far
-    credit = LevelBudget.loss("preselector", credit_db, preselector.unknown, preselector.at_hz)
-    behind = victim.carrier[who] + credit
-    return _single("blocking", who, _against_range(victim, behind, Unknown.BLOCKING_RANGE))
+    behind = (victim.carrier + victim.front_filter.against_blocking)[who]
+    level = _against_range(victim, behind, Unknown.BLOCKING_RANGE)
+    if not is_real(victim.receiver, "blocking_range_db"):
+        added_db = ranges.blocking_by_offset_db(victim.receiver, victim.exposure.offset_hz[who])
+        level += LevelBudget.loss("blocking_offset", added_db)
+    return _single("blocking", who, level)
 
 
 def harmonics(victim: VictimReceiver, heard: Flags) -> Contributions | None:
-    """Harmonic n is n times as wide as its emission, and as far down as any spurious one."""
-    emitters, (emitted_hz, width_hz) = victim.emitters, victim.emitters.harmonics_hz
-    offset_hz = emitted_hz - victim.receiver.frequency_hz
-    lands = overlaps(offset_hz, width_hz, victim.bandwidth_hz) & heard[:, None]
-    who, column = lands.nonzero()
-    if not len(who):
+    """Harmonic n is n times as wide as its emission. Any order counts that reaches the channel."""
+    emitters, sent_hz, tuned_hz = (
+        victim.emitters,
+        victim.scene.frequency_hz,
+        victim.receiver.frequency_hz,
+    )
+    # The lowest order whose upper edge lies above the channel's lower edge.
+    lowest = np.maximum(
+        (2 * tuned_hz - victim.bandwidth_hz) // (2 * sent_hz + emitters.width_hz) + 1, 2
+    )
+    reaches = overlaps(lowest * sent_hz - tuned_hz, lowest * emitters.width_hz, victim.bandwidth_hz)
+    if not len(near := (reaches & heard).nonzero()[0]):
         return None
-    share = _band_share(offset_hz[lands], width_hz[lands], victim.bandwidth_hz)
-    level = emitters.power[who] + emitters.spurious_attenuation[who] + share + victim.way_in[who]
-    order = HARMONICS[column].tolist()
-    return _single("harmonic", who, level, order=order, frequency_mhz=_in_mhz(emitted_hz[lands]))
+    who = near.repeat(_MOST_HARMONICS)
+    order = (lowest[near, None] + np.arange(_MOST_HARMONICS)).ravel()
+    lands = overlaps(
+        order * sent_hz[who] - tuned_hz, order * emitters.width_hz[who], victim.bandwidth_hz
+    )
+    who, order = who[lands], order[lands]
+    emitted_hz = order * sent_hz[who]
+    share = _band_share(emitted_hz - tuned_hz, order * emitters.width_hz[who], victim.bandwidth_hz)
+    level = emitters.power[who] + emitters.inside.harmonic(who, order) + share + victim.way_in[who]
+    return _single("harmonic", who, level, order=order.tolist(), frequency_mhz=_in_mhz(emitted_hz))
 
 
 def spurs(victim: VictimReceiver, heard: Flags) -> Contributions | None:
@@ -161,7 +168,14 @@ def _selectivity(victim: VictimReceiver, who: Ints) -> LevelBudget:
     singly = victim.receiver.selectivity_db_by_transmitter
     own_db = np.array([singly.get(name, np.nan) for name in victim.scene.names(who)])
     has_own = ~np.isnan(own_db)
-    loss_db = np.where(has_own, own_db, -general.db)
+    general_db = -general.db
+    if victim.front_filter.is_base_station and not is_real(victim.receiver, "selectivity_db"):
+        widths_hz = victim.emitters.width_hz[who] + victim.bandwidth_hz
+        gained_db = cellular.beyond_adjacent_db(
+            np.abs(victim.exposure.offset_hz[who]) - widths_hz / 2
+        )
+        general_db = general_db + victim.front_filter.is_base_station * gained_db
+    loss_db = np.where(has_own, own_db, general_db)
     return LevelBudget.loss("selectivity", loss_db, np.where(has_own, KNOWN, general.unknown))
 
 

@@ -94,7 +94,7 @@ class OutputStages(Mixer):
             emitters.power,
         )
         self.conversion = emitters.conversion
-        self.way_out = victim.way_in
+        self.way_out = victim.way_from_output_stage
 
     def level(self, stage: Ints, signal: Ints) -> LevelBudget:
         return self._emitters.entering(stage, signal)

@@ -50,7 +50,7 @@ class Copies:
         by_transmitter_w = np.zeros(count)
         for single in estimate.singles:
             np.add.at(by_transmitter_w, single.members[:, 0], single.watts[case])
-        present = beside & self._victim.exposure.heard[: len(beside)]
+        present = beside & self._victim.heard_in(case)[: len(beside)]
         may_mix = present.any() or self._victim.emitters.noise_likeness[self._copies[0]] > 0
         mixers = estimate.products if may_mix and self._is_heard else []
         sums = [self._summed(products, case, present, floor_dbw) for products in mixers]

@@ -50,14 +50,15 @@ def test_typical_noise_of_a_narrow_carrier():
 
 
 def test_typical_noise_of_a_wide_carrier():
-    """At 2.5 widths, −65 dBc in 10 MHz, of which the channel takes −30 dB."""
-    wide = sender("A", 925, noise_floor=None, mask=None, necessary_bandwidth_mhz=10)
-    assert levels_dbw(heard([wide], hardy_receiver(900)), "transmitter_noise") == [-135]
+    """At 2.5 widths, −65 dBc in 10 MHz, of which the channel takes −30 dB. No cellular band."""
+    wide = sender("A", 1125, noise_floor=None, mask=None, necessary_bandwidth_mhz=10)
+    assert levels_dbw(heard([wide], hardy_receiver(1100)), "transmitter_noise") == [-135]
 
 
-def test_harmonics_count_to_the_tenth():
+def test_harmonics_weaken_from_the_tenth():
     assert levels_dbw(heard([sender("A", 100)], hardy_receiver(1000)), "harmonic") == [-120]
-    assert heard([sender("A", 100)], hardy_receiver(1100))["findings"] == []
+    # 20 lg 1.1, and the channel takes as much as of the tenth but for 10 lg 1.1.
+    assert levels_dbw(heard([sender("A", 100)], hardy_receiver(1100)), "harmonic") == [-121.24]
 
 
 def test_a_measured_spur():
@@ -112,10 +113,9 @@ def test_mixing_in_the_receiver(frequencies_mhz, data, level_dbw):
     assert levels_dbw(result, "receiver_intermod") == [level_dbw]
 
 
-@pytest.mark.parametrize(("frequency_mhz", "level_dbw"), [(159, -130), (161, -150)])
-def test_against_blocking_the_preselector_earns_only_20_db_and_only_far_off(
-    frequency_mhz, level_dbw
-):
+@pytest.mark.parametrize(("frequency_mhz", "level_dbw"), [(159, -130), (170, -148.06)])
+def test_against_blocking_the_preselector_earns_only_far_off(frequency_mhz, level_dbw):
+    """At 20 MHz it earns 60 lg(20/10)."""
     preselector = {"response": [{"down_db": 3, "width_mhz": 1}, {"down_db": 60, "width_mhz": 5}]}
     receiver = hardy_receiver(blocking_range_db=80, preselector=preselector)
     assert levels_dbw(heard([sender("A", frequency_mhz)], receiver), "blocking") == [level_dbw]

@@ -28,7 +28,8 @@ def stations(*pairs):
 
 
 def test_tdd_stations_of_one_band_are_in_step_as_a_listed_assumption():
-    result = estimate(stations(station("A", 3500), station("B", 3520)))["receivers"][0]
+    pairs = station("A", 3500, owner="One"), station("B", 3520, owner="One")
+    result = estimate(stations(*pairs))["receivers"][0]
     assert (result["verdict"], result["loss_db"]["worst"]) == ("compatible", 0)
     assert "tdd_in_step" in [note["code"] for note in result["assumptions"]]
 
