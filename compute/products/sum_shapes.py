@@ -64,6 +64,7 @@ class SumQuery(NamedTuple):
     """Products count down to `depth_db` below `background_w` and the sum so far.
 
     Signals mix with themselves only in the orders up to `self_mixing_up_to`.
+    `crowd_db` deepens the search while the sum is near `noise_dbw`, as `floor_dbw` says.
     """
 
     centre: int
@@ -73,6 +74,8 @@ class SumQuery(NamedTuple):
     background_w: float
     depth_db: float
     self_mixing_up_to: int
+    crowd_db: float = 0.0
+    noise_dbw: float = 0.0
 
 
 class SumTotals(NamedTuple):

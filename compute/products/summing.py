@@ -19,6 +19,7 @@ from compute.products.sum_shapes import (
     SumSignals,
     SumTotals,
 )
+from compute.products.summing_kernel import floor_dbw
 from compute.units import Floats, Ints
 
 MOST_KEPT = 48
@@ -90,8 +91,8 @@ def sum_of_products(
     count, present = len(signals.present), int(np.count_nonzero(signals.present))
     if not present or not len(stages.order):
         return _nothing(count)
-    floor_dbw = 10 * math.log10(question.background_w) - question.depth_db
-    totals = _searched(signals, spectrum, stages, question, Census(math.inf, floor_dbw, MOST_KEPT))
+    census = Census(math.inf, floor_dbw(question, 0.0), MOST_KEPT)
+    totals = _searched(signals, spectrum, stages, question, census)
     if totals.kept_dbw[0] == -np.inf:
         return _nothing(count)
     found = _strongest_first(totals)

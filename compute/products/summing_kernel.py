@@ -19,6 +19,8 @@ from compute.units import Ints
 _DB_PER_NEPER = 10 / math.log(10)
 # Trying this many signals costs as much as searching the spectrum for one that may land.
 _WORTH_A_SEARCH = 12
+# Above the noise: where a crowd's further depth is gone, and up to where the depth keeps falling.
+_DECIDED_DB, _OVERLOADED_DB = 35.0, 50.0
 
 
 class Lead(NamedTuple):
@@ -35,6 +37,13 @@ class Lead(NamedTuple):
     gain_db: float
     head_dbw: float
     arriving_dbw: float
+
+
+def floor_dbw(question: SumQuery, so_far_w: float) -> float:
+    """The least product that counts. A crowd is searched deeply where a verdict is at stake."""
+    total_dbw = _DB_PER_NEPER * math.log(so_far_w + question.background_w)
+    overload_db = min(total_dbw - question.noise_dbw, _OVERLOADED_DB)
+    return total_dbw - question.depth_db - question.crowd_db * (1 - overload_db / _DECIDED_DB)
 
 
 def add_product(
@@ -86,8 +95,7 @@ def enter(
     else:
         watts = math.exp(inside_dbw / _DB_PER_NEPER)
         totals.watts[0] += watts
-        so_far_dbw = _DB_PER_NEPER * math.log(totals.watts[0] + question.background_w)
-        totals.floor_dbw[0] = so_far_dbw - question.depth_db
+        totals.floor_dbw[0] = floor_dbw(question, totals.watts[0])
         count = 3 if multiples[2] else 2 if multiples[1] else 1
         for place in range(count):
             totals.by_signal_w[members[place]] += watts / count
@@ -289,4 +297,13 @@ def sum_products(
                         sum_pairs(signals, spectrum, stages, question, totals, lead, (a, b, c))
 
 
-INNER = (add_product, enter, any_band_lands, any_may_land, sum_singles, sum_pairs, sum_triples)
+INNER = (
+    floor_dbw,
+    add_product,
+    enter,
+    any_band_lands,
+    any_may_land,
+    sum_singles,
+    sum_pairs,
+    sum_triples,
+)

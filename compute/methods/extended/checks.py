@@ -39,6 +39,7 @@ def receiver_checks(
             made[isolation.CARRIER] = isolation.for_carrier(checked)
     if reaching > 1:
         made[transmitter_intermod.CHECK] = transmitter_intermod.check(checked)
+    if reaching > 1 or checked.hears_noise_like:
         parts = list(intercepts.checks(checked))
         made[intercepts.CHECK] = _joined(parts, 1, checked.most_rows) if parts else None
     return Extended(

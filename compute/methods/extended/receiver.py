@@ -48,6 +48,11 @@ class CheckedReceiver:
         """How many transmitters reach the receiver, or may."""
         return int(self._reaching.sum()) + len(self._guessed_in_step)
 
+    @property
+    def hears_noise_like(self) -> bool:
+        """Such a carrier makes products in the receiver even by itself."""
+        return bool(self.victim.emitters.noise_likeness[self._reaching].any())
+
     def singles(self, mechanism: str) -> Iterator[Contributions]:
         """What each transmitter brings by itself, by one mechanism of the estimate."""
         return (found for found in self.estimate.singles if found.mechanism == mechanism)

@@ -1,5 +1,6 @@
 """The products of one mixer in one receiver's channel: their sum, and the strongest in full."""
 
+import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -28,12 +29,23 @@ from compute.units import Flags, Floats, Ints, to_mhz
 # n transmitters has some n³ of them, so a larger site is searched less deeply.
 _DEPTH_DB_UP_TO = ((32, 40.0), (128, 30.0), (400, 20.0))
 _LEAST_DEPTH_DB = 15.0
+_CROWD_FROM, _MOST_CROWD_DB = 8, 22.0
 # The term that keeps a product below its weakest signal. It never acts near a receiver's limit.
 CAP = "weakest_signal"
 
 
 def search_depth_db(transmitters: int) -> float:
     return next((db for most, db in _DEPTH_DB_UP_TO if transmitters <= most), _LEAST_DEPTH_DB)
+
+
+def crowd_db(noise_likeness: Floats) -> float:
+    """How much deeper a site of many wide carriers is searched.
+
+    Nearly all their products in a band land, so thousands of faint ones may add up to the noise.
+    Narrow carriers beside them would make that search slow, so their share counts too.
+    """
+    crowd = noise_likeness.sum() ** 2 / len(noise_likeness)
+    return min(30 * math.log10(max(crowd / _CROWD_FROM, 1)), _MOST_CROWD_DB)
 
 
 class Taken(NamedTuple):
@@ -188,6 +200,8 @@ class Products:
                 background_w,
                 search_depth_db(len(present)),
                 self.mixer.self_mixing_up_to,
+                crowd_db(emitters.noise_likeness),
+                float(victim.noise_dbw),
             ),
         )
 
