@@ -31,9 +31,8 @@ def test_a_table_however_it_is_saved(language, encoding, delimiter):
     text = f"Звіт, 2025\r\n\r\n{HEADERS[language]}\r\n1;2;3;4;5;6;7\r\n;;\r\n"
     text += "Реле;160,125;155,9;100;30,5;3;16K0F3E\r\nРазом;1\r\n"
     site = imported([("t.csv", text.replace(";", delimiter).encode(encoding))])
-    radio = {"id": "Реле", "antenna": "Реле antenna", "emission": "16K0F3E"}
-    unknown = {"unknown": ["filters"]}
-    assert site["transmitters"] == [radio | {"frequency_mhz": 160.125, "power_dbw": 20} | unknown]
+    radio = {"id": "Реле", "antenna": "Реле antenna", "emission": "16K0F3E", "unknown": ["filters"]}
+    assert site["transmitters"] == [radio | {"frequency_mhz": 160.125, "power_dbw": 20}]
     assert site["receivers"] == [radio | {"frequency_mhz": 155.9}]
     unknown = ["x_m", "y_m", "port_isolation_db"]
     assert site["antennas"] == [
@@ -175,7 +174,7 @@ def test_importing_again_updates_and_real_values_win():
             *receiver,
             *receiver["assumed"],
         }
-        assert (antenna["gain_dbi"], "assumed" in antenna) == (8, False)
+        assert (antenna["gain_dbi"], antenna["assumed"]) == (8, ["band_mhz"])
         assert antenna["unknown"] == ["x_m", "y_m", "port_isolation_db"]
         parse_site(site)
 
