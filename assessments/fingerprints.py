@@ -5,6 +5,7 @@ from typing import Any
 
 from assessments.packing import fingerprint, json_bytes
 from compute.sitefile.document import NAMED_LISTS, RecordEntry, SiteDocument
+from compute.sitefile.radios import LICENCE_KEYS
 from sites.exporting.neighbours import without_site_name
 from sites.relocating import rename_records
 
@@ -12,7 +13,7 @@ _OF_THE_SITE = ("name", "external_id", "cards")
 # The radius only chooses the neighbours, whose records are in the file.
 _OF_THE_LOCATION = ("address", "planning_radius_km")
 # A card's values are in the record itself.
-_OF_A_RECORD = ("owner", "external_id", "card")
+_OF_A_RECORD = ("owner", "external_id", "card", *LICENCE_KEYS)
 
 
 def technical_fingerprint(document: SiteDocument) -> str:
