@@ -49,6 +49,13 @@ class AntennaBands:
     def of(cls, scene: Scene) -> "AntennaBands":
         return scene.derived(cls, lambda: cls(scene))
 
+    def rest_on_a_guess(self, others: Ints, others_hz: Ints, own: int, own_hz: int) -> Flags:
+        """The pairs of radios where one works outside the guessed band of the other's antenna."""
+        low_hz, high_hz = self.edges_hz
+        misses_own = self.is_guessed & ((own_hz < low_hz) | (own_hz > high_hz))
+        is_missed = (others_hz < low_hz[own]) | (others_hz > high_hz[own])
+        return np.asarray(misses_own[others] | (is_missed & self.is_guessed[own]))
+
     def on_paths(self, others: Ints, own: int, frequency_hz: Ints) -> OutOfBand:
         """From each of these antennas, at its frequency, to the antenna `own`."""
         ends = np.empty((2, len(others)), np.int64)

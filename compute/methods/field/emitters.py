@@ -6,7 +6,7 @@ from copy import copy
 import numpy as np
 
 from compute.lazy import cached_property
-from compute.methods.field import stop_bands
+from compute.methods.field import assumed_levels, stop_bands
 from compute.methods.field.inside_transmitters import InsideTransmitters
 from compute.methods.field.isolation import coupling
 from compute.methods.field.level_budget import CASES, KNOWN, NOTHING, LevelBudget
@@ -42,7 +42,9 @@ class Emitters:
         self._has_unlisted_filters = self._flags("filters" in t.unknown for t in transmitters)
         # One of unknown power is never heard, so its figure only keeps NaN out of the sums.
         self.power = LevelBudget.of("power", np.nan_to_num(scene.power_dbw))
-        self.feeder = LevelBudget.loss("transmit_feeder", scene.feeder_loss_db)
+        # Only carriers span an assumed power. What a transmitter makes has spans of its own.
+        self.carrier_power = assumed_levels.carrier_power(scene)
+        self.feeder = assumed_levels.transmit_feeders(scene)
         self.inside = InsideTransmitters(scene, self.width_hz)
 
     @cached_property
@@ -69,14 +71,14 @@ class Emitters:
     @cached_property
     def sent(self) -> LevelBudget:
         """Each carrier behind its own filters."""
-        return self.power + LevelBudget.loss(
+        return self.carrier_power + LevelBudget.loss(
             "transmit_filter", self.scene.filter_loss(self.every, *self.edges_hz).loss_db
         )
 
     @cached_property
     def at_antennas(self) -> LevelBudget:
         """Each carrier behind its filters, listed or not, and its feeder."""
-        return self.power + self.filters(self.every, *self.edges_hz) + self.feeder
+        return self.carrier_power + self.filters(self.every, *self.edges_hz) + self.feeder
 
     @cached_property
     def spectrum(self) -> Spectrum:

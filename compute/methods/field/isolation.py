@@ -26,11 +26,16 @@ def coupling(paths: Paths, frequency_hz: Ints, own_hz: int) -> LevelBudget:
     if not np.count_nonzero(is_unknown | is_computed):
         return LevelBudget.loss("coupling", paths.coupling_db)
     others, own = paths.scene.antenna, paths.own_antenna
-    outside = AntennaBands.of(paths.scene).on_paths(others, own, frequency_hz)
+    bands = AntennaBands.of(paths.scene)
+    outside = bands.on_paths(others, own, frequency_hz)
     pair = np.minimum(others, own), np.maximum(others, own)
     loss_db, unknown = paths.coupling_db, Unknown.COMPUTED_COUPLING.number(is_computed, *pair)
     if is_computed.any():
         loss_db = np.where(is_computed, _spanned_db(paths, frequency_hz, loss_db, outside), loss_db)
+        # A band that is guessed is a missing datum, and no mere error of the model.
+        lacks_band = bands.rest_on_a_guess(others, paths.scene.frequency_hz, own, own_hz)
+        if (lacks_band := lacks_band & is_computed).any():
+            unknown = np.where(lacks_band, Unknown.ISOLATION.number(True, *pair), unknown)
     if not is_unknown.any():
         return LevelBudget.loss("coupling", loss_db, unknown)
     guessed_db = _unknown_db(paths, frequency_hz, own_hz, outside)

@@ -181,4 +181,6 @@ def ranked_for_site(of_receivers: Iterable[Sequence[ValueToMeasure]]) -> list[Va
 
 def _shortfall_db(one: ValueToMeasure) -> float:
     """How much better than typical the value must be. Levels are negative, and losses positive."""
+    if one["field"] == "power_dbw":
+        return one["typical"] - one["needed"]
     return abs(one["needed"]) - abs(one["typical"])

@@ -12,6 +12,8 @@ from compute.units import Flags
 
 # A stand-in that moves a level by less than this, from its best figure to its worst, is harmless.
 MATTERS_FROM_DB = 1
+# The typical case reads these as the site gives them, even where they are assumed.
+_READ_AS_GIVEN = ("noise_floor", "power_dbw", "feeder_loss_db")
 
 
 class StandIn(NamedTuple):
@@ -41,6 +43,5 @@ def stand_ins(level_budget: LevelBudget) -> Iterator[StandIn]:
             if kind_of(number) not in MODEL_ERRORS:
                 by_place.setdefault(place_of(number), []).append(number)
         for place, numbers in by_place.items():
-            # The typical case reads an assumed noise floor as it is given.
-            if place.field != "noise_floor":
+            if place.field not in _READ_AS_GIVEN:
                 yield StandIn(place, matters & np.isin(unknown, numbers), numbers)

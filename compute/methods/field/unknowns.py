@@ -30,6 +30,9 @@ class Unknown(IntEnum):
     SELECTIVITY = 13
     COMPUTED_COUPLING = 14
     CONVERSION_LOSS = 15
+    POWER = 16
+    TRANSMIT_FEEDER = 17
+    RECEIVE_FEEDER = 18
 
     def number(self, applies: ArrayLike, record: ArrayLike = 0, second: ArrayLike = 0) -> Ints:
         """`record` indexes the scene's antennas or transmitters. A receiver's value needs none."""
@@ -63,6 +66,9 @@ PLACES = {
     Unknown.SELECTIVITY: Place("receivers", "selectivity_db"),
     Unknown.COMPUTED_COUPLING: Place("isolations", "isolation_db"),
     Unknown.CONVERSION_LOSS: Place("transmitters", "conversion_loss_db"),
+    Unknown.POWER: Place("transmitters", "power_dbw"),
+    Unknown.TRANSMIT_FEEDER: Place("transmitters", "feeder_loss_db"),
+    Unknown.RECEIVE_FEEDER: Place("receivers", "feeder_loss_db"),
 }
 
 

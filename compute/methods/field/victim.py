@@ -3,7 +3,7 @@
 import numpy as np
 
 from compute.lazy import cached_property
-from compute.methods.field import stop_bands
+from compute.methods.field import assumed_levels, stop_bands
 from compute.methods.field.emitters import Emitters
 from compute.methods.field.front_filter import FrontFilter
 from compute.methods.field.isolation import coupling, coupling_rows
@@ -36,7 +36,7 @@ class VictimReceiver:
         self.emitters, self.exposure = emitters, exposure
         self.scene, self.receiver = exposure.scene, exposure.receiver
         self.bandwidth_hz = signal_width_hz(self.receiver) or figures.STAND_IN_WIDTH_HZ
-        self._feeder = LevelBudget.loss("receive_feeder", self.receiver.feeder_loss_db)
+        self._feeder = assumed_levels.receive_feeder(self.receiver)
 
     @cached_property
     def own_noise_dbw(self) -> float:

@@ -17,6 +17,8 @@ _NEEDS = {
         "%(record)s."
     ),
     "pim_dbc": _("Passive intermodulation of at most %(needed)s dBc in the antenna %(record)s."),
+    "power_dbw": _("A power of at most %(needed)s dBW from %(record)s."),
+    "feeder_loss_db": _("A loss of at least %(needed)s dB in the feeder of %(record)s."),
     "isolator_db": _("An isolator of at least %(needed)s dB on %(record)s."),
     "combiner_isolation_db": _(
         "At least %(needed)s dB between %(record)s and the other transmitters on its antenna."
@@ -42,6 +44,7 @@ _FILTER_NEEDS = {
     "receivers": _("At least %(needed)s dB at %(at)s MHz in the receive filters of %(record)s."),
 }
 _TYPICAL = {
+    "power_dbw": _("Typical: %(typical)s dBW."),
     "pim_dbc": _("Typical: %(typical)s dBc."),
     "noise_floor": _("Typical: %(typical)s dBc/Hz."),
 }

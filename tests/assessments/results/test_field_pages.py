@@ -209,4 +209,5 @@ def test_a_sweep_closes_the_stop_band_of_listed_filters(users, browser_of, work,
     assert "points on both sides of 600" in planner.post(address, {"value": "155 1\n500 50"}).text
     planner.post(address, {"value": "155 -1\n500 -50\n700 -50"})
     again = finished(Run.objects.first(), work)
-    assert loss_of(run)["worst"] > 3 > loss_of(again)["worst"] == loss_of(again)["best"]
+    assert loss_of(run)["worst"] > 3
+    assert loss_of(again)["worst"] < 0.1

@@ -83,6 +83,10 @@ def test_noise_crosses_at_the_frequency_of_the_receiver():
     document = site(
         [transmitter("T", 1500, noise_floor=floor((1, -150)))], [receiver("R", 150)], None
     )
+    unbanded = result_of(document, "field", extended=True, coupling="free_space")["extended"]
+    assert "unknown_path" in str(unbanded)
+    for antenna in document["antennas"]:
+        antenna["band_mhz"] = [100, 2000]
     checks = result_of(document, "field", extended=True, coupling="free_space")["extended"][
         "checks"
     ]

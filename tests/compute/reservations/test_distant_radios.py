@@ -120,7 +120,7 @@ def test_a_large_site_gets_the_reservation_too():
         (victim(150.05), {}),
         (victim(150.0125, selectivity_db=70), {"distance_m": 20_000}),
         (victim(), {"distance_m": 400_000}),
-        (victim(sensitivity_dbw=None), {"distance_m": 400_000}),
+        (victim(sensitivity_dbw=None), {"distance_m": 700_000}),
         (victim(owner="ACME  Radio"), {"sent": {"owner": "Acme Radio"}}),
         (victim(), {"one_network": [["T", "Far R"]]}),
         (victim(), {"neighbours": ["T antenna"]}),

@@ -193,7 +193,7 @@ def _spurious_centres(victim: VictimReceiver) -> Ints:
 def _shared_band(victim: VictimReceiver, who: Ints, width_hz: Ints, window_hz: int) -> LevelBudget:
     """The carriers behind the filters' least loss where they meet the window."""
     low_hz, high_hz = victim.exposure.shared_band_hz(who, width_hz, window_hz)
-    return victim.emitters.power[who] + victim.carrier_way(who, low_hz, high_hz)
+    return victim.emitters.carrier_power[who] + victim.carrier_way(who, low_hz, high_hz)
 
 
 def _against_range(victim: VictimReceiver, level: LevelBudget, kind: Unknown) -> LevelBudget:

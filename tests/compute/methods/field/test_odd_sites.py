@@ -150,7 +150,7 @@ def test_a_height_of_zero_earns_no_loss_along_the_ground():
             antenna["h_m"] = h_m
         document["antennas"][1]["x_m"] = 900
         return result_of(document, "field", coupling="free_space")["receivers"][0]["loss_db"][
-            "worst"
+            "typical"
         ]
 
     assert loss_db(0) == loss_db(30) > loss_db(3) + 15

@@ -246,3 +246,23 @@ def test_a_sweep_of_the_whole_chain_closes_its_stop_band_and_leaves_the_known_ra
     known_mhz = [100, 150, 300, 374.9]
     assert rejection_db(completed, known_mhz) == pytest.approx(rejection_db(chain, known_mhz))
     assert rejection_db(completed, 1_200) == pytest.approx(rejection_db(chain, 1_200))
+
+
+@pytest.mark.parametrize(
+    ("side", "field", "given", "shifts_db", "needed"),
+    [
+        ("transmitters", "power_dbw", 10, (-6, 0, 6), 9),
+        ("transmitters", "feeder_loss_db", 2, (-3, 0, 2), 3),
+        ("receivers", "feeder_loss_db", 2, (-3, 0, 2), 3),
+    ],
+)
+def test_an_assumed_power_or_feeder_is_spanned_and_asked_for(side, field, given, shifts_db, needed):
+    """The carrier is typically 0.5 dB over the blocking limit. No feeder loses less than 0."""
+    range_db = 99.5 if field == "power_dbw" else 97.5
+    document = site([clean_transmitter("T", 155)], [hardy_receiver(blocking_range_db=range_db)], 50)
+    document[side][0] |= {field: given, "assumed": [field]}
+    result = estimate(document)
+    expected = [10 * math.log10(1 + 10 ** ((0.5 + db) / 10)) for db in shifts_db]
+    assert list(result["receivers"][0]["loss_db"].values()) == pytest.approx(expected, abs=0.01)
+    [asked] = result["to_measure"]
+    assert (asked["list"], asked["field"], asked["needed"]) == (side, field, needed)
