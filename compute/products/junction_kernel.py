@@ -15,8 +15,9 @@ from compute.products.spectrum_kernel import FACTORIALS, product_share
 from compute.units import Floats, Ints
 
 SLOTS = 7
-# The orders from 5 are made of very many faint products, so they are followed this much deeper.
-_HIGH_ORDER_DEPTH = 10**-1.5
+# The orders from 5 are made of very many faint products, so they are followed this much deeper,
+# but only while the carriers' shares multiply to this much: order 7 of 16 equal ones, or 5 of 50.
+_HIGH_ORDER_DEPTH, _LEAST_SHARES = 10**-1.5, 3e-9
 # A swept carrier with less than this share of a junction's power does not weaken other products.
 _NO_LOAD = 1e-4
 
@@ -239,6 +240,7 @@ def walk_products(
     order, start, slot, top = law.orders[row], junction.start, walk.slot, walk.top
     per_watt = query.depth * (_HIGH_ORDER_DEPTH if order > 3 else 1.0) / peak_w
     needed = per_watt * (query.background_w + (totals.watts[0] if junction.swept < 0 else 0.0))
+    needed = max(needed, _LEAST_SHARES if order > 3 else 0.0)
     end, lowest, highest = start, math.inf, 0.0
     while end < junction.end and top[end] * top[start] ** (order - 1) >= needed:
         lowest, highest = min(lowest, walk.low_edge[end]), max(highest, walk.high_edge[end])
@@ -275,7 +277,7 @@ def walk_products(
                 continue
             add_product(carriers, law, query, swept, totals, junction, slot, (row, added))
             if junction.swept < 0:
-                needed = per_watt * (query.background_w + totals.watts[0])
+                needed = max(needed, per_watt * (query.background_w + totals.watts[0]))
 
 
 def sum_junctions(
@@ -311,7 +313,8 @@ def sum_junctions(
             for column in range(law.exponent.shape[1]):
                 p = law.exponent[row, column]
                 # Constant envelopes load the junction less, which raises their products.
-                unloaded = (1 + min(steady, 1.0)) ** (law.orders[row] - p + 1)
+                order = law.orders[row]
+                unloaded = (1 + min(steady, order * top, 1.0)) ** (order - p + 1)
                 peak_w = max(peak_w, gain_w * law.coefficient[row, column] * most**p * unloaded)
             if peak_w > query.depth * _HIGH_ORDER_DEPTH * query.background_w:
                 walk_products(carriers, law, query, swept, totals, junction, walk, row, peak_w)

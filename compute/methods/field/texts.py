@@ -27,6 +27,7 @@ BUDGET_LABELS = {
     "conversion": _("Intermodulation conversion loss"),
     "pim": _("Passive intermodulation, dBc"),
     "junction_law": _("Law of the junction, at this order and with all the power in it"),
+    "ahead_of_mismatch": _("Part of the antenna's mismatch that does not shield the junction"),
     "junction_ways": _("Weight of this combination of carriers"),
     "noise_like": _("Noise-like carriers, 10 lg c!"),
     "self_mixing": _("A noise-like carrier mixes with itself"),

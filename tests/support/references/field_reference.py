@@ -30,7 +30,12 @@ from tests.support.references.plain_formulas import (
     ways_db,
     width,
 )
-from tests.support.references.ways_reference import in_free_space_db, stop_band_db, unplaced_db
+from tests.support.references.ways_reference import (
+    in_free_space_db,
+    mismatch_db,
+    stop_band_db,
+    unplaced_db,
+)
 
 CASES = ("best", "typical", "worst")
 KT0_DBW, DAMAGE_DBW, TEST_CARRIER_DBW = -204, -20, 10 * math.log10(20)
@@ -299,6 +304,17 @@ class Reference:
         loss_db += self.filters_db(other, band(other)) + self.filters_db(own, band(other))
         return other["power_dbw"] - loss_db
 
+    def to_junction_db(self, t):
+        """At typical values, half of the mismatch lies behind it, unless the isolation is given."""
+        names, loss_db = (
+            {t["antenna"], self.rx["antenna"]},
+            self.between_antennas_db(t, self.rx, hz(t)),
+        )
+        given = [set(i["antennas"]) for i in self.site["isolations"] if not i.get("assumed")]
+        if CASES[self.case] != "typical" or names in given:
+            return loss_db
+        return loss_db - sum(mismatch_db(self.site, self.antennas[n], hz(t), 1) for n in names) / 2
+
     def passive(self, heard):
         """Each antenna mixes its own carriers, and the receiver's also those that it picks up."""
         rx = self.rx
@@ -309,7 +325,7 @@ class Reference:
                 if t["antenna"] == name:
                     carriers.append((t, sent_dbw))
                 elif is_own:
-                    carriers.append((t, sent_dbw - self.between_antennas_db(t, rx, hz(t))))
+                    carriers.append((t, sent_dbw - self.to_junction_db(t)))
             if not carriers:
                 continue
             test_dbw = TEST_CARRIER_DBW + antenna.get("pim_dbc", PIM_DBC[self.case])

@@ -6,12 +6,14 @@ up. A product is born behind the transmitters' filters, so only the way to the r
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple, cast
 
 import numpy as np
 
 from compute.lazy import cached_property
+from compute.methods.field.antenna_bands import AntennaBands
 from compute.methods.field.level_budget import CASES, TYPICAL, WORST, LevelBudget, watts
 from compute.methods.field.mechanisms.contributions import Contributions, product_source
 from compute.methods.field.unknowns import Unknown
@@ -24,11 +26,13 @@ from compute.products.spectrum_kernel import product_share
 from compute.results.budget import Budget, section, subtotal
 from compute.results.result import Finding
 from compute.typical import figures
-from compute.typical.junctions import EXPONENTS, SECOND_ORDER_DB
+from compute.typical.junctions import AHEAD_OF_MISMATCH, EXPONENTS, SECOND_ORDER_DB
 from compute.units import Flags, Floats, Ints, to_dbw, to_mhz
 
 MECHANISM = "passive_intermod"
 _TEST_CARRIER_DBW = to_dbw(TEST_CARRIER_W)
+# So many products of a case stand for the rest when it is asked what to measure.
+_REPRESENTATIVES = 12
 # No exponent is the worst for every product, so the outer cases take the extreme of all three.
 _LAWS = [
     junction_law(
@@ -114,6 +118,15 @@ class Junctions:
         taken = plus - minus, np.minimum(plus, minus)
         return [Contributions(MECHANISM, members, level_budget, details, *taken)]
 
+    def representatives(self, typical: JunctionSum, worst: JunctionSum) -> list[Contributions]:
+        """The strongest products, raised to the typical sum: wide carriers make it of very many."""
+        mixes = [mix for found in (typical, worst) for mix in found.strongest(0, _REPRESENTATIVES)]
+        raised = []
+        for found in self.contributions(mixes):
+            rest = LevelBudget.of("rest", _db(max(typical.watts / found.watts[TYPICAL].sum(), 1)))
+            raised.append(replace(found, level_budget=found.level_budget + rest))
+        return raised
+
     def swept_finding(self, mix: Mix, sender: int, copy: int) -> Finding:
         """The name of a product that `swept` has found on the channel of `copy`."""
         scene, [[carrier], [plus], [minus]] = self._victim.scene, _columns([mix])
@@ -191,7 +204,7 @@ class Junctions:
         sent = victim.emitters.at_antennas[who]
         if not (is_picked_up := self._is_picked_up[carrier]).any():
             return sent
-        return sent + victim.carrier_coupling[who] * is_picked_up
+        return sent + self._picked_up[who] * is_picked_up
 
     def _way_out(self, carrier: Ints) -> LevelBudget:
         """From these carriers' antennas to the socket. One path serves all on an antenna."""
@@ -200,10 +213,22 @@ class Junctions:
         return apart + victim.way_from_own_antenna[who]
 
     @cached_property
+    def _picked_up(self) -> LevelBudget:
+        """From each transmitter's antenna to the junctions of the receiver's."""
+        victim, exposure = self._victim, self._victim.exposure
+        scene, ahead_db = victim.scene, np.zeros((len(CASES), len(victim.emitters.every)))
+        # An isolation that the site gives is taken as it is.
+        if (is_modelled := exposure.radiated | exposure.by_default).any():
+            ends = scene.antenna, exposure.own_antenna, scene.frequency_hz
+            mismatch_db = AntennaBands.of(scene).on_paths(*ends).mismatch_db[TYPICAL]
+            ahead_db[TYPICAL] = AHEAD_OF_MISMATCH * mismatch_db * is_modelled
+        return victim.carrier_coupling + LevelBudget.of("ahead_of_mismatch", ahead_db)
+
+    @cached_property
     def _power(self) -> Floats:
         """By case and carrier, in test carriers."""
         sent_dbw = self._victim.emitters.at_antennas.total[:, self._transmitter]
-        coupling_db = self._victim.carrier_coupling.total[:, self._transmitter]
+        coupling_db = self._picked_up.total[:, self._transmitter]
         return watts(sent_dbw + np.where(self._is_picked_up, coupling_db, 0) - _TEST_CARRIER_DBW)
 
     @cached_property
@@ -276,5 +301,5 @@ def _columns(mixes: list[Mix]) -> Ints:
     return np.moveaxis(np.array(padded), 2, 0)
 
 
-def _db(ratio: Floats) -> Floats:
+def _db(ratio: Floats | float) -> Floats:
     return 10 * np.log10(np.maximum(ratio, 1e-300))
