@@ -152,6 +152,11 @@ class BudgetQuery(Strict):
         child=serializers.CharField(), min_length=1, max_length=MOST_OF_A_MECHANISM
     )
     coefficient = serializers.ListField(child=serializers.IntegerField(), required=False)
+    self_mixing = serializers.ListField(
+        child=serializers.IntegerField(min_value=0),
+        required=False,
+        help_text="As in the finding. By default, the least with which the product lands.",
+    )
 
 
 class ComparisonQuery(Strict):
@@ -258,8 +263,9 @@ class Runs(Jobs):
         """Term by term: the checks of a pair, a product, or the damage by several transmitters."""
         run, query = self.get_object(), self.checked(BudgetQuery, request.query_params)
         who = query["receiver"], query["transmitter"], query.get("coefficient", [])
+        mixed = query.get("self_mixing", [])
         try:
-            return Response(explained_findings(stored_assessment(run), *who))
+            return Response(explained_findings(stored_assessment(run), *who, mixed))
         except LookupError:
             raise Http404 from None
 

@@ -1,7 +1,7 @@
 """What the pages of one receiver and of one budget show."""
 
-from collections.abc import Sequence
-from itertools import islice
+from collections.abc import Iterator, Sequence
+from itertools import combinations_with_replacement, islice
 from typing import Any
 
 from assessments.presenting.links import Links
@@ -11,6 +11,7 @@ from assessments.presenting.presenters import presenter_of
 from assessments.presenting.spectrum import emissions_picture, products_picture
 from compute.assessment import Assessment
 from compute.listing import Selection, all_findings
+from compute.methods.field.emitters import HIGHEST_ORDER
 from compute.results.groups import listed_findings
 from compute.results.result import Finding, ReceiverResult, Result, is_product
 
@@ -62,7 +63,8 @@ def explained_findings(
 ) -> list[Finding]:
     """Findings with their budgets: one product, if there are coefficients.
 
-    Without them: what these transmitters take part in together, such as damage, and for a single
+    If its `self_mixing` is not given, it is the least with which the product lands. Without
+    coefficients: what these transmitters take part in together, such as damage, and for a single
     transmitter every check of the pair too.
     """
     study = assessment.study(receiver_id)
@@ -72,14 +74,23 @@ def explained_findings(
             return [*joint, *study.pair_findings(transmitters[0])]
         if joint:
             return joint
-    self_mixing = self_mixing or [0] * len(coefficients)
-    fits = 0 < len(set(transmitters)) == len(transmitters) == len(coefficients) == len(self_mixing)
-    if not fits or min(self_mixing) < 0 or (0, 0) in zip(coefficients, self_mixing, strict=True):
+    if not 0 < len(set(transmitters)) == len(transmitters) == len(coefficients) <= HIGHEST_ORDER:
         raise LookupError("not a product")
     members = tuple(study.scene.index[name] for name in transmitters)
-    if findings := study.product_findings(members, coefficients, self_mixing):
-        return findings
-    raise LookupError("the product misses the receiver's channel")
+    for mixed in [self_mixing] if self_mixing else _self_mixings(len(members)):
+        fits = len(mixed) == len(members) and min(mixed) >= 0
+        if not fits or (0, 0) in zip(coefficients, mixed, strict=True):
+            continue
+        if findings := study.product_findings(members, coefficients, mixed):
+            return findings
+    raise LookupError("the receiver's channel has no such product")
+
+
+def _self_mixings(signals: int) -> Iterator[list[int]]:
+    """All that a product of so many signals may have, the lowest order first."""
+    for pairs in range(HIGHEST_ORDER // 2 + 1):
+        for chosen in combinations_with_replacement(range(signals), pairs):
+            yield [chosen.count(signal) for signal in range(signals)]
 
 
 def pair_details(
