@@ -81,6 +81,10 @@ def enter_into(store: RecordStore, measured: Measured) -> None:
 def with_measured(document: SiteDocument, result: Result, measured: Measured) -> SiteDocument:
     """A copy with the value in it. Refuses a value that is invalid, or a curve too short."""
     before, document, wanted = parse_site(document), deepcopy(document), measured.wanted
+    distant = before.area.antenna_ids if before.area else frozenset()
+    if wanted["list"] == "isolations" and not distant.isdisjoint(wanted["record"]):
+        message = _("The loss to a distant antenna cannot be stored. It stays a condition.")
+        raise ValidationError({"value": message})
     if is_stop_band := asks_for_stop_band(before, wanted):
         _check_stop_band(measured)
     enter_into(DocumentStore(document), measured)

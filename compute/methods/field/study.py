@@ -81,7 +81,8 @@ class FieldStudy(Study[FieldOptions]):
     criterion, wording = "loss", LossWording()
     counts_distant_radios = True
     # A preselector is spanned only where it is missing, so an assumed one is still to be doubted.
-    spans = tuple({place.field for place in PLACES.values()} - {"preselector"})
+    # So is an assumed power, which only the carriers span.
+    spans = tuple({place.field for place in PLACES.values()} - {"power_dbw", "preselector"})
     note_texts = texts.NOTE_TEXTS
     budget_labels, departures = texts.BUDGET_LABELS, ("field_scope",)
 
