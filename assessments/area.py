@@ -46,10 +46,11 @@ def _applicant(application: Application | None, proposed: Collection[Place]) -> 
 def _reserved_by(applications: QuerySet[Application]) -> Reserved:
     """An application's edits of one radio add up to one change."""
     changed: dict[tuple[int, int, str, str], dict[str, float]] = defaultdict(dict)
-    for pk, site_id, amendments in applications.values_list("pk", "site", "amendments"):
-        for edit in (edit for amendment in amendments for edit in amendment["changes"]):
-            if felt := {key: edit["set"][key] for key in _FELT_FROM_AFAR if key in edit["set"]}:
-                changed[pk, site_id, edit["list"].removesuffix("s"), edit["id"]] |= felt
+    for application in applications.exclude(amendments=[]).only("site", "amendments"):
+        for edit in application.edits:
+            if felt := {key: edit.values[key] for key in _FELT_FROM_AFAR if key in edit.values}:
+                kind = edit.list_name.removesuffix("s")
+                changed[application.pk, application.site_id, kind, str(edit.id)] |= felt
     changes = [
         ReservedChange(pk, site_id, kind, name, **values)
         for (pk, site_id, kind, name), values in changed.items()

@@ -16,14 +16,14 @@ from core.accounts.permissions import Action, may
 from core.mail.letters import Facts, LetterKind, Wording, reachable_users
 
 State = Application.State
+_WITHDRAWN = "withdrawn"
 _JOBS: dict[str, type[Run | ToolRun]] = {"run": Run, "toolrun": ToolRun}
 
 
 def who_is_told(application: Application) -> Iterable[User]:
     """Of a submission, whoever may decide it; of a decision, its author."""
     if application.state == State.SUBMITTED:
-        deciding_roles = [role for role in Role.values if may(User(role=role), Action.REVIEW)]
-        return reachable_users().filter(role__in=deciding_roles)
+        return _deciders()
     return [application.author]
 
 
@@ -38,6 +38,19 @@ def tell_of_application(actor: User, application: Application) -> None:
                 actor=str(actor),
                 note="" if application.state == State.SUBMITTED else application.decision_note,
             )
+
+
+def tell_of_withdrawal(actor: User, application: Application, was_submitted: bool) -> None:
+    """Inside `writing`: to its author, and to those who were to decide it."""
+    readers = {application.author, *(_deciders() if was_submitted else ())} - {actor}
+    for user in readers:
+        facts = {"state": _WITHDRAWN, "actor": str(actor), "note": application.decision_note}
+        _APPLICATION.post_to(user, application_id=application.pk, **facts)
+
+
+def _deciders() -> Iterable[User]:
+    deciding_roles = [role for role in Role.values if may(User(role=role), Action.REVIEW)]
+    return reachable_users().filter(role__in=deciding_roles)
 
 
 def tell_of_job(job: Job) -> None:
@@ -56,8 +69,9 @@ def _word_application(reader: User, facts: Facts) -> Wording | None:
         State.APPROVED: _("Application “%(title)s” is approved"),
         State.REJECTED: _("Application “%(title)s” is rejected"),
         State.RETURNED: _("Application “%(title)s” is returned for changes"),
+        _WITHDRAWN: _("Application “%(title)s” is withdrawn"),
     }[facts["state"]] % {"title": application.title}
-    by_whom = _("Author") if facts["state"] == State.SUBMITTED else _("Reviewer")
+    by_whom = _("Author") if facts["state"] in (State.SUBMITTED, _WITHDRAWN) else _("Reviewer")
     paragraphs = [f"{subject}.", f"{_('Site')}: {application.site}", f"{by_whom}: {facts['actor']}"]
     return Wording(subject, paragraphs, application.get_absolute_url(), facts["note"])
 

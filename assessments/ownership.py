@@ -83,8 +83,11 @@ def refuse_joining_groups(user: User, application: Application, document: SiteDo
         for entry in document[list_name]
         if (list_name, entry["id"]) not in own
     }
+    # A changed radio may stay in the group that it is in.
     proposed = {
-        (f"{p.kind}s", p.name) for p in application.proposals.only("kind", "name", "application")
+        (f"{p.kind}s", p.name)
+        for p in application.proposals.all()
+        if not p.is_change or p.simplex_group != p.replaced_as["simplex_group"]
     }
     joining = [
         f"{entry['id']}: {entry['simplex_group']}"

@@ -30,7 +30,7 @@ from sites.models import Antenna, Site
 from sites.relocating import rename_records
 
 # A change of these alone makes no new source or victim of interference.
-_HARMLESS_KEYS = ("filters", "isolator_db", "assumed", "unknown", "status")
+_HARMLESS_KEYS = ("filters", "isolator_db", "assumed", "unknown", "status", "external_id", "owner")
 # An antenna before and after its move is one antenna, so the two never couple.
 _NEVER_COUPLED_DB = 300
 _WORD_OF_LIST = {"antennas": "antenna", "transmitters": "TX", "receivers": "RX"}

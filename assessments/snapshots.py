@@ -16,11 +16,13 @@ from assessments.ownership import own_places
 from assessments.packing import fingerprint, unpack
 from assessments.reserved import counted_applications
 from assessments.reserved_records import OtherApplications
+from assessments.standing import is_behind, require_standing, term_edits
 from compute import ENGINE_VERSION, Site, parse_site
 from compute.assessment import METHODS, Assessment
 from compute.methods.options import parse_options
 from compute.results.result import Result
 from compute.sitefile.document import RADIO_LISTS, SiteDocument
+from compute.sitefile.edits import RemoveRecord
 from core.errors import ConflictError
 from sites.disclosure import withhold
 from sites.exporting.neighbours import grouping
@@ -50,6 +52,7 @@ def application_snapshot(
     It meets the radios of `others`: by default, of the applications that hold a conclusion.
     """
     others = counted_applications(application) if others is None else others
+    require_standing(application)
     proposals = list(application.proposals.all())
     site = RegisteredSite.objects.get(pk=application.site_id)
     grouped = grouping(site, METHODS[method].counts_far_sites, proposals, OtherApplications(others))
@@ -60,6 +63,12 @@ def application_snapshot(
             if (key, entry["id"]) not in proposed:
                 entry.pop("status", None)
     amend_document(application.edits, document)
+    edits = term_edits(application)
+    leaving = {e.id for e in edits if isinstance(e, RemoveRecord) and e.list_name == "receivers"}
+    if leaving.issuperset(receiver["id"] for receiver in document["receivers"]):
+        # A site without a receiver cannot be assessed, so the last ones stay in the file.
+        edits = [edit for edit in edits if edit.list_name != "receivers"]
+    amend_document(edits, document)
     # After the amendments, which may retune a radio, and while the owners are still known.
     if area := area_of(site, grouped, others, application, proposed):
         document["area"] = area
@@ -117,6 +126,8 @@ def speaks_for_today(run: Run) -> bool:
 
 
 def _has_present_snapshot(run: Run, application: Application) -> bool:
+    if is_behind(application):
+        return False
     try:
         return _has_same_technical_data(run, application_snapshot(application, run.method))
     except ConflictError:

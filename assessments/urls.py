@@ -1,6 +1,6 @@
 from django.urls import path
 
-from assessments.models import ToolRun
+from assessments.models import Ending, Renewal, ToolRun
 from assessments.views import (
     applications,
     colleagues,
@@ -8,6 +8,7 @@ from assessments.views import (
     desk,
     jobs,
     measuring,
+    own_assignments,
     result_parts,
     results,
     review,
@@ -16,6 +17,7 @@ from assessments.views import (
     tools,
     what_if,
 )
+from sites.models import Assignment, Station
 
 urlpatterns = [
     path("", desk.home, name="home"),
@@ -81,6 +83,26 @@ urlpatterns = [
     path("stations/<int:pk>/delete/", stations.delete_station, name="station-delete"),
     path("proposals/<int:pk>/edit/", applications.edit_proposal, name="proposal-edit"),
     path("proposals/<int:pk>/delete/", applications.delete_proposal, name="proposal-delete"),
+    path("proposals/<int:pk>/antenna/", own_assignments.new_antenna, name="proposal-antenna"),
+    *(
+        path(f"{kind}s/<int:pk>/apply/{verb}/", view, {"model": model}, f"{kind}-apply-{verb}")
+        for kind, model in (("station", Station), ("assignment", Assignment))
+        for verb, view in (
+            ("change", own_assignments.apply_to_change),
+            ("renew", own_assignments.apply_to_renew),
+            ("end", own_assignments.apply_to_end),
+        )
+    ),
+    *(
+        path(
+            f"{kind}s/<int:pk>/delete/",
+            own_assignments.drop_request,
+            {"model": m},
+            f"{kind}-delete",
+        )
+        for kind, m in (("renewal", Renewal), ("ending", Ending))
+    ),
+    path("applications/<int:pk>/withdraw/", own_assignments.withdraw, name="application-withdraw"),
     path("conclusions/", conclusions.conclusion_list, name="conclusions"),
     path("conclusions/recalls/", conclusions.recall_list, name="recalls"),
     path("conclusions/issuer/", conclusions.edit_issuer, name="issuer"),

@@ -16,6 +16,7 @@ from assessments.api import (
     recalls,
     runs,
     stations,
+    term_requests,
     tools,
 )
 from core.accounts import api as accounts
@@ -38,6 +39,8 @@ for prefix, resource in {
     "assignments": sites.Assignments,
     "applications": applications.Applications,
     "proposals": applications.Proposals,
+    "renewals": term_requests.Renewals,
+    "endings": term_requests.Endings,
     "comments": colleagues.Comments,
     "handovers": colleagues.Handovers,
     "assessments": runs.Runs,

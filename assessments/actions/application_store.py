@@ -4,6 +4,7 @@ from typing import Any
 
 from assessments.actions import applications
 from assessments.models import Application, Proposal
+from assessments.models.proposals import same_radio_as
 from compute.sitefile.document import RADIO_LISTS, ListName, RecordEntry
 from compute.sitefile.edits import AddRecord, Edit, RecordId, RemoveRecord
 from core.accounts.models import User
@@ -38,7 +39,7 @@ class ApplicationStore(RegisterStore):
         record = super().new_record(edit)
         if edit.list_name not in RADIO_LISTS:
             return record
-        return applications.same_radio_as(Proposal, record, application=self.application)
+        return same_radio_as(Proposal, record, application=self.application)
 
     def save(self, record: Any) -> None:
         if isinstance(record, Proposal):

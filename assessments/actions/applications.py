@@ -3,7 +3,6 @@
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from copy import copy
-from typing import Any, TypeVar
 
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db.models import QuerySet
@@ -11,13 +10,18 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from assessments import ownership
-from assessments.actions.amendments import register_amendments, retuned_assignments
+from assessments.actions.amendments import retuned_assignments
+from assessments.actions.approving import register_application
+from assessments.actions.catching_up import catch_up
 from assessments.actions.jobs import runs
+from assessments.alterations import alterations_of
 from assessments.fingerprints import technical_fingerprint
 from assessments.models import Application, Conclusion, Outcome, Proposal, Run
+from assessments.models.proposals import radio_columns, same_radio_as
 from assessments.notices import tell_of_application
 from assessments.seen import require_seen
 from assessments.snapshots import application_snapshot, is_current, site_snapshot
+from assessments.standing import require_standing
 from compute import ENGINE_VERSION
 from core.accounts.models import User
 from core.accounts.permissions import Action, action_on_work_of, require
@@ -31,12 +35,11 @@ from core.records.actions import (
 )
 from core.records.log import log_change, writing
 from equipment.models import Card
-from sites.actions.stations import delete_unused_parts, register_proposed
+from sites.actions.stations import delete_unused_parts
 from sites.models import Antenna, Assignment, FrequencyRange, Site, Station
 from sites.models.equipped import Radio
 
 State = Application.State
-RadioT = TypeVar("RadioT", bound=Radio)
 DECISIONS = {"approve": State.APPROVED, "reject": State.REJECTED, "return": State.RETURNED}
 
 
@@ -79,7 +82,7 @@ def save_application(
 
 def proposal_taking(radio: Assignment, application: Application) -> Proposal:
     """Unsaved. It remembers the planned assignment that it was, so that this can go back."""
-    taken_as = _columns(radio) | {"organisation_id": radio.organisation_id}
+    taken_as = radio_columns(radio) | {"organisation_id": radio.organisation_id}
     return same_radio_as(Proposal, radio, application=application, taken_as=taken_as)
 
 
@@ -90,15 +93,19 @@ def delete_application(user: User, application: Application) -> None:
             if run.is_active:
                 runs.end(run, Run.State.CANCELLED)
         Conclusion.objects.filter(run__application=application, is_draft=True).delete()
-        taken = _taken_by_it_alone(application)
-        try:
-            save_records(user, [_as_taken(proposal) for proposal in taken])
-        except BatchError as error:
-            message = _("These planned assignments cannot go back to the site. Remove them first:")
-            raise ConflictError(message, error.messages) from None
+        give_back_taken(user, application)
         # First, since they hold on to the antennas that go with the application.
         delete_records(user, list(application.proposals.all()))
         delete_record(user, application)
+
+
+def give_back_taken(user: User, application: Application) -> None:
+    """The planned assignments that it took from the site, as they were."""
+    try:
+        save_records(user, [_as_taken(proposal) for proposal in _taken_by_it_alone(application)])
+    except BatchError as error:
+        message = _("These planned assignments cannot go back to the site. Remove them first:")
+        raise ConflictError(message, error.messages) from None
 
 
 def _taken_by_it_alone(application: Application) -> list[Proposal]:
@@ -149,8 +156,11 @@ def assess_application(user: User, application: Application) -> list[Run]:
         application.refresh_from_db()
         if application.is_decided:
             raise ConflictError(_("This application is already decided."))
-        if not application.proposals.exists() and not application.amendments:
+        if not application.asks_for_anything:
             raise ConflictError(_("Propose at least one assignment first."))
+        catch_up(user, application)
+        if has_nothing_to_assess(application):
+            return []
         return [
             runs.start_run(
                 user,
@@ -169,8 +179,19 @@ def latest_runs(application: Application) -> list[Run]:
     return [run for run in found if run]
 
 
+def has_nothing_to_assess(application: Application) -> bool:
+    """Whether it only renews or ends transmitters, with no receiver at or near the site."""
+    if application.amendments or application.proposals.exists():
+        return False
+    if not application.asks_for_anything:
+        return False
+    return not any(site_snapshot(application.site, m)["receivers"] for m in application.methods)
+
+
 def is_assessed(application: Application) -> bool:
     """Whether each method has a run, finished or under way, of the site as it stands now."""
+    if has_nothing_to_assess(application):
+        return True
     latest = latest_runs(application)
     return len(latest) == len(application.methods) and all(
         (run.is_active or run.state == Run.State.DONE) and is_current(run) for run in latest
@@ -202,6 +223,7 @@ def submit(user: User, application: Application) -> None:
         save_record(user, application)
         # To everyone but the author, the proposals come into being now.
         proposed = (*application.new_antennas, *application.stations, *application.proposals.all())
+        proposed += (*application.renewals.all(), *application.endings.all())
         for record in proposed if was_private else ():
             log_change(user, record, None, record.logged_values())
         tell_of_application(user, application)
@@ -237,6 +259,7 @@ def decide(
             _refuse_while_concluded(application)
         # A copy, so that a refusal leaves the caller's application as the database has it.
         decided = copy(application)
+        decided.alterations = [] if decision == "return" else alterations_of(application)
         decided.state, decided.reviewer, decided.decision_note = DECISIONS[decision], user, note
         save_record(user, decided)
         if decision == "approve":
@@ -248,6 +271,7 @@ def decide(
 
 def _check_approval(application: Application, note: str) -> None:
     _refuse_archived(application)
+    require_standing(application)
     if not is_assessed(application):
         raise ConflictError(
             _("The site has changed since the last assessment. Assess the application again.")
@@ -262,19 +286,7 @@ def _check_approval(application: Application, note: str) -> None:
 
 
 def _register(user: User, application: Application) -> None:
-    register_proposed(user, application.pk)
-    proposals = application.proposals.select_related("card", "antenna", "station")
-    save_records(
-        user,
-        [
-            same_radio_as(
-                Assignment, radio, site=application.site, organisation=application.organisation
-            )
-            for radio in proposals
-        ],
-    )
-    # After the proposals, since one of them may be given a new antenna.
-    register_amendments(user, application)
+    register_application(user, application)
     for run in latest_runs(application):
         approved = site_snapshot(application.site, run.method, without=application)
         run.store(site_fingerprint=technical_fingerprint(approved))
@@ -311,13 +323,3 @@ def _refuse_forbidden(application: Application) -> None:
         if frequency_range.kind == FrequencyRange.Kind.FORBIDDEN
     ]:
         raise ConflictError(_("These assignments lie in forbidden ranges:"), forbidden)
-
-
-def same_radio_as(model: type[RadioT], radio: Radio, **more: Any) -> RadioT:
-    """The same radio as a proposal, or as an assignment."""
-    return model(**_columns(radio), **more)
-
-
-def _columns(radio: Radio) -> dict[str, Any]:
-    shared = [field.attname for field in Radio._meta.fields if field.name != "revision"]
-    return {name: getattr(radio, name) for name in shared}

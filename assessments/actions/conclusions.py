@@ -246,6 +246,8 @@ def _check_run(run: Run, is_draft: bool) -> None:
         raise ConflictError(_("An earlier version computed this result. Assess the site again."))
     if is_draft:
         return
+    if run.application and run.application.is_withdrawn:
+        raise ConflictError(_("The application was withdrawn."))
     if run.application and run.application.is_editable:
         raise ConflictError(_("Submit the application before its conclusion is issued."))
     if all(map(is_current, (run, *other_runs(run)))):

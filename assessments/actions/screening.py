@@ -109,7 +109,7 @@ def screening_of(run: Run, changes: Sequence[SiteEdit]) -> Screening:
     changed = _with_new_area(run, changes)
     if changed is None:
         return Screening([], [])
-    names = {edit["id"] for edit in changes if "frequency_mhz" in edit["set"]}
+    names = {name for _list, name in _retuned(changes)}
     conflicts = [
         found
         for found in distant_reservations(changed, cast(Result, {"verdict": "compatible"}))
@@ -123,9 +123,14 @@ def screening_of(run: Run, changes: Sequence[SiteEdit]) -> Screening:
     return Screening(conflicts + unscreened_reservations(changed), receivers)
 
 
+def _retuned(changes: Sequence[SiteEdit]) -> set[Place]:
+    edits = map(read_edit, changes)
+    return {(edit.list_name, str(edit.id)) for edit in edits if "frequency_mhz" in edit.values}
+
+
 def _with_new_area(run: Run, changes: Sequence[SiteEdit]) -> Site | None:
     """The changed site, with today's distant radios on its new frequencies, if there are any."""
-    retuned = {(edit["list"], edit["id"]) for edit in changes if "frequency_mhz" in edit["set"]}
+    retuned = _retuned(changes)
     if not retuned or run.site is None or run.site.latitude_deg is None:
         return None
     document = site_document(tentative_site(stored_site(run), changes))

@@ -47,6 +47,7 @@ def save_antenna(user: User, antenna: Antenna) -> Antenna:
 def edit_proposal(user: User, proposal: Proposal) -> list[Proposal]:
     """Save what a user has typed. Returns all the proposals that changed with it."""
     with editing(user, proposal.application):
+        proposal.prepare_to_save()
         changed = save_radio(user, proposal)
         stations.delete_unused_parts(user, proposal.application_id)
     return changed

@@ -1,6 +1,8 @@
 from typing import Annotated, Any
 
+from django.core.exceptions import ValidationError
 from django.db.models import Prefetch
+from django.urls import reverse
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema
 from pydantic import Field, JsonValue, StrictInt
@@ -8,7 +10,8 @@ from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.response import Response
 
-from assessments.actions import applications, conclusions, stations
+from assessments.actions import applications, conclusions, own_assignments, stations, withdrawing
+from assessments.alterations import alterations_of
 from assessments.api.conclusions import ConclusionOrder, ConclusionSerializer
 from assessments.api.rivals import RivalsSerializer
 from assessments.api.runs import Method, RunSerializer
@@ -20,8 +23,11 @@ from core.accounts.permissions import Action
 from core.api.fields import ModelFields, Strict, typed
 from core.api.views import Records
 from core.errors import ConflictError
+from core.records.log import writing
 from core.web.pages import base_url
+from equipment.models.technical import VALUES_OF_KIND
 from sites.api.register import IDS, RADIO_FIELDS, EquippedFields
+from sites.models import Antenna
 
 _ASSESSMENT_IDS = StrictInt | Annotated[list[StrictInt], Field(min_length=1)]
 
@@ -40,7 +46,7 @@ class ApplicationSerializer(ModelFields):
 
     class Meta:
         model = Application
-        read_only_fields = ["state", "decision_note"]
+        read_only_fields = ["state", "is_withdrawn", "decision_note"]
         fields = [
             *(*IDS, "site", "title", "applicant", "organisation", "methods", "options"),
             *("author", "reviewer", "amendments", "latest_assessments", *read_only_fields),
@@ -60,6 +66,19 @@ class DecisionSerializer(Strict):
         required=False,
         help_text="The id or ids of the results that were read. If there are newer ones: 409.",
     )
+
+
+class WithdrawalSerializer(Strict):
+    reason = serializers.CharField(required=False, allow_blank=True, max_length=2_000)
+
+
+class AlterationSerializer(serializers.Serializer):
+    action = serializers.CharField(help_text="added, changed, renewed, ended or removed.")
+    assignment = serializers.IntegerField(allow_null=True)
+    list = serializers.CharField(help_text="The site file's list.")
+    name = serializers.CharField()
+    before = serializers.DictField()
+    after = serializers.DictField()
 
 
 class ApprovalOrder(ConclusionOrder):
@@ -114,6 +133,20 @@ class Applications(Records):
         applications.drop_amendments(request.user, application := self.get_object())
         return self.answer(application)
 
+    @extend_schema(request=WithdrawalSerializer)
+    @action(["post"], detail=True)
+    def withdraw(self, request: Any, pk: str) -> Response:
+        """Close a submitted or returned one. It is then `rejected`, with `is_withdrawn`."""
+        application, order = self.get_object(), self.checked(WithdrawalSerializer)
+        withdrawing.withdraw_application(request.user, application, **order)
+        return self.answer(application)
+
+    @extend_schema(responses=AlterationSerializer(many=True))
+    @action(["get"], detail=True, pagination_class=None, filter_backends=[])
+    def alterations(self, request: Any, pk: str) -> Response:
+        """What it adds, changes, renews and ends, with the values before and after."""
+        return Response(alterations_of(self.get_object()))
+
     @extend_schema(responses=RivalsSerializer)
     @action(["get"], detail=True, reading=Action.REVIEW)
     def rivals(self, request: Any, pk: str) -> Response:
@@ -149,8 +182,27 @@ class Applications(Records):
 class ProposalSerializer(EquippedFields):
     class Meta:
         model = Proposal
-        fields = [*IDS, "application", "station", *RADIO_FIELDS]
+        fields = [*IDS, "application", "replaces", "station", *RADIO_FIELDS]
         read_only_fields = ["station"]
+
+
+class ProposedChangeSerializer(ProposalSerializer):
+    """It names the assignment that it `replaces`, and gives only what changes."""
+
+    class Meta(ProposalSerializer.Meta):
+        extra_kwargs = {
+            **{name: {"required": False} for name in ("kind", "name", "antenna", "frequency_mhz")},
+            "replaces": {"required": True, "allow_null": False},
+        }
+
+
+class NewAntennaSerializer(EquippedFields):
+    """What differs from the antenna on which the radio stands now."""
+
+    class Meta:
+        model = Antenna
+        fields = ["name", "card", *Antenna.placement_columns, *VALUES_OF_KIND["antenna"]]
+        extra_kwargs = {"name": {"required": False}}
 
 
 class Proposals(Records):
@@ -159,6 +211,43 @@ class Proposals(Records):
     reading, changing = Action.FOLLOW, Action.APPLY
     queryset = Proposal.objects.all()
     serializer_class = ProposalSerializer
-    filterset_fields = ["external_id", "application", "station", "kind"]
+    filterset_fields = ["external_id", "application", "replaces", "station", "kind"]
     save = staticmethod(stations.edit_proposal)
     remove = staticmethod(applications.delete_proposal)
+
+    def create(self, request: Any) -> Response:
+        """With `replaces`, as `proposals/change/`."""
+        if isinstance(request.data, dict) and request.data.get("replaces") is not None:
+            return self.change(request)
+        return super().create(request)
+
+    @extend_schema(request=ProposedChangeSerializer, responses={201: ProposalSerializer})
+    @action(["post"], detail=False)
+    def change(self, request: Any) -> Response:
+        """Apply to change an assignment, which keeps its id."""
+        with writing():
+            given = self.checked(ProposedChangeSerializer)
+            proposal = Proposal.replacing(given.pop("replaces"), given.pop("application"))
+            if given.pop("kind", proposal.kind) != proposal.kind:
+                raise ValidationError({"kind": _("This cannot be changed.")})
+            proposal.take(given)
+            self.save(request.user, proposal)
+        response = self.answer(proposal, 201)
+        address = reverse("api-proposals-detail", args=[proposal.pk])
+        response["Location"] = request.build_absolute_uri(address)
+        return response
+
+    @extend_schema(request=NewAntennaSerializer)
+    @action(["post"], detail=True, url_path="new-antenna")
+    def new_antenna(self, request: Any, pk: str) -> Response:
+        """Put it on a new antenna, with its station's other radios that share the present one."""
+        with writing():
+            proposal = self._matching_record()
+            applications.check_editable(request.user, proposal.application)
+            given, original = self.checked(NewAntennaSerializer), proposal.antenna
+            antenna = own_assignments.successor_of(original, proposal.application)
+            antenna.drop_superseded(given)
+            antenna.take(given)
+            changes = own_assignments.moving_with(proposal)
+            own_assignments.move_to_new_antenna(request.user, antenna, changes, original)
+        return self.answer(proposal)

@@ -10,11 +10,13 @@ from django.utils import timezone, translation
 from django.utils.translation import gettext_noop
 
 from assessments.actions import conclusions
+from assessments.alterations import alterations_of
 from assessments.conclusions.keys import SigningError, signing_key
 from assessments.conclusions.last_check import require_unchanged
 from assessments.engines import change_between, matters
 from assessments.models import Conclusion, Issuer, Outcome, Run
 from assessments.models.conclusions import Reservation
+from assessments.presenting.alterations import before_and_after
 from assessments.snapshots import present_result, stored_assessment, stored_result
 from compute import ENGINE_VERSION
 from compute.results.result import Result
@@ -100,6 +102,10 @@ def _prepare(conclusion: Conclusion, check: Callable[[], object]) -> Prepared:
     ]
     serial = None if is_draft else _next_serial()
     old = conclusion.supersedes
+    alterations = alterations_of(run.application) if run.application else []
+    if run.application_verdict and "application_verdict" not in results[0]:
+        # It only ends assignments, and the site's reservations are not about it.
+        reservations = []
     page = FirstPage(
         issuer=issuer,
         language=conclusion.language,
@@ -115,6 +121,8 @@ def _prepare(conclusion: Conclusion, check: Callable[[], object]) -> Prepared:
         token="" if is_draft else conclusion.token,
         verification_url="" if is_draft else conclusion.verification_url,
         amendments=tuple(a["note"] for a in run.application.amendments) if run.application else (),
+        before_and_after=tuple(before_and_after(alterations)),
+        application_verdict=run.application_verdict,
         other_verdicts=tuple((other.method, other.deciding_verdict) for other in others),
         is_of_registered_site=run.is_of_registered_site,
         reservations=tuple(reservations),

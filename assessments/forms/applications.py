@@ -79,6 +79,11 @@ class ProposalForm(RadioForm):
         model = Proposal
         fields = RADIO_FIELDS
 
+    def __init__(self, *arguments: Any, **named: Any) -> None:
+        super().__init__(*arguments, **named)
+        if self.instance.is_change:
+            self.fields["name"].disabled = True
+
 
 class DecisionForm(OnSeenResults):
     decision = forms.ChoiceField(

@@ -1,4 +1,4 @@
-from typing import Any
+from typing import Any, Literal, TypedDict
 
 from django.conf import settings
 from django.core.exceptions import ValidationError
@@ -11,18 +11,32 @@ from compute.assessment import METHODS
 from compute.methods.options import parse_options
 from compute.planning.changes import read_edit
 from compute.results.notes import note_text
+from compute.sitefile.document import RecordEntry
 from compute.sitefile.edits import Edit
 from core.accounts.models import User
 from core.errors import problem_lines
 from core.organisations.models import belonging
 from core.records.models import RegisterRecord, external_id_index, unique_external_id
 from sites.models import Antenna, Assignment, Site, Station
-from sites.models.equipped import Radio
-from sites.models.proposable import OfAnApplication
+
+
+class Alteration(TypedDict):
+    """One thing that an application does to the register.
+
+    `before` and `after` hold only what differs, under the site file's keys. For a radio that moves
+    to another antenna, `mount` holds what differs between the two.
+    """
+
+    action: Literal["added", "changed", "renewed", "ended", "removed"]
+    assignment: int | None
+    list: str
+    name: str
+    before: RecordEntry
+    after: RecordEntry
 
 
 class Application(RegisterRecord):
-    """A request to add assignments to a site."""
+    """A request to add, change, renew or end assignments at one site."""
 
     class State(models.TextChoices):
         DRAFT = "draft", _("Draft")
@@ -33,6 +47,7 @@ class Application(RegisterRecord):
 
     DECIDED = (State.APPROVED, State.REJECTED)
     unlogged = (
+        "alterations",
         "earlier_authors",
         "submitted",
     )
@@ -64,6 +79,10 @@ class Application(RegisterRecord):
     # Its place in the queue. Null before it is submitted, and if release 1.1 or earlier took it.
     submitted = models.DateTimeField(_("Submitted"), null=True, editable=False)
     decision_note = models.TextField(_("Reviewer's note"), blank=True, max_length=2_000)
+    # Its state is then "rejected", the only closed one without effect that older clients know.
+    is_withdrawn = models.BooleanField(_("Withdrawn"), default=False, db_default=False)
+    # Stored when it is decided. `assessments.alterations` works them out until then.
+    alterations = models.JSONField(default=list, editable=False)
 
     class Meta:
         ordering = ["-id"]
@@ -94,6 +113,37 @@ class Application(RegisterRecord):
     @property
     def applying_organisation_id(self) -> int | None:
         return self.organisation_id
+
+    @property
+    def state_text(self) -> str:
+        return gettext("Withdrawn") if self.is_withdrawn else self.get_state_display()
+
+    @property
+    def asks_for_anything(self) -> bool:
+        parts: Any = self.proposals, self.renewals, self.endings
+        return bool(self.amendments) or any(part.exists() for part in parts)
+
+    def altered_ids(self, *actions: str) -> list[int]:
+        """Those of the assignments in its stored `alterations` that have one of these actions."""
+        chosen = (each["assignment"] for each in self.alterations if each["action"] in actions)
+        return list(dict.fromkeys(filter(None, chosen)))
+
+    def require_own(self, radio: Assignment | None, field: str) -> Assignment:
+        """Raises ValidationError at `field` unless it may change, renew or end this assignment."""
+        if radio is None or radio.is_past:
+            message = gettext("This assignment is no longer in the register.")
+        elif radio.site_id != self.site_id:
+            message = gettext("This assignment is at another site.")
+        elif self.organisation_id and radio.holder_id != self.organisation_id:
+            message = gettext("The application's organisation does not hold this assignment.")
+        else:
+            return radio
+        raise ValidationError({field: message})
+
+    def refuse_if_ending(self, radio: Assignment | None, field: str) -> None:
+        if self.endings.filter(assignment=radio).exists():
+            message = gettext("This application already ends %(name)s.") % {"name": radio}
+            raise ValidationError({field: message})
 
     def comment_thread(self) -> "models.QuerySet[Any]":
         return self.comments.select_related("author")
@@ -143,60 +193,3 @@ class Application(RegisterRecord):
         # Its runs were made to show what that organisation may see.
         if stored.organisation_id != self.organisation_id:
             raise ValidationError({"organisation": _("This cannot be changed.")})
-
-
-class Proposal(OfAnApplication, Radio):
-    """An assignment that an application asks for."""
-
-    natural_key = ("application_id", "kind", "name")
-    unlogged = ("taken_as",)
-
-    application = models.ForeignKey(
-        Application, models.CASCADE, related_name="proposals", verbose_name=_("Application")
-    )
-    # The columns of the site's planned assignment that this was, to give it back unchanged.
-    taken_as = models.JSONField(null=True, editable=False)
-
-    class Meta:
-        ordering = ["id"]
-        verbose_name = _("Proposed assignment")
-        constraints = [
-            unique_external_id(),
-            models.UniqueConstraint(fields=["application", "kind", "name"], name="proposal_name"),
-        ]
-        indexes = [external_id_index()]
-
-    def get_absolute_url(self) -> str:
-        return self.application.get_absolute_url()
-
-    @classmethod
-    def visible_to(cls, user: User) -> "models.QuerySet[Proposal]":
-        seen = Application.visible_to(user).filter(pk=models.OuterRef("application"))
-        return cls.objects.filter(models.Exists(seen))
-
-    @classmethod
-    def in_force(cls) -> "models.QuerySet[Any]":
-        return cls.objects.exclude(application__state__in=Application.DECIDED)
-
-    def peers(self) -> "list[models.QuerySet[Any]]":
-        registered = Assignment.objects.filter(site_id=self.application.site_id)
-        return [registered, self.application.proposals.all()]
-
-    def named_by(self) -> list[Radio]:
-        return self.receivers_naming(self.application.proposals.all())
-
-    def site_file_entry(self) -> dict[str, Any]:
-        return super().site_file_entry() | {"status": "planned"}
-
-    def clean(self) -> None:
-        self.check_parts_are_at(self.application.site_id, self.application_id)
-        super().clean()
-        self.refuse_rivals_records()
-        registered = Assignment.objects.filter(site_id=self.application.site_id, kind=self.kind)
-        if registered.filter(name=self.name).exists():
-            raise ValidationError({"name": _("The site already has an assignment of this name.")})
-
-    def check_change(self, stored: "Proposal") -> None:
-        if (stored.kind, stored.application_id) != (self.kind, self.application_id):
-            raise ValidationError({"kind": _("This cannot be changed.")})
-        super().check_change(stored)

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from assessments.models import Run
 from assessments.presenting import overview
+from assessments.presenting.alterations import deciding_headline
 from assessments.presenting.links import Links
 from assessments.presenting.loss_sections import MeasurementAdvice, needs
 from assessments.presenting.presenters import Presenter, presenter_of
@@ -52,8 +53,11 @@ def effects_of(run: Run) -> Effects | None:
         and (receiver["id"] in planned or presenter.is_harmed_by_planned(receiver))
     ]
     gaps = missing_values(result)
+    headline = deciding_headline(result, run.application_verdict)
+    if run.application_verdict and "application_verdict" not in result:
+        return Effects(headline, [], [], 0, [], [], 0)
     return Effects(
-        overview.headline(result),
+        headline,
         overview.conflicts(result, links, _CONFLICTS_SHOWN)[0],
         affected[:_RECEIVERS_SHOWN],
         len(affected[_RECEIVERS_SHOWN:]),

@@ -4,10 +4,13 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from assessments.actions import applications, stations
+from assessments.actions import applications, stations, withdrawing
+from assessments.alterations import alterations_of
 from assessments.forms.applications import ApplicationForm, ProposalForm
 from assessments.models import Application, Conclusion, Proposal
+from assessments.presenting.alterations import before_and_after
 from assessments.presenting.effects import effects_of
+from assessments.standing import others_on_its_assignments, term_requests
 from core.accounts.permissions import Action, SignedInRequest, needs
 from core.records.views import deletion_page
 from core.web.pages import bound, form_page, matching, page_of, visible, whole_number
@@ -24,9 +27,13 @@ def application_list(request: SignedInRequest) -> HttpResponse:
     if site_id := whole_number(request.GET.get("site")):
         found = found.filter(site_id=site_id)
     if state := request.GET.get("state"):
-        found = found.filter(state=state)
+        is_withdrawn = state == "withdrawn"
+        stored_as = Application.State.REJECTED if is_withdrawn else state
+        found = found.filter(state=stored_as)
+        if stored_as == Application.State.REJECTED:
+            found = found.filter(is_withdrawn=is_withdrawn)
     page = page_of(request, found.select_related("site", "author"))
-    context = {"page": page, "states": Application.State.choices}
+    context = {"page": page, "states": [*Application.State.choices, ("withdrawn", _("Withdrawn"))]}
     return render(request, "assessments/applications.html", context)
 
 
@@ -40,11 +47,16 @@ def application_page(request: SignedInRequest, pk: int) -> HttpResponse:
     context = {
         "application": application,
         "may_edit": application.is_editable and application.author == request.user,
-        "proposals": proposals,
+        "may_withdraw": withdrawing.may_withdraw(request.user, application),
+        "proposals": [proposal for proposal in proposals if not proposal.is_change],
+        "changes": [proposal for proposal in proposals if proposal.is_change],
+        "term_requests": term_requests(application),
+        "before_and_after": before_and_after(alterations_of(application)),
+        "also_applied_for": others_on_its_assignments(request.user, application),
         "site_stations": Station.visible_to(request.user).filter(
             site_id=application.site_id, application=None
         ),
-        "has_content": proposals or application.amendments,
+        "has_content": application.asks_for_anything,
         "range_conflicts": applications.range_conflicts(application),
         "latest": [(run, effects_of(run)) for run in latest],
         "is_outdated": latest and not application.is_decided and not is_assessed,
@@ -55,6 +67,7 @@ def application_page(request: SignedInRequest, pk: int) -> HttpResponse:
         "conclusions": conclusions.filter(is_draft=True),
         "issued": conclusions.filter(is_draft=False),
         "lacks_conclusion": application.is_decided
+        and not application.is_withdrawn
         and not conclusions.filter(is_draft=False, state__in=_IN_FORCE).exists(),
     }
     return render(request, "assessments/application.html", context)
@@ -84,7 +97,7 @@ def delete_application(request: SignedInRequest, pk: int) -> HttpResponse:
         (True, _("These proposed assignments are deleted with it: %(names)s.")),
         (False, _("These planned assignments go back to the site, as they were: %(names)s.")),
     ):
-        if proposals := application.proposals.filter(taken_as__isnull=is_own):
+        if proposals := application.proposals.filter(taken_as__isnull=is_own, replaces=None):
             warnings.append(warning % {"names": ", ".join(map(str, proposals))})
     return deletion_page(
         request, application, "applications", applications.delete_application, warnings=warnings

@@ -15,6 +15,7 @@ from assessments.presenting.effects import effects_of
 from assessments.presenting.requested_changes import changes_of
 from assessments.presenting.reservations import condition_lines, reservation_lines
 from assessments.rivals import rivals_of
+from assessments.standing import others_on_its_assignments
 from assessments.views.conclusions import accepted_remedies, offered_conclusion
 from compute import ENGINE_VERSION
 from core.accounts.models import User
@@ -60,6 +61,7 @@ def decide(request: SignedInRequest, pk: int) -> HttpResponse:
         approval=approval,
         decision=decision,
         rivals=rivals_of(request.user, application),
+        also_applied_for=others_on_its_assignments(request.user, application),
         refusal=_refusal(request.user, application),
         **_grounds(application, latest),
     )
@@ -88,11 +90,11 @@ def _grounds(application: Application, latest: list[Run]) -> dict[str, Any]:
         try:
             changes = changes_of(application)
         except ConflictError as error:
-            obstacle = str(error)
+            obstacle = " ".join([str(error), *error.details])
     return {
         "application": application,
         "parent": application,
-        "proposals": application.proposals.select_related("card", "antenna"),
+        "proposals": application.proposals.filter(replaces=None).select_related("card", "antenna"),
         "range_conflicts": applications.range_conflicts(application),
         "changes": changes,
         "obstacle": obstacle,

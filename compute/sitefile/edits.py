@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from compute.sitefile.document import ListName, RecordEntry
+from compute.sitefile.fields import superseded
 from compute.sitefile.filters import Filter
 
 # A record's id or, for an isolation, the ids of its two antennas.
@@ -52,8 +53,13 @@ class _RecordEdit:
     def values_for(self, entry: RecordEntry) -> RecordEntry:
         """What to lay over the record as it stands, with the `assumed` marks that it keeps."""
         marks = list(entry.get("assumed", ()))
-        left = still_assumed(marks, self.values)
-        return ({"assumed": left} if left != marks else {}) | self.values
+        left = still_assumed(marks, self._laid_over(entry))
+        return ({"assumed": left} if left != marks else {}) | self._laid_over(entry)
+
+    def _laid_over(self, entry: RecordEntry) -> RecordEntry:
+        """Its values, and None for those of the record that they supersede."""
+        given = {key: value for key, value in self.values.items() if value is not None}
+        return dict.fromkeys(sorted(superseded(entry, given))) | self.values
 
 
 @dataclass(frozen=True)
@@ -81,7 +87,8 @@ class ChangeRecord(_RecordEdit):
     def values_for(self, entry: RecordEntry) -> RecordEntry:
         if not self.has_waited:
             return super().values_for(entry)
-        values = self.values | {"assumed": still_assumed(entry.get("assumed", ()), self.values)}
+        values = self._laid_over(entry)
+        values["assumed"] = still_assumed(entry.get("assumed", ()), values)
         if "filters" in values:
             present = entry.get("filters") or ()
             fitted_meanwhile = _without(present, self.filters_before)
@@ -112,7 +119,7 @@ def still_assumed(assumed: Iterable[str], values: Mapping[str, Any]) -> list[str
     def is_real(key: str) -> bool:
         marks = values.get("assumed", [key]) or ()
         is_unmarked = key not in marks and key not in _BUILT_ON_THE_OLD
-        return key in values and (key in _STATED or is_unmarked)
+        return key in values and (key in _STATED or is_unmarked or values[key] is None)
 
     return [key for key in assumed if not is_real(key)]
 

@@ -102,9 +102,12 @@ class TechnicalValues(RegisterRecord):
     def take(self, values: ColumnValues) -> None:
         """Set these columns, and empty the ones that they supersede."""
         if self.pk:
-            given = {name: value for name, value in values.items() if value not in EMPTY}
-            self.empty(superseded(self.technical_values, given))
+            self.drop_superseded(values)
         super().take(values)
+
+    def drop_superseded(self, values: ColumnValues) -> None:
+        given = {name: value for name, value in values.items() if value not in EMPTY}
+        self.empty(superseded(self.technical_values, given))
 
     def assume(self, key: str) -> None:
         """Mark the value that this change gives as an assumption."""

@@ -9,9 +9,10 @@ from django.utils.translation import gettext as _
 from equipment.models import radio_models
 from equipment.models.technical import VALUES_OF_KIND
 from sites.actions.retuning import tune_added_channel
-from sites.actions.stations import StationParts, free_name
+from sites.actions.stations import StationParts
 from sites.models import Antenna, Assignment, Station
 from sites.models.equipped import RADIO_COLUMNS, Radio
+from sites.models.proposable import free_name
 
 # True of one radio on one frequency, and of no other.
 _NOT_COPIED = ("spurs", "selectivity_db_by_transmitter")
@@ -79,6 +80,9 @@ def station_like(model: Station, application: Any = None) -> StationParts:
     """It shares the antennas that others use too, and gets its own in place of the rest."""
     application = application or model.application
     names = Station.available(model.site_id, application and application.pk)
+    names = names.filter(
+        organisation=application.organisation_id if application else model.organisation_id
+    )
     name = free_name(model.name[:64], set(names.values_list("name", flat=True)) | {model.name[:64]})
     station = Station(site=model.site, application=application, name=name, mode=model.mode)
     station.owner, station.organisation = model.owner, model.organisation

@@ -86,7 +86,20 @@ def _filled(record: Any, values: RecordEntry) -> Any:
             record.empty([column])
         else:
             setattr(record, column, value)
+    if cleared := [column for column in record.card_values if columns.get(column, True) is None]:
+        _leave_card(record, cleared)
     return record
+
+
+def _leave_card(record: Equipped, cleared: list[str]) -> None:
+    """A record cannot lack a value that its card gives, so it takes the others as its own."""
+    kept = {name: value for name, value in record.card_values.items() if name not in cleared}
+    if isinstance(record, Radio) and record.tunable_mhz:
+        kept["tuning_range_mhz"] = record.tunable_mhz
+    record.assumed = [key for key in record.assumed_keys if key not in cleared]
+    record.card = None
+    for name, value in kept.items():
+        setattr(record, name, value)
 
 
 def _set_marks(record: Equipped, values: RecordEntry) -> None:

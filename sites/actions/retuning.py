@@ -72,7 +72,8 @@ def save_with_followers(user: User, radios: Sequence[Any]) -> tuple[list[Any], l
     by_scope: dict[tuple[str, bool], dict[int, _Edit]] = defaultdict(dict)
     for position, radio in enumerate(radios):
         if before := stored.get(radio.pk) or radio.copied_from:
-            by_scope[radio.log_scope, radio.pk is None][position] = _Edit(before, radio)
+            is_copy = radio.pk is None and not radio.replaced_id
+            by_scope[radio.log_scope, is_copy][position] = _Edit(before, radio)
     retuned, followers, leaders = [], [], []
     for edits in by_scope.values():
         if positions := [position for position, edit in edits.items() if edit.shift_hz]:
@@ -150,26 +151,21 @@ def _follow(edits: list[_Edit]) -> list[Any]:
     ).items():
         if (edit := known[key][0]).after:
             _take_followed(edit, values)
-            followers += [] if id(edit.after) in edited else [edit.after]
+            if id(edit.after) not in edited and (edit.after.pk or edit.after.followed_columns):
+                followers.append(edit.after)
     return followers
 
 
 def _beside(edits: list[_Edit]) -> Iterator[_Edit]:
-    """The other radios there. An application cannot change the site's, and a copy changes none."""
-    first = edits[0].after
-    if first.pk is None:
+    """The other radios there. A copy changes none."""
+    first = next((edit.after for edit in edits if edit.after.replaced_id), edits[0].after)
+    if first.pk is None and not first.replaced_id:
         return
-    edited = {edit.after for edit in edits}
+    edited = [edit.before for edit in edits]
     for peers in first.peers():
         for radio in peers.select_related("antenna", "station").prefetch_related("card"):
             if radio not in edited:
-                yield _Edit(radio, _editable_copy(radio) if type(radio) is type(first) else None)
-
-
-def _editable_copy(stored: Radio) -> Radio:
-    radio = copy(stored)
-    radio.copied_from = stored
-    return radio
+                yield _Edit(radio, first.follower_for(radio))
 
 
 def _as_tuned(edit: _Edit) -> sitefile.Radio | None:

@@ -6,7 +6,6 @@ Whether an application may be changed is for the caller to check.
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from itertools import count
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -14,7 +13,6 @@ from django.db.models import Exists, OuterRef
 from django.utils.translation import gettext as _
 
 from core.accounts.models import User
-from core.errors import ConflictError
 from core.records.actions import BatchError, delete_record, delete_records, save_records
 from core.records.log import change_entry, writing
 from core.records.models import RegisterRecord
@@ -22,6 +20,7 @@ from equipment.models import radio_models
 from sites.actions import retuning
 from sites.models import Antenna, Assignment, Station
 from sites.models.equipped import Radio
+from sites.models.proposable import free_name
 
 MOST_CHANNELS = 200
 _SUFFIX_OF_KIND = {"transmitter": " TX", "receiver": " RX"}
@@ -102,10 +101,11 @@ def register_proposed(user: User, application_id: int) -> None:
     delete_unused_parts(user, application_id)
     for model in (Antenna, Station):
         for record in model.with_proposed.filter(application_id=application_id):
-            if model.objects.filter(site_id=record.site_id, name=record.name).exists():
-                message = _("The site has meanwhile got a record of this name:")
-                raise ConflictError(message, [f"{model._meta.verbose_name}: {record}"])
             leaving = change_entry(user, record, record.logged_values(), None)
+            if record.namesakes().exists():
+                # Only a station: an antenna has given way before the assessment.
+                taken = model.available(record.site_id, application_id).values_list("name")
+                record.name = free_name(record.name[:66], {name for (name,) in taken})
             record.application, record.revision = None, record.revision + 1
             record.save()
             arriving = change_entry(user, record, None, record.logged_values())
@@ -113,11 +113,6 @@ def register_proposed(user: User, application_id: int) -> None:
             arriving.organisation_id = leaving.organisation_id
             leaving.save()
             arriving.save()
-
-
-def free_name(name: str, taken: set[str]) -> str:
-    numbered = (f"{name} {number}" for number in count(2))
-    return name if name not in taken else next(n for n in numbered if n not in taken)
 
 
 def _save(user: User, records: Sequence[RegisterRecord]) -> None:

@@ -45,7 +45,8 @@ def export_site(site: Site, extra: Iterable[Radio] = ()) -> SiteDocument:
 def export_equipment(sites: Sequence[Site], extra: Iterable[Radio] = ()) -> list[SiteDocument]:
     """Each site's antennas, radios and isolations, by the same few queries however many sites.
 
-    `extra` are proposed radios. They and their antennas come after the registered ones.
+    `extra` are proposed radios. They and their antennas come after the registered ones, but a
+    change takes the place of the assignment that it replaces.
     """
     return [_entries(parts) for parts in _parts_of(sites, extra)]
 
@@ -65,7 +66,10 @@ def _entries(parts: _Parts) -> SiteDocument:
 def _parts_of(sites: Sequence[Site], extra: Iterable[Radio] = ()) -> list[_Parts]:
     """Each card and antenna is loaded once, however many use it."""
     antennas = {antenna.pk: antenna for antenna in Antenna.objects.filter(site__in=sites)}
-    radios: list[Radio] = [*Assignment.objects.filter(site__in=sites), *extra]
+    extra = list(extra)
+    changes = {radio.replaced_id: radio for radio in extra if radio.replaced_id}
+    radios: list[Radio] = [changes.get(r.pk, r) for r in Assignment.objects.filter(site__in=sites)]
+    radios += [radio for radio in extra if not radio.replaced_id]
     if proposed := {radio.antenna_id for radio in radios} - antennas.keys():
         antennas |= {a.pk: a for a in Antenna.with_proposed.filter(pk__in=proposed)}
     equipped = [*antennas.values(), *radios]

@@ -1,6 +1,7 @@
 """What mounted antennas, assignments and proposed assignments share: a card, and overrides."""
 
 from collections.abc import Sequence
+from copy import copy
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -214,6 +215,17 @@ class Radio(Equipped):
     def peers(self) -> "list[models.QuerySet[Any]]":
         """The radios among which this one finds the transmitters that it names."""
         raise NotImplementedError
+
+    @property
+    def replaced_id(self) -> int | None:
+        """That of the assignment whose place this takes in a site file, if it is a change."""
+        return None
+
+    def follower_for(self, peer: "Radio") -> "Radio | None":
+        """The record to save if `peer` follows this one's new frequency. None if it cannot."""
+        follower = copy(peer)
+        follower.copied_from = peer
+        return follower
 
     @classmethod
     def batch_errors(cls, records: Sequence[Any]) -> dict[int, ValidationError]:

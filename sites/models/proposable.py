@@ -1,15 +1,19 @@
 """What an application may bring to a site beside its radios: stations and antennas."""
 
+from itertools import count
 from typing import Any, ClassVar
 
 from django.core.exceptions import ValidationError
 from django.db import models
+from django.db.models.functions import Coalesce
 from django.db.models.lookups import IsNull
 from django.utils.translation import gettext_lazy as _
 
 from core.accounts.models import User
 from core.records.models import RegisterRecord, unique_external_id
 from equipment.models.cards import NAMING_COLUMNS, Card
+
+_LONGEST_NUMBERED = 75
 
 
 class _MostlyNull(IsNull):
@@ -23,6 +27,12 @@ class _MostlyNull(IsNull):
 class Registered(models.Manager[Any]):
     def get_queryset(self) -> "models.QuerySet[Any]":
         return super().get_queryset().filter(_MostlyNull(models.F("application"), True))
+
+
+def free_name(name: str, taken: set[str]) -> str:
+    """The name itself, or else with the first number that makes it free."""
+    numbered = (f"{name[:_LONGEST_NUMBERED]} {number}" for number in count(2))
+    return name if name not in taken else next(n for n in numbered if n not in taken)
 
 
 def field_naming_a_rival(record: Any, organisation_id: int | None) -> str | None:
@@ -110,16 +120,35 @@ class Proposable(OfAnApplication, RegisterRecord):
         self.refuse_rivals_records()
         if self.application.site_id != self.site_id:
             raise ValidationError({"application": _("This application is for another site.")})
-        if type(self).objects.filter(site_id=self.site_id, name=self.name).exists():
+        had_it = type(self).with_proposed.filter(pk=self.pk, name=self.name)
+        # A namesake that was registered later is dealt with on assessment or approval.
+        if self.namesakes().exists() and not had_it.exists():
+            self.give_way()
+
+    def namesakes(self) -> "models.QuerySet[Any]":
+        """The registered records beside which this one cannot keep its name."""
+        return type(self).objects.filter(site_id=self.site_id, name=self.name)
+
+    def give_way(self) -> None:
+        """An organisation's record takes a number, since its namesake may be a rival's."""
+        if self.applying_organisation_id is None:
             raise ValidationError({"name": _("Another record already has this value.")})
+        taken = self.available(self.site_id, self.application_id).values_list("name", flat=True)
+        self.name = free_name(self.name, set(taken))
 
 
-def unique_names(model_name: str, among: models.Q | None = None) -> list[models.BaseConstraint]:
+def unique_names(
+    model_name: str, among: models.Q | None = None, per_organisation: bool = False
+) -> list[models.BaseConstraint]:
     registered = models.Q(application=None) & among if among else models.Q(application=None)
+    # Two nulls never clash in an index, so no organisation counts as number 0.
+    holder = [Coalesce("organisation", 0, output_field=models.BigIntegerField())]
+    key: list[Any] = ["site", "name", *holder] if per_organisation else []
+    fields = [] if per_organisation else ["site", "name"]
     return [
         unique_external_id(among),
         models.UniqueConstraint(
-            fields=["site", "name"], condition=registered, name=f"{model_name}_name"
+            *key, fields=fields, condition=registered, name=f"{model_name}_name"
         ),
         models.UniqueConstraint(fields=["application", "name"], name=f"proposed_{model_name}_name"),
     ]

@@ -2,6 +2,7 @@ import hashlib
 from itertools import zip_longest
 from typing import Any, ClassVar, NamedTuple
 
+from django.core.exceptions import ValidationError
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
@@ -43,6 +44,9 @@ class Station(Proposable, SitePart):
         TRANSMIT_ONLY = "transmit_only", _("Transmits only")
         RECEIVE_ONLY = "receive_only", _("Receives only")
 
+    # Rivals do not see each other's stations, and so may choose the same name.
+    natural_key = ("site_id", "application_id", "organisation_id", "name")
+
     # Shorter than a radio's name, which is made from it.
     name = models.CharField(_("Name"), max_length=70)
     mode = models.CharField(_("Mode"), max_length=20, choices=Mode)
@@ -57,7 +61,7 @@ class Station(Proposable, SitePart):
         ordering = ["id"]
         verbose_name = _("Station")
         default_manager_name = "objects"
-        constraints = unique_names("station", models.Q(is_past=False))
+        constraints = unique_names("station", models.Q(is_past=False), per_organisation=True)
         indexes = [
             external_id_index(),
             models.Index(fields=["organisation", "id", "is_past"], name="station_holder"),
@@ -137,6 +141,12 @@ class Station(Proposable, SitePart):
         if self.application_id:
             return []
         return [r for model in radio_models() for r in model.in_force().filter(station=self)]
+
+    def namesakes(self) -> "models.QuerySet[Any]":
+        return super().namesakes().filter(organisation=self.organisation_id)
+
+    def give_way(self) -> None:
+        raise ValidationError({"name": _("Another record already has this value.")})
 
     def clean(self) -> None:
         self.name = values.tidy_text(self.name)

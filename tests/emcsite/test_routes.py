@@ -45,6 +45,9 @@ PAGES = {
         for verb in ("new", "edit", "delete")
     },
     "station": VIEWER,
+    **named(PLANNER, "station-apply-change station-apply-renew station-apply-end"),
+    **named(PLANNER, "assignment-apply-change assignment-apply-renew assignment-apply-end"),
+    **named(PLANNER, "application-withdraw proposal-antenna renewal-delete ending-delete"),
     **named(PLANNER, "assignment-end station-end"),
     **named(PLANNER, "station-new station-propose station-edit station-copy station-channel"),
     **named(PLANNER, "station-delete proposed-antenna-edit typical-values"),
@@ -72,7 +75,7 @@ RESOURCES = {
     **named((VIEWER, PLANNER), "equipment sites antennas isolations frequency-ranges assignments"),
     **named((VIEWER, PLANNER), "applications proposals assessments changes tools imports"),
     **named((ADMINISTRATOR, ADMINISTRATOR), "users webhooks deliveries recalls"),
-    "stations": (VIEWER, PLANNER),
+    **named((VIEWER, PLANNER), "stations renewals endings"),
     "conclusions": (VIEWER, REVIEWER),
     "jobs": (VIEWER, PLANNER),
     "comments": (VIEWER, PLANNER),

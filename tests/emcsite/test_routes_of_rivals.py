@@ -12,6 +12,7 @@ from django.core.exceptions import PermissionDenied
 from django.urls import get_resolver
 
 from assessments.conclusions.signature import attachments
+from assessments.models import Ending, Renewal
 from core.jobs.models import Task
 from core.organisations.tenant_scope import ClosedToApplicants
 from tests.emcsite.test_routes import ANYONE, PAGES, named, routes
@@ -32,6 +33,12 @@ SERVED_PAGES = {
     **named("application", "proposal-new station-propose"),
     **named("station", "station station-edit station-copy station-channel station-delete"),
     "proposed-antenna-edit": "proposed_antenna",
+    **named("station", "station-apply-change station-apply-renew station-apply-end"),
+    **named("assignment", "assignment-apply-change assignment-apply-renew assignment-apply-end"),
+    "application-withdraw": "application",
+    "proposal-antenna": "proposal",
+    "renewal-delete": "renewal",
+    "ending-delete": "ending",
     **named("proposal", "proposal-edit proposal-delete"),
     **named("run", "run run-progress run-cancel run-retry run-receiver run-budget run-findings"),
     **named("run", "run-estimate run-measure run-compare run-export tool-new job-cancel"),
@@ -53,6 +60,8 @@ READ_RESOURCES = {
 WRITTEN_RESOURCES = {
     "applications": "application",
     "proposals": "proposal",
+    "renewals": "renewal",
+    "endings": "ending",
     "stations": "station",
     "comments": "comment",
     "assessments": "run",
@@ -96,6 +105,11 @@ def world(rivals, settings, tmp_path, work):
         side.site, side.antenna = tower, tower.antenna_set.first()
         unsent = draft_of_a_station(getattr(rivals, user), tower, name)
         side.proposed_antenna = unsent["proposed_antenna"]
+        asked = {"assignment": side.assignment, "name": side.assignment.name}
+        side.renewal = Renewal.objects.create(application=unsent["application"], **asked)
+        side.ending = Ending.objects.create(
+            application=unsent["application"], reason=f"{name} leaves", **asked
+        )
         drafts[f"{user}_draft"] = SimpleNamespace(**vars(side) | unsent)
     return SimpleNamespace(north=north, south=south, **drafts)
 

@@ -18,7 +18,7 @@ from assessments.actions.conclusions import request_conclusion
 from assessments.actions.examples import open_example_application
 from assessments.actions.jobs import runs
 from assessments.actions.jobs.tools import start_tool
-from assessments.models import Conclusion
+from assessments.models import Application, Conclusion, Ending, Renewal
 from core.accounts.models import Role, User
 from core.jobs.worker import work_until_idle
 from core.organisations.models import Organisation
@@ -107,6 +107,10 @@ class Register:
 
     def _records(self, user):
         own_card = Card.objects.create(kind="transmitter", name="Base 25", power_dbw=14)
+        leaving = Application.objects.create(
+            site=self.site, title="Leaving", methods=["gost"], author=user
+        )
+        asked = {"application": leaving, "assignment": self.station.radios[0], "name": "Ambulance"}
         return {
             "sites": self.site,
             "antennas": self.site.antenna_set.first(),
@@ -120,6 +124,8 @@ class Register:
             "equipment": own_card,
             "applications": self.draft,
             "proposals": self.draft.proposals.first(),
+            "renewals": Renewal.objects.create(**asked),
+            "endings": Ending.objects.create(**asked, reason="The service has moved"),
             "assessments": self.run,
             "tools": self.tools["search"],
             "conclusions": self.conclusion,

@@ -4,7 +4,7 @@ from django.utils.translation import gettext_noop
 
 from assessments.actions.jobs import runs
 from assessments.engines import is_earlier
-from assessments.models import Run, RunPart
+from assessments.models import Application, Run, RunPart
 from assessments.packing import pack, unpack
 from assessments.snapshots import stored_assessment
 from compute import ENGINE_VERSION
@@ -49,13 +49,17 @@ class RunHandler(Handler):
         if run.parts.count() == runs.part_count(run):
             every = [receiver for part in run.parts.all() for receiver in unpack(part.receivers)]
             result = stored_assessment(run).combine(every)
+            # Taking radios off the air harms nobody, whatever the site's own verdict.
+            only_ends = "application_verdict" not in result and _only_ends(run.application)
             runs.end(
                 run,
                 Run.State.DONE,
                 result=pack(result),
                 verdict=result["verdict"],
-                application_verdict=result.get("application_verdict", ""),
-                reservations=result["reservations"],
+                application_verdict="compatible"
+                if only_ends
+                else result.get("application_verdict", ""),
+                reservations=[] if only_ends else result["reservations"],
             )
 
     def fail(self, task: Task, reason: str) -> None:
@@ -65,3 +69,7 @@ class RunHandler(Handler):
 
     def interrupted(self, task: Task) -> None:
         runs.mark_waiting(Run, task.subject_id)
+
+
+def _only_ends(application: Application | None) -> bool:
+    return bool(application and not application.amendments and application.endings.exists())

@@ -22,6 +22,7 @@ from assessments.conclusions.status import TOKEN_MARK
 from assessments.models import Issuer, Outcome
 from assessments.models.conclusions import Reservation
 from assessments.packing import json_bytes
+from assessments.presenting.alterations import ChangedValue, deciding_headline
 from assessments.presenting.reservations import condition_lines
 from compute.assessment import Assessment
 from compute.results.result import Note, Result
@@ -60,6 +61,8 @@ class FirstPage:
     is_of_registered_site: bool = False
     reservations: tuple[Reservation, ...] = ()
     application_title: str = ""
+    application_verdict: str = ""
+    before_and_after: tuple[ChangedValue, ...] = ()
     rejection: str = ""
 
 
@@ -70,10 +73,8 @@ def conclusion_pdf(
     with _rendering:
         require_pango()
     with translation.override(page.language):
-        reserved = (
-            [] if page.outcome == "negative" else page.reservations or result.get("reservations")
-        )
-        context = body(assessment, result) | _heading(page, key)
+        context = body(assessment, result) | _heading(page, key) | _of_application(page, result)
+        reserved = [] if page.outcome == "negative" else context["shown_reservations"]
         context["filter_conditions"] = first_of(condition_lines(reserved))
         html = render_to_string("conclusion/document.html", context)
         evidence = {
@@ -83,6 +84,16 @@ def conclusion_pdf(
         with _rendering:
             pdf, box = _render(html, evidence)
     return sign(pdf, key, box, f"{TOKEN_MARK}{page.token}") if key else pdf
+
+
+def _of_application(page: FirstPage, result: Result) -> dict[str, Any]:
+    only_ends = page.application_verdict and "application_verdict" not in result
+    reservations = page.reservations or result.get("reservations", ())
+    return {
+        "shown_reservations": () if only_ends else reservations,
+        "headline": deciding_headline(result, page.application_verdict),
+        "only_ends": only_ends,
+    }
 
 
 def _heading(page: FirstPage, key: SigningKey | None) -> dict[str, object]:

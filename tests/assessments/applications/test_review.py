@@ -115,8 +115,8 @@ def test_the_page_shows_changes_effects_and_conditions(roof, submit, browser_of)
     page = browser_of("reviewer").get(address)
     for phrase in (
         "Paging TX · Transmitter · 151.000",
-        f"Height above ground, h: {height_m:g} m → {height_m + 2:g} m",
-        f"Utility TX · Antenna: {utility.antenna} → Spare",
+        f"Height above ground, h {height_m:g} m {height_m + 2:g} m",
+        f"Utility TX Antenna {utility.antenna} Spare",
         "New antennas Spare",
         "h: 77 m",
         "Its effects: GOST R 55898-2013",
