@@ -73,4 +73,13 @@ def deciding_headline(result: Result, application_verdict: str) -> Headline:
         return of_site
     sentence = _("The application only ends assignments, and so causes no interference.")
     further = _("The rest of the site is not judged by it.")
-    return Headline(application_verdict, sentence, [further], [], [], of_site.method, False, False)
+    return of_site._replace(
+        verdict=application_verdict,
+        sentence=sentence,
+        further=[further],
+        reservations=[],
+        remarks=[],
+        conditions=[],
+        fails=False,
+        site_fails=False,
+    )
