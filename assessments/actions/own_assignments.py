@@ -15,7 +15,6 @@ from equipment.models.technical import VALUES_OF_KIND
 from sites.actions.retuning import save_radios
 from sites.actions.stations import delete_unused_parts
 from sites.models import Antenna, Assignment
-from sites.models.proposable import free_name
 
 
 def change_of(application: Application, radio: Assignment) -> Proposal:
@@ -37,23 +36,6 @@ def save_changes(user: User, application: Application, changes: Sequence[Proposa
     return saved
 
 
-def successor_of(antenna: Antenna, application: Application) -> Antenna:
-    """An unsaved antenna of the application, with all the values of this registered one.
-
-    It has no card, since the make of a registered antenna is not shown to applicants.
-    """
-    taken = Antenna.available(antenna.site_id, application.pk).values_list("name", flat=True)
-    values = antenna.technical_values
-    return Antenna(
-        site=antenna.site,
-        application=application,
-        name=free_name(antenna.name, set(taken)),
-        assumed=antenna.assumed_keys,
-        port_isolation_unknown=antenna.port_isolation_unknown,
-        **{k: v for k, v in values.items() if k != "owner" or not application.organisation_id},
-    )
-
-
 def moving_with(proposal: Proposal) -> list[Proposal]:
     """It, and its station's other radios on the same antenna, as proposals of its application."""
     if proposal.station_id is None:
@@ -67,7 +49,7 @@ def moving_with(proposal: Proposal) -> list[Proposal]:
 def move_to_new_antenna(
     user: User, antenna: Antenna, changes: Sequence[Proposal], original: Antenna
 ) -> None:
-    """Save an antenna that `successor_of` made of `original`, and put these radios on it."""
+    """Save an antenna that began as a copy of `original`, and put these radios on it."""
     application = changes[0].application
     with editing(user, application):
         if antenna.card_id:

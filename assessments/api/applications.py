@@ -245,7 +245,7 @@ class Proposals(Records):
             proposal = self._matching_record()
             applications.check_editable(request.user, proposal.application)
             given, original = self.checked(NewAntennaSerializer), proposal.antenna
-            antenna = own_assignments.successor_of(original, proposal.application)
+            antenna = original.copy_for(proposal.application)
             antenna.drop_superseded(given)
             antenna.take(given)
             changes = own_assignments.moving_with(proposal)

@@ -125,7 +125,7 @@ def new_antenna(request: SignedInRequest, pk: int) -> HttpResponse:
     if original.application_id:
         return redirect("proposed-antenna-edit", original.pk)
     changes = own_assignments.moving_with(proposal)
-    form = bound(AntennaForm, request, instance=own_assignments.successor_of(original, application))
+    form = bound(AntennaForm, request, instance=original.copy_for(application))
 
     def save() -> Application:
         own_assignments.move_to_new_antenna(request.user, form.record(), changes, original)

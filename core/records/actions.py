@@ -87,6 +87,8 @@ def delete_records(user: User, records: Sequence[RegisterRecord]) -> None:
     if not records:
         return
     with writing():
+        for record in records:
+            record.before_deletion()
         collector = Collector(using="default")
         users: list[models.Model] = [u for r in records for u in r.named_by() if u not in records]
         try:

@@ -75,6 +75,9 @@ class RegisterRecord(models.Model):
         """Records that use this one by name, which no foreign key shows."""
         return ()
 
+    def before_deletion(self) -> None:
+        """Inside the deletion's transaction: let go of what only keeps this record as history."""
+
     @property
     def private_to_id(self) -> int | None:
         """The only user who may see this record now, if it is a draft."""

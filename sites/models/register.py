@@ -18,7 +18,7 @@ from equipment.models.technical import columns_of, figure, given_values, with_co
 from equipment.presenting.display import Fact, band_text
 from equipment.validation import validate_as
 from sites.models.equipped import Equipped
-from sites.models.proposable import Proposable, unique_names
+from sites.models.proposable import Proposable, free_name, unique_names
 
 LOCATION_COLUMNS = tuple(sitefile.Location.model_fields)
 POSITION_COLUMNS = columns_of("antenna", "position")
@@ -143,6 +143,34 @@ class Antenna(Proposable, SitePart, Equipped):
     def log_type(self) -> str:
         """Whoever follows the feed's antennas must not take a proposed one for the site's."""
         return "proposedantenna" if self.application_id else "antenna"
+
+    def copy_for(self, application: Any) -> "Antenna":
+        """Unsaved, as that application's, with all its values and under a free name.
+
+        It has no card, since the make of a registered antenna is not shown to applicants.
+        """
+        taken = Antenna.available(self.site_id, application.pk).values_list("name", flat=True)
+        return Antenna(
+            site_id=self.site_id,
+            application=application,
+            name=free_name(self.name, set(taken)),
+            assumed=self.assumed_keys,
+            port_isolation_unknown=self.port_isolation_unknown,
+            **self.technical_values,
+        )
+
+    def before_deletion(self) -> None:
+        """Each decided application that proposed a radio on it keeps a copy, as its history."""
+        if self.application_id:
+            return
+        proposals = apps.get_model("assessments", "Proposal")
+        decided = proposals.objects.filter(antenna=self).exclude(pk__in=proposals.in_force())
+        for application in {proposal.application for proposal in decided}:
+            kept = self.copy_for(application)
+            if not application.new_antennas.filter(name=self.name).exists():
+                kept.name = self.name
+            kept.save()
+            decided.filter(application=application).update(antenna=kept)
 
     @property
     def unused_pattern_note(self) -> str:

@@ -268,12 +268,26 @@ def test_rivals_may_both_say_base_station(rivals, tower, work, at_once):
     assert len({station.transmitters[0].antenna for station in stations}) == 2
 
 
+def test_an_antenna_outlives_only_the_applications_that_are_open(rivals, tower, work):
+    application, free = draft(rivals.north, tower), tower.antenna_set.get(name="Free")
+    applications.submit(rivals.north, application)
+    with pytest.raises(ConflictError, match="in use"):
+        delete_record(rivals.planner, free)
+    withdraw_application(rivals.north, application)
+    delete_record(rivals.planner, free)
+    assert not tower.antenna_set.filter(name="Free").exists()
+    kept = application.proposals.get().antenna
+    assert (kept.name, kept.y_m) == ("Free", 30)
+
+
 def test_an_edit_drops_what_it_supersedes_and_clears_a_cards_value(rivals, tower):
     card = Card(kind="transmitter", name="Base", isolator_db=30, spurious_attenuation_db=70)
     edit(rivals, "T", card=save_record(rivals.planner, card), spurious_attenuation_db=None)
     edit(rivals, "T", emission="16K0F3E", necessary_bandwidth_mhz=0.016)
     document = export_site(tower)
-    wanted = ChangeRecord("transmitters", "T", {"emission": "7K60FXE", "spurious_attenuation_db": None})
+    wanted = ChangeRecord(
+        "transmitters", "T", {"emission": "7K60FXE", "spurious_attenuation_db": None}
+    )
     apply_edit(DocumentStore(document), wanted)
     with writing():
         apply_edit(RegisterStore(rivals.planner, tower), wanted)
