@@ -334,9 +334,9 @@ class FieldStudy(Study[FieldOptions]):
             estimate.interference(case).products for case in (TYPICAL, WORST)
         )
         parts = [*estimate.singles, *(p.contributions(chosen) for p, chosen in strongest)]
-        parts += estimate.strongest_passive(
-            estimate.interference(case).passive for case in (TYPICAL, WORST)
-        )
+        typical, worst = (estimate.interference(case).passive for case in (TYPICAL, WORST))
+        if typical and worst:
+            parts += estimate.junctions.representatives(typical, worst)
         sensitivity = measuring.LossResponse((part, part.involving(counted)) for part in parts)
         # The products that are only summed stay at their typical level.
         room_w -= max(total_w - sensitivity.typical_w, 0)

@@ -110,6 +110,24 @@ def test_a_neighbours_carrier_mixes_in_the_antenna_that_picks_it_up():
     assert finding["level_dbw"] == pytest.approx(13.01 - 110 - 20, abs=0.01)
 
 
+def test_half_of_an_antennas_mismatch_shields_its_junctions():
+    """90 MHz is a decade under the band, so the port has 40 dB of mismatch at typical values."""
+    document = mast(tones(910), (1000, 0.02), -80, neighbours=tones(90, power_w=2000))
+    document["isolations"], document["antennas"][0]["band_mhz"] = [], [900, 1000]
+    study = Assessment(parse_site(document), "field").study("R")
+    [finding] = passive(study.result())
+    rows = {row["code"]: row["value"] for row in study.budget(finding)[1]["rows"]}
+    assert rows["ahead_of_mismatch"] == pytest.approx(20, abs=0.01)
+
+
+def test_the_figure_to_measure_counts_the_many_faint_products_of_wide_carriers():
+    carriers = [(mhz, 4.5, 20) for mhz in range(790, 821, 5)]
+    [asked] = result(carriers, (781, 9), None)["to_measure"]
+    assert asked["field"] == "pim_dbc"
+    losses_db = [result(carriers, (781, 9), asked["needed"] + db)["loss_db"] for db in (0, 1)]
+    assert losses_db[0]["typical"] <= 3 < losses_db[1]["typical"]
+
+
 def test_an_antenna_that_only_receives_mixes_its_neighbours():
     [finding] = passive(result([], (150, 0.02), -80, neighbours=tones(151, 152, power_w=2000)))
     assert finding["level_dbw"] == pytest.approx(13.01 - 80 - 2.4 * 20, abs=0.01)
