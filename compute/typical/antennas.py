@@ -10,11 +10,13 @@ from compute.units import Floats
 
 # Antennas are sold for a whole service band. One without a band is taken to cover that of each
 # radio on it, and 5 % either way at the ends of this list. Between two bands the edges glide.
+# HF is one band, since its antennas are commonly multiband, broadband or behind a tuner.
 _USUAL_BANDS_MHZ = (
+    (1.6, 30),
     *((66, 86), (87.5, 108), (118, 136), (138, 174), (176, 240), (380, 470), (474, 690)),
     *((698, 960), (1164, 1610), (1710, 2690), (3300, 4200)),
 )
-_LOWEST_MHZ, _BELOW_BANDS_MHZ, _ABOVE_BANDS_MHZ, _HIGHEST_MHZ = 1e-6, 50, 5_000, 1e8
+_OUTSIDE_BANDS_MHZ = (1e-6, 1, 50, 5_000, 1e8)
 _AROUND = 1.05
 
 # The mismatch of a short dipole grows by 40 dB a decade. A long one is nearly matched again at
@@ -45,8 +47,7 @@ MOST_FRONT_TO_BACK_DB = 25
 def _band_knots() -> Floats:
     """As rows of logarithms: a frequency in hertz, and the lower and upper edge of its band."""
     knots = [(mhz, *band) for band in _USUAL_BANDS_MHZ for mhz in band]
-    ends = (_LOWEST_MHZ, _BELOW_BANDS_MHZ, _ABOVE_BANDS_MHZ, _HIGHEST_MHZ)
-    knots += [(mhz, mhz / _AROUND, mhz * _AROUND) for mhz in ends]
+    knots += [(mhz, mhz / _AROUND, mhz * _AROUND) for mhz in _OUTSIDE_BANDS_MHZ]
     return np.log(np.array(sorted(knots)).T * 1e6)
 
 

@@ -7,7 +7,6 @@ from copy import deepcopy
 
 from compute.messages import Message, some_of
 from compute.sitefile.document import RADIO_LISTS, RadioList, RecordEntry, SiteDocument
-from compute.typical.classes import EquipmentClass
 from compute.typical.classifying import RadioTraits, class_of, is_dish, misfit
 from compute.typical.followed_bands import band_of_radios_mhz, is_outgrown
 from compute.units import to_mhz
@@ -43,7 +42,7 @@ def assume_gaps(document: SiteDocument, remarks: Remarks) -> None:
                 continue
             is_active = _is_active(antenna, radio)
             shape = "panel" if is_active else _shape(antenna)
-            traits = _traits_of_entry(radio, kind, shape)
+            traits = traits_of_entry(radio, kind, shape)
             equipment = class_of(traits)
             card = _CARDS[kind.removesuffix("s"), equipment.key]
             if _fill_radio(radio, kind, card) and misfit(traits):
@@ -77,12 +76,8 @@ def _carried_mhz(document: SiteDocument) -> dict[str, list[float]]:
     return carried_mhz
 
 
-def class_of_entry(radio: RecordEntry, kind: RadioList, antenna_shape: str = "") -> EquipmentClass:
-    """The class of equipment of a radio that is still JSON data, and may lack values."""
-    return class_of(_traits_of_entry(radio, kind, antenna_shape))
-
-
-def _traits_of_entry(radio: RecordEntry, kind: RadioList, antenna_shape: str) -> RadioTraits:
+def traits_of_entry(radio: RecordEntry, kind: RadioList, antenna_shape: str = "") -> RadioTraits:
+    """What decides the class of a radio that is still JSON data, and may lack values."""
     return RadioTraits(
         radio["frequency_mhz"],
         _real_width_hz(radio),

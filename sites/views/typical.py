@@ -9,7 +9,7 @@ from django.views.decorators.http import require_POST
 
 from compute.sitefile.document import LIST_OF_KIND, RecordEntry, SiteDocument
 from compute.sitefile.fields import MODEL_OF_KIND, smallest_entry
-from compute.typical.classes import EquipmentClass
+from compute.typical.classifying import RadioTraits, class_of, misfit
 from core.accounts.permissions import Action, SignedInRequest, needs
 from core.tables.records import Remarks
 from core.web.pages import bound, whole_number
@@ -19,7 +19,7 @@ from equipment.forms.sheets import SHEET_FIELDS, as_shown
 from equipment.models import Card
 from equipment.models.technical import inherited_values
 from equipment.validation import column_values, site_file_keys, validate_as
-from sites.importing.assuming import assume_gaps, class_of_entry
+from sites.importing.assuming import assume_gaps, traits_of_entry
 
 # Where the forms of a station and of an assignment hold the frequency, the surest first.
 _FREQUENCY_INPUTS = {
@@ -39,13 +39,15 @@ def offer(request: SignedInRequest, kind: str) -> HttpResponse:
         radio = _radio_of(request, form, kind)
     except ValidationError as error:
         return JsonResponse({"values": {}, "message": " ".join(error.messages)})
-    equipment = class_of_entry(radio, LIST_OF_KIND[kind])
+    traits = traits_of_entry(radio, LIST_OF_KIND[kind])
     document = SiteDocument(antennas=[{"id": radio["antenna"]}], transmitters=[], receivers=[])
     document[LIST_OF_KIND[kind]] = [radio]
     assume_gaps(document, Remarks(_))
     lacking = column_values({key: radio[key] for key in radio.get("assumed", ())})
+    # A card has no centre for it, so a band filter is offered around the tuned frequency.
+    lacking.pop("preselector_centre_mhz", None)
     values = {name: as_shown(form.fields[name], value) for name, value in lacking.items()}
-    return JsonResponse({"values": values, "message": _source(radio, equipment)})
+    return JsonResponse({"values": values, "message": _source(radio, traits)})
 
 
 def _sheet(request: SignedInRequest, kind: str, prefix: str) -> CardForm:
@@ -87,10 +89,9 @@ def _frequency_mhz(form: CardForm, kind: str) -> float:
     raise ValidationError(_("Give the frequency or the tuning range first."))
 
 
-def _source(radio: RecordEntry, equipment: EquipmentClass) -> str:
+def _source(radio: RecordEntry, traits: RadioTraits) -> str:
     if not radio.get("assumed"):
         return _("Nothing is lacking.")
     message = _("From the typical card “%(card)s”. Type over a value, or clear it, to refuse it.")
-    is_covered = equipment.covers(radio["frequency_mhz"])
-    nearest = "" if is_covered else _("No typical card covers this frequency.")
-    return f"{message % {'card': _(equipment.name)}} {nearest}".strip()
+    nearest = _("No typical card fits this radio well.") if misfit(traits) else ""
+    return f"{message % {'card': _(class_of(traits).name)}} {nearest}".strip()

@@ -5,14 +5,16 @@ from pathlib import Path
 
 import pytest
 from django.apps import apps
+from django.urls import reverse
 
+from compute.typical.classifying import class_of
 from equipment.apps import add_generic_cards
 from equipment.generic import GENERIC_CARDS
 from equipment.models import Card
 from sites.actions.register import import_site_file
 from sites.exporting.site_file import export_site
 from sites.forms.register import AssignmentForm
-from sites.importing.assuming import class_of_entry
+from sites.importing.assuming import traits_of_entry
 from sites.models import Assignment
 from tests.support.forms import as_posted
 from tests.support.tables import imported
@@ -130,7 +132,7 @@ def test_every_typical_card_says_which_figures_are_estimates(browser_of):
 )
 def test_the_card_for_a_receiver(frequency_mhz, emission, family):
     radio = {"frequency_mhz": frequency_mhz, "emission": emission}
-    assert class_of_entry(radio, "receivers").key == family
+    assert class_of(traits_of_entry(radio, "receivers")).key == family
 
 
 def test_assumed_figures_follow_the_power_and_the_service():
@@ -140,3 +142,11 @@ def test_assumed_figures_follow_the_power_and_the_service():
     assert site["transmitters"][0]["spurious_attenuation_db"] == 63
     assert site["receivers"][0]["allowed_loss_db"] == 1
     assert "allowed_loss_db" in site["receivers"][0]["assumed"]
+
+
+def test_a_base_stations_form_is_offered_its_band_filter(browser_of):
+    """Band 20 receives in 30 MHz, and the filter's skirts are 1.2 % of 847 MHz each."""
+    typed = {"frequency_mhz": "847", "emission": "10M0W7D"}
+    answer = browser_of("planner").post(reverse("typical-values", args=["receiver"]), typed).json()
+    assert "LTE base station" in answer["message"]
+    assert "50.3" in str(answer["values"]["rf_response"])
