@@ -45,7 +45,7 @@ def tell_of_end(
         _tell_holders(user, assignments, event, reason)
 
 
-def tell_of_revocation(actor: User, conclusion: Conclusion) -> None:
+def tell_of_revocation(actor: User | None, conclusion: Conclusion) -> None:
     """Inside `writing`."""
     run = conclusion.run
     author = run.application.author if run.application else run.author

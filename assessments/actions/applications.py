@@ -23,6 +23,7 @@ from assessments.seen import require_seen
 from assessments.snapshots import application_snapshot, is_current, site_snapshot
 from assessments.standing import require_standing
 from compute import ENGINE_VERSION
+from compute.sitefile.radios import LICENCE_KEYS
 from core.accounts.models import User
 from core.accounts.permissions import Action, action_on_work_of, require
 from core.errors import ConflictError
@@ -83,6 +84,7 @@ def save_application(
 def proposal_taking(radio: Assignment, application: Application) -> Proposal:
     """Unsaved. It remembers the planned assignment that it was, so that this can go back."""
     taken_as = radio_columns(radio) | {"organisation_id": radio.organisation_id}
+    taken_as |= radio.licence_entry()
     return same_radio_as(Proposal, radio, application=application, taken_as=taken_as)
 
 
@@ -117,9 +119,9 @@ def _taken_by_it_alone(application: Application) -> list[Proposal]:
 
 
 def _as_taken(proposal: Proposal) -> Assignment:
-    radio = Assignment(
-        **proposal.taken_as, site=proposal.application.site, status=Assignment.Status.PLANNED
-    )
+    columns = {key: value for key, value in proposal.taken_as.items() if key not in LICENCE_KEYS}
+    radio = Assignment(**columns, site=proposal.application.site, status=Assignment.Status.PLANNED)
+    radio.take_copied_licence(proposal.taken_as)
     # Its old antenna or card was free to be deleted once the proposal had another.
     if not Antenna.objects.filter(pk=radio.antenna_id).exists():
         radio.antenna = proposal.antenna

@@ -32,10 +32,10 @@ def register_application(user: User, application: Application) -> Approved:
     register_proposed(user, application.pk)
     new = application.proposals.filter(replaced_as__isnull=True)
     holder = {"site": application.site, "organisation": application.organisation}
-    added = [
-        same_radio_as(Assignment, radio, **holder)
-        for radio in new.select_related("card", "antenna", "station")
-    ]
+    added = []
+    for proposal in new.select_related("card", "antenna", "station"):
+        added.append(same_radio_as(Assignment, proposal, **holder))
+        added[-1].take_copied_licence(proposal.taken_as or {})
     changed = [change.changed_assignment() for change in changes_in(application)]
     # Together, since a changed receiver may name a new transmitter.
     save_records(user, [*changed, *added])

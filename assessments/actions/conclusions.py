@@ -12,6 +12,7 @@ from assessments.actions.applications import decide, latest_runs
 from assessments.conclusions.keys import signing_key
 from assessments.conclusions.outcomes import RETURN, Outcomes, outcomes_for
 from assessments.conclusions.superseding import obstacle_to_superseding
+from assessments.holders import tell_of_revocation
 from assessments.models import Application, Conclusion, DetachedSignature, Outcome, Run
 from assessments.models.conclusions import Reservation
 from assessments.ownership import require_second_person
@@ -197,6 +198,8 @@ def withdraw(user: User, conclusion: Conclusion, state: str, reason: str, **more
     )
     conclusion.refresh_from_db()
     publish(user, conclusion, before)
+    if state == State.REVOKED:
+        tell_of_revocation(user, conclusion)
 
 
 def publish(user: User, conclusion: Conclusion, before: Values) -> None:

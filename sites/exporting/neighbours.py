@@ -94,7 +94,7 @@ def grouping(
     unregistered: Unregistered | None = None,
 ) -> Grouping:
     """The site file to assess: the site, any proposed radios, and the neighbours' radios."""
-    document = export_site(site, extra)
+    document = export_site(site, extra, with_licences=False)
     document.pop("cards", None)
     around = neighbours(site, document, unregistered)
     joining = [neighbour for neighbour in around if neighbour.is_local or with_planning_area]

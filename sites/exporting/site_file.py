@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple, cast
 
-from compute.sitefile.document import SiteDocument
+from compute.sitefile.document import RecordEntry, SiteDocument
 from equipment.actions import card_copy_entry
 from equipment.models import Card
 from sites.importing.assuming import follow_bands
@@ -23,10 +23,13 @@ def site_parts(site: Site) -> tuple[list[Antenna], list[Radio]]:
     return parts.antennas, parts.radios
 
 
-def export_site(site: Site, extra: Iterable[Radio] = ()) -> SiteDocument:
+def export_site(
+    site: Site, extra: Iterable[Radio] = (), with_licences: bool = True
+) -> SiteDocument:
     """Everything that the register holds of the site. Importing it gives the same site.
 
     `extra` are proposed radios, which bring the proposed antennas that they use.
+    A file that is to be assessed goes without the licences, which no result may depend on or show.
     """
     [parts] = _parts_of([site], extra)
     equipped = (*parts.antennas, *parts.radios)
@@ -39,7 +42,9 @@ def export_site(site: Site, extra: Iterable[Radio] = ()) -> SiteDocument:
         "cards": [card_copy_entry(card) for card in cards],
     }
     given = {key: entries for key, entries in optional.items() if entries}
-    return cast(SiteDocument, {**site.site_file_header(), **_entries(parts), **given})
+    return cast(
+        SiteDocument, {**site.site_file_header(), **_entries(parts, with_licences), **given}
+    )
 
 
 def export_equipment(sites: Sequence[Site], extra: Iterable[Radio] = ()) -> list[SiteDocument]:
@@ -51,12 +56,16 @@ def export_equipment(sites: Sequence[Site], extra: Iterable[Radio] = ()) -> list
     return [_entries(parts) for parts in _parts_of(sites, extra)]
 
 
-def _entries(parts: _Parts) -> SiteDocument:
+def _entries(parts: _Parts, with_licences: bool = False) -> SiteDocument:
+    def entry(radio: Radio) -> RecordEntry:
+        licence = radio.licence_entry() if with_licences and isinstance(radio, Assignment) else {}
+        return radio.site_file_entry() | licence
+
     isolations = [isolation.site_file_entry() for isolation in parts.isolations]
     document: SiteDocument = {
         "antennas": [antenna.site_file_entry() for antenna in parts.antennas],
-        "transmitters": [r.site_file_entry() for r in parts.radios if r.kind == "transmitter"],
-        "receivers": [r.site_file_entry() for r in parts.radios if r.kind == "receiver"],
+        "transmitters": [entry(r) for r in parts.radios if r.kind == "transmitter"],
+        "receivers": [entry(r) for r in parts.radios if r.kind == "receiver"],
         **({"isolations": isolations} if isolations else {}),
     }
     follow_bands(document)

@@ -63,6 +63,7 @@ class Assignment(SitePart, Licensed, Radio):
             external_id_index(),
             models.Index(fields=["site", "kind", "name", *LIVE_COLUMNS], name="assignment_at_site"),
             models.Index(fields=LIVE_COLUMNS, name="assignment_term"),
+            models.Index(fields=["stage", "ended_on"], name="assignment_end"),
             # Partial, or SQLite would read the whole table by it for those that have none.
             models.Index(
                 fields=["conclusion"],

@@ -8,6 +8,8 @@ from django.utils import timezone
 
 from assessments.actions import applications
 from assessments.actions.colleagues import add_comment
+from assessments.actions.conclusions import request_conclusion, revoke
+from assessments.models import Conclusion
 from core.jobs.duties import do_duties
 from sites.actions.register import import_site_file
 from sites.actions.stages import end_assignments, renew_assignments
@@ -84,3 +86,16 @@ def test_a_comment_reaches_the_others_who_take_part(rivals, letters, roof, brows
     assert news(browser_of("planner")) == {"Latest comments": [roof.title]}
     add_comment(rivals.planner, roof, "A cavity.")
     assert letters().keys() == {"reviewer"}
+
+
+@pytest.mark.usefixtures("blank_pages")
+def test_the_author_is_told_of_a_revocation(rivals, letters, roof, browser_of, settings, tmp_path):
+    settings.DATA_DIR = tmp_path
+    applications.submit(rivals.planner, roof)
+    letters()
+    asked = Conclusion(run=roof.runs.get(), language="en", base_url="https://emc.test")
+    request_conclusion(rivals.reviewer, asked)
+    letters()
+    revoke(rivals.reviewer, conclusion := Conclusion.objects.get(), "Wrong site")
+    assert "> Wrong site" in letters()["planner"].lines
+    assert news(browser_of("planner")) == {"Lately revoked": [str(conclusion)]}

@@ -4,14 +4,18 @@ import json
 
 import pytest
 
+from assessments.actions.applications import delete_application, save_application
+from assessments.models import Application
 from assessments.snapshots import site_snapshot
 from compute import InputError, parse_site
 from sites.actions.register import import_site_file
+from sites.exporting.site_file import export_site
+from sites.exporting.table import site_table
 from sites.importing import convert
 from sites.importing.fields import ASSIGNMENT_FIELDS
 from sites.models import Assignment
 from tests.support.builders import example, shared_path
-from tests.support.tables import imported
+from tests.support.tables import by_id, imported, saved
 
 KEYS = ("licence_number", "valid_from", "valid_until")
 
@@ -82,6 +86,33 @@ def test_an_old_extract_keeps_its_radios_in_assessments_and_says_so(users):
     [assessed] = site_snapshot(site, "gost")["transmitters"]
     assert (assessed["id"], licence(assessed)) == ("T0", (None,) * 3)
     assert str(Assignment.objects.get().valid_until) == "2001-05-06"
+
+
+def test_licences_survive_exports_and_an_own_term_stays_binding(users):
+    document = example("roof") | {"external_id": "roof"}
+    given = ("007/1", "2020-01-31", "2047-02-01")
+    document["transmitters"][0] |= dict(zip(KEYS, given, strict=True))
+    site = import_site_file(users.planner, document)
+    Assignment.objects.update(lapses_at_term=True)
+    for form in ("csv", "xlsx"):
+        again = imported(saved(*site_table(export_site(site)), form))
+        assert licence(by_id(again, "transmitters")["Ambulance TX"]) == given
+    import_site_file(users.planner, again)
+    import_site_file(users.planner, example("roof") | {"external_id": "roof"})
+    kept = Assignment.objects.get(name="Ambulance TX")
+    assert (licence(kept.licence_entry()), kept.lapses_at_term) == (given, True)
+
+
+def test_a_planned_radio_keeps_its_licence_on_its_way_through_an_application(users):
+    document = example("roof")
+    by_id(document, "transmitters")["Paging TX"] |= {
+        "licence_number": "P-1",
+        "valid_until": "2047-02-01",
+    }
+    draft = Application(site=import_site_file(users.planner, document), title="P", methods=["gost"])
+    delete_application(users.planner, save_application(users.planner, draft, take_planned=True))
+    back = Assignment.objects.get(name="Paging TX")
+    assert licence(back.licence_entry()) == ("P-1", None, "2047-02-01")
 
 
 def test_a_site_file_with_an_impossible_day_is_refused():
