@@ -15,9 +15,11 @@ from compute.products.spectrum_kernel import FACTORIALS, product_share
 from compute.units import Floats, Ints
 
 SLOTS = 7
-# The orders from 5 are made of very many faint products, so they are followed this much deeper,
-# but only while the carriers' shares multiply to this much: order 7 of 16 equal ones, or 5 of 50.
-_HIGH_ORDER_DEPTH, _LEAST_SHARES = 10**-1.5, 3e-9
+# The orders from 5 are made of very many faint products, so they are followed this much deeper.
+_HIGH_ORDER_DEPTH = 10**-1.5
+# After so many steps, they are followed only as far as order 7 of `CROWDED` equal carriers needs.
+_PATIENCE_STEPS, CROWDED = 2_000_000, 16
+_LEAST_SHARES = 0.8 / CROWDED**7
 # A swept carrier with less than this share of a junction's power does not weaken other products.
 _NO_LOAD = 1e-4
 
@@ -240,8 +242,7 @@ def walk_products(
     order, start, slot, top = law.orders[row], junction.start, walk.slot, walk.top
     per_watt = query.depth * (_HIGH_ORDER_DEPTH if order > 3 else 1.0) / peak_w
     needed = per_watt * (query.background_w + (totals.watts[0] if junction.swept < 0 else 0.0))
-    needed = max(needed, _LEAST_SHARES if order > 3 else 0.0)
-    end, lowest, highest = start, math.inf, 0.0
+    end, lowest, highest, steps = start, math.inf, 0.0, 0
     while end < junction.end and top[end] * top[start] ** (order - 1) >= needed:
         lowest, highest = min(lowest, walk.low_edge[end]), max(highest, walk.high_edge[end])
         end += 1
@@ -250,6 +251,9 @@ def walk_products(
         depth, slot[0] = 0, start - 1
         while depth >= 0:
             slot[depth] += 1
+            steps += 1
+            if steps == _PATIENCE_STEPS and order > 3:
+                needed = max(needed, _LEAST_SHARES)
             index, left = slot[depth], order - depth - 1
             plus = max(added - depth - 1, 0)
             # The slots of one sign take their carriers in falling order.

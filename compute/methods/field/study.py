@@ -128,8 +128,8 @@ class FieldStudy(Study[FieldOptions]):
         if self._in_step_afar.any():
             in_step = self.scene.names(self._in_step_afar)
             result["assumptions"].append(note("distant_tdd_in_step", transmitters=in_step))
-        if (passive := sums[WORST].passive) and passive.watts > estimate.allowed_w:
-            result["notes"].append(note("junction_law"))
+        if passive := sums[WORST].passive:
+            result["notes"] += estimate.junctions.notes(passive, estimate.allowed_w)
         if is_cut:
             result["notes"].append(note("unlisted_findings"))
         if self.scene.has_planned:

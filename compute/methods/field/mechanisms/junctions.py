@@ -24,7 +24,8 @@ from compute.products import junction_kernel as kernel
 from compute.products.junction_sums import JunctionSum, Mix, sum_in_junctions
 from compute.products.spectrum_kernel import product_share
 from compute.results.budget import Budget, section, subtotal
-from compute.results.result import Finding
+from compute.results.notes import note
+from compute.results.result import Finding, Note
 from compute.typical import figures
 from compute.typical.junctions import AHEAD_OF_MISMATCH, EXPONENTS, SECOND_ORDER_DB
 from compute.units import Flags, Floats, Ints, to_dbw, to_mhz
@@ -78,6 +79,14 @@ class Junctions:
         self._antenna = np.append(scene.antenna, np.full(len(neighbours), exposure.own_antenna))
         self._is_picked_up = np.arange(len(self._transmitter)) >= len(every)
         self._is_apart = self._antenna != exposure.own_antenna
+
+    def notes(self, worst: JunctionSum, allowed_w: float) -> Iterator[Note]:
+        """The limits of the model that bear on this receiver."""
+        if worst.watts > allowed_w:
+            yield note("junction_law")
+        exposure = self._victim.exposure
+        if np.count_nonzero(exposure.heard & exposure.shared) > kernel.CROWDED:
+            yield note("crowded_antenna")
 
     def summed(self, case: int, present: Flags, background_w: float) -> JunctionSum:
         chosen = present[self._transmitter].nonzero()[0]

@@ -220,3 +220,13 @@ def test_no_loss_jumps_with_a_frequency_or_a_width(seed):
     for steps in (by_frequency, by_width):
         losses_db = [[*result(*step)["loss_db"].values()] for step in steps]
         assert np.abs(np.diff(losses_db, axis=0)).max() < 1.5
+
+
+@pytest.mark.slow
+def test_the_fifth_order_of_a_large_combiner_is_not_passed_over():
+    """The carriers span 3 MHz, and no third order reaches 5 MHz below them."""
+    rng = random.Random(1)
+    carriers = [(round(460 + step * 0.0125, 4), 0.011, 50) for step in rng.sample(range(240), 60)]
+    got = result(carriers, (455, 0.011), None)
+    assert got["verdict"] == "incomplete"
+    assert "crowded_antenna" in [note["code"] for note in got["notes"]]
