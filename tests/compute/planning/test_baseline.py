@@ -107,8 +107,8 @@ def test_only_the_paths_of_a_changed_transmitter_are_computed_again(monkeypatch)
 
 def test_a_receiver_that_ends_a_stations_time_division_touches_its_neighbours():
     """T1 is silent for R2 only while R1 shares its frequency."""
-    wide = {"necessary_bandwidth_mhz": 5, "mask": None}
-    heard = {"necessary_bandwidth_mhz": 5, "if_response": None}
+    wide = {"necessary_bandwidth_mhz": 5, "mask": None, "owner": "One"}
+    heard = {"necessary_bandwidth_mhz": 5, "if_response": None, "owner": "One"}
     document = site(
         [transmitter("T1", 2600, **wide), transmitter("T2", 2610, **wide)],
         [receiver("R1", 2600, **heard), receiver("R2", 2610, **heard), receiver("R3", 150)],
