@@ -173,7 +173,8 @@ def test_a_carrier_in_two_halves_costs_the_receiver_the_same(seed):
 @pytest.mark.parametrize("seed", range(6))
 def test_a_carrier_in_two_halves_makes_the_same_in_another_output_stage(seed):
     rng = random.Random(seed)
-    own, other = random_carriers(rng, 2)
+    # Outside the cellular bands, where no band filter hides the product.
+    own, other = ((mhz + 300, *rest) for mhz, *rest in random_carriers(rng, 2))
     centre_mhz = rng.choice(
         [2 * own[0] - other[0], 2 * other[0] - own[0], 3 * own[0] - 2 * other[0]]
     )
