@@ -15,9 +15,12 @@ class AssessmentsConfig(AppConfig):
             "actions.jobs.tools",
             "conclusions.tasks",
             "conclusions.checks",
+            "conclusions.following",
             "holders",
         ):
             import_module(f"assessments.{module}")
         import_module("sites.actions.stages")
         rechecks = import_module("assessments.conclusions.rechecks")
         post_migrate.connect(rechecks.queue_after_migration, sender=self)
+        coverage = import_module("assessments.conclusions.coverage")
+        post_migrate.connect(coverage.cover_earlier_conclusions, sender=self)

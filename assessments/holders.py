@@ -116,8 +116,10 @@ def _word_term(reader: User, facts: Facts) -> Wording | None:
 def _word_revocation(reader: User, facts: Facts) -> Wording | None:
     if conclusion := Conclusion.visible_to(reader).filter(pk=facts["conclusion_id"]).first():
         subject = _("%(conclusion)s is revoked") % {"conclusion": conclusion}
+        if conclusion.state == Conclusion.State.SUPERSEDED:
+            subject = _("%(conclusion)s is superseded") % {"conclusion": conclusion}
         path = conclusion.get_absolute_url()
-        return Wording(subject, [f"{subject}."], path, conclusion.withdrawal_reason)
+        return Wording(subject, [f"{subject}."], path, _(conclusion.withdrawal_reason))
     return None
 
 

@@ -3,8 +3,7 @@
 from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils import timezone
 
-from assessments.models import Application, Conclusion, Issuer, Outcome, Run
-from compute.sitefile.document import LIST_OF_KIND
+from assessments.models import Application, Conclusion, Coverage, Issuer, Outcome
 from sites.models import Assignment, Site
 
 
@@ -57,20 +56,9 @@ def _submitted_before(application: Application) -> Q:
 def concluded_planned(site: Site) -> list[Assignment]:
     """The site's planned assignments that a positive conclusion on the whole site covers.
 
-    Only their place in the register keeps a rival off them. One that was renamed since is known
-    by its frequency.
+    Only their place in the register keeps a rival off them.
     """
-    runs = Run.objects.filter(site=site, application=None, conclusions__in=permitting_conclusions())
-    covered = {
-        (kind, mark)
-        for document in (run.site_file for run in runs.distinct())
-        for kind, key in LIST_OF_KIND.items()
-        for entry in document[key]
-        if entry.get("status") == "planned"
-        for mark in (entry["id"], entry["frequency_mhz"])
-    }
-    return [
-        radio
-        for radio in site.assignment_set.filter(status=Assignment.Status.PLANNED)
-        if covered & {(radio.kind, radio.name), (radio.kind, radio.frequency_mhz)}
-    ]
+    covered = Coverage.holding().filter(site=site, conclusion__run__application=None)
+    covered = covered.exclude(conclusion__valid_until__lt=timezone.localdate())
+    planned = site.assignment_set.filter(status=Assignment.Status.PLANNED)
+    return list(planned.filter(pk__in=covered.values("assignment")))

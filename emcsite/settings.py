@@ -165,6 +165,7 @@ TEMPLATES = [
                 "core.web.navigation",
                 "sites.presenting.value_cells",
                 "assessments.presenting.filters",
+                "assessments.presenting.touched",
             ],
         },
     }

@@ -15,6 +15,7 @@ from assessments.actions.approving import register_application
 from assessments.actions.catching_up import catch_up
 from assessments.actions.jobs import runs
 from assessments.alterations import alterations_of
+from assessments.conclusions.coverage import record_approval, release_for_approval
 from assessments.fingerprints import technical_fingerprint
 from assessments.models import Application, Conclusion, Outcome, Proposal, Run
 from assessments.models.proposals import radio_columns, same_radio_as
@@ -266,7 +267,9 @@ def decide(
         save_record(user, decided)
         if decision == "approve":
             # After the decision, since undecided proposals hold on to the radios that they name.
+            concluded = release_for_approval(decided)
             _register(user, decided)
+            record_approval(user, latest_runs(decided)[0], concluded)
         tell_of_application(user, decided)
     application.refresh_from_db()
 

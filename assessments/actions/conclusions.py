@@ -9,11 +9,12 @@ from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from assessments.actions.applications import decide, latest_runs
+from assessments.conclusions.coverage import obstacles_to_positive
 from assessments.conclusions.keys import signing_key
 from assessments.conclusions.outcomes import RETURN, Outcomes, outcomes_for
-from assessments.conclusions.superseding import obstacle_to_superseding
+from assessments.conclusions.superseding import is_replaceable, obstacle_to_superseding
 from assessments.holders import tell_of_revocation
-from assessments.models import Application, Conclusion, DetachedSignature, Outcome, Run
+from assessments.models import Application, Conclusion, Coverage, DetachedSignature, Outcome, Run
 from assessments.models.conclusions import Reservation
 from assessments.ownership import require_second_person
 from assessments.presenting.wanted import wanted_data
@@ -35,21 +36,16 @@ _LOGGED = ("state", "number", "outcome", "valid_until", "sha256", "withdrawal_re
 
 
 def outcomes_of(run: Run) -> Outcomes:
-    """The default and the allowed outcomes. A decided application's follow its decision."""
+    """The default and the allowed outcomes."""
     runs, application = (run, *other_runs(run)), run.application
-    found = outcomes_for(
+    if application and application.state == Application.State.REJECTED:
+        return Outcomes(Outcome.NEGATIVE, [Outcome.NEGATIVE])
+    return outcomes_for(
         [_deciding_result(each) for each in runs if each.state == Run.State.DONE],
         _estimate_beside(run),
-        can_return=application is not None,
+        can_return=application is not None and not application.is_decided,
         is_unfinished=any(each.state != Run.State.DONE for each in runs),
     )
-    if application is None or not application.is_decided:
-        return found
-    if application.state == Application.State.REJECTED:
-        return Outcomes(Outcome.NEGATIVE, [Outcome.NEGATIVE])
-    if found.default in (RETURN, Outcome.NEGATIVE):
-        return Outcomes(Outcome.FIELD_TESTS, found.allowed)
-    return found
 
 
 def _deciding_result(run: Run) -> Result:
@@ -87,17 +83,7 @@ def fill_defaults(conclusion: Conclusion) -> None:
     conclusion.outcome = conclusion.outcome or outcomes.default
     if conclusion.outcome == outcomes.default and not (is_chosen or conclusion.reason.strip()):
         with translation.override(conclusion.language or translation.get_language()):
-            conclusion.reason = default_reason(run, outcomes)
-
-
-def default_reason(run: Run, outcomes: Outcomes) -> str:
-    """For the default outcome. Against the verdict, that of an approval is its reviewer's note."""
-    if outcomes.reason:
-        return _(outcomes.reason)
-    application = run.application
-    if application and application.state == Application.State.APPROVED:
-        return application.decision_note if verdict_in_question(run) != "compatible" else ""
-    return ""
+            conclusion.reason = _(outcomes.reason) if outcomes.reason else ""
 
 
 def reservations_in_question(run: Run) -> list[Reservation]:
@@ -136,6 +122,7 @@ def request_conclusion(user: User, conclusion: Conclusion) -> Conclusion:
         conclusion.reservations = reservations_in_question(run)
         if run.application and not conclusion.applicant:
             conclusion.applicant = run.application.applicant
+        _check_register(conclusion)
         _check_terms(conclusion)
         if twin := _pending_twin(conclusion):
             conclusion.pk = twin.pk
@@ -167,7 +154,7 @@ def approve_and_issue(
     with writing():
         application = Application.objects.get(runs=conclusion.run_id)
         conclusion.run = Run.objects.get(pk=conclusion.run_id)
-        # Before the approval, after which the default is always a positive one.
+        # Before the approval, while the application can still be returned.
         fill_defaults(conclusion)
         decide(user, application, "approve", note or conclusion.reason, seen, conclusion.supersedes)
         if conclusion.outcome == Outcome.NEGATIVE:
@@ -190,25 +177,41 @@ def revoke(user: User, conclusion: Conclusion, reason: str) -> None:
 def withdraw(user: User, conclusion: Conclusion, state: str, reason: str, **more: Any) -> None:
     """Inside `writing`."""
     conclusion.refresh_from_db()
-    if conclusion.state != State.ISSUED:
+    is_replaced = state == State.SUPERSEDED
+    if not (is_replaceable(conclusion) if is_replaced else is_revocable(conclusion)):
         raise ConflictError(_("Only a conclusion in force can be revoked or superseded."))
-    before = _logged_values(conclusion)
-    Conclusion.objects.filter(pk=conclusion.pk).update(
-        state=state, withdrawn=timezone.now(), withdrawal_reason=reason, **more
-    )
-    conclusion.refresh_from_db()
-    publish(user, conclusion, before)
+    Coverage.close(conclusion)
+    Conclusion.objects.filter(pk=conclusion.pk).update(**more)
+    record_withdrawal(user, conclusion, state, reason)
     if state == State.REVOKED:
         tell_of_revocation(user, conclusion)
 
 
-def publish(user: User, conclusion: Conclusion, before: Values) -> None:
+def is_revocable(conclusion: Conclusion) -> bool:
+    """One that the register has overtaken may still hold for some of its radios."""
+    holding = Coverage.holding().filter(conclusion=conclusion)
+    return conclusion.state == State.ISSUED or holding.exists()
+
+
+def record_withdrawal(
+    user: User | None, conclusion: Conclusion, state: str, reason: str, cause: str = ""
+) -> None:
+    """Inside `writing`. `cause` is what happened in the register, if no reviewer withdrew it."""
+    before = _logged_values(conclusion)
+    Conclusion.objects.filter(pk=conclusion.pk).update(
+        state=state, withdrawn=conclusion.withdrawn or timezone.now(), withdrawal_reason=reason
+    )
+    conclusion.refresh_from_db()
+    publish(user, conclusion, before, cause)
+
+
+def publish(user: User | None, conclusion: Conclusion, before: Values, cause: str = "") -> None:
     """Tell the change log and the webhooks that a conclusion was issued or withdrawn."""
     after = _logged_values(conclusion)
     log_change(user, conclusion, before, after)
     event = "conclusion.issued" if conclusion.state == State.ISSUED else "conclusion.revoked"
     data = {"id": conclusion.pk, "assessment_id": conclusion.run_id, **after}
-    announce(event, cast(ConclusionEvent, data))
+    announce(event, cast(ConclusionEvent, data | ({"cause": cause} if cause else {})))
 
 
 def pdf_download(conclusion: Conclusion) -> HttpResponse:
@@ -245,6 +248,9 @@ def attach_signature(
 def _check_run(run: Run, is_draft: bool) -> None:
     if run.state != Run.State.DONE:
         raise ConflictError(_("This assessment has no result yet."))
+    # What was approved stays, whatever the site or the engine has become since.
+    if run.is_approved and run.site_fingerprint:
+        return
     if any(each.engine != ENGINE_VERSION for each in (run, *other_runs(run)) if each.verdict):
         raise ConflictError(_("An earlier version computed this result. Assess the site again."))
     if is_draft:
@@ -253,13 +259,15 @@ def _check_run(run: Run, is_draft: bool) -> None:
         raise ConflictError(_("The application was withdrawn."))
     if run.application and run.application.is_editable:
         raise ConflictError(_("Submit the application before its conclusion is issued."))
-    if all(map(is_current, (run, *other_runs(run)))):
+    if not all(map(is_current, (run, *other_runs(run)))):
+        raise ConflictError(_("The site has changed since this assessment. Assess it again."))
+
+
+def _check_register(conclusion: Conclusion) -> None:
+    if conclusion.is_draft or conclusion.outcome == Outcome.NEGATIVE:
         return
-    if run.application and run.site_fingerprint:
-        raise ConflictError(
-            _("The site has changed since the approval. Assess the site, and issue from that.")
-        )
-    raise ConflictError(_("The site has changed since this assessment. Assess it again."))
+    if obstacles := obstacles_to_positive(conclusion.run):
+        raise ConflictError(_("A positive conclusion would contradict the register:"), obstacles)
 
 
 def _contradicts_approval(conclusion: Conclusion) -> bool:
@@ -268,6 +276,8 @@ def _contradicts_approval(conclusion: Conclusion) -> bool:
     if conclusion.is_draft or conclusion.outcome != Outcome.NEGATIVE or conclusion.supersedes:
         return False
     if application is None or application.state != Application.State.APPROVED:
+        return False
+    if obstacles_to_positive(conclusion.run):
         return False
     positive = Conclusion.objects.filter(run__application=application, state=State.REVOKED)
     return not positive.exclude(outcome=Outcome.NEGATIVE).exists()

@@ -1,12 +1,16 @@
-from typing import Any
+from datetime import date
+from typing import Any, Literal
 
+from django.core.validators import RegexValidator
 from django.urls import reverse
+from django_filters import rest_framework as filters
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.permissions import AllowAny
 from rest_framework.response import Response
+from typing_extensions import TypedDict
 
 from assessments.actions import conclusions
 from assessments.actions.issuer import save_issuer
@@ -14,15 +18,17 @@ from assessments.conclusions import rechecks
 from assessments.conclusions.status import VERIFICATIONS, status_of_file, status_of_token
 from assessments.models import Conclusion, DetachedSignature, Issuer
 from assessments.models.conclusions import TERMS, Reservation
+from assessments.presenting.touched import TOUCHING, touched_conclusions
 from compute.results.result import Note
 from core.accounts.permissions import Action
 from core.accounts.rate_limits import client_address
 from core.api.fields import Base64File, ModelFields, Strict, typed
+from core.api.listing import IdFilterSet
 from core.api.views import Readable, Resource, assign
 
 
 class ConclusionOrder(ModelFields):
-    """The outcome by default: positive, field_tests with a reservation, negative if not passed."""
+    """Without an outcome it gets the default one, and is refused if data are missing for that."""
 
     class Meta:
         model = Conclusion
@@ -37,6 +43,16 @@ class SignatureSerializer(ModelFields):
         model = DetachedSignature
         fields = ["id", "file_name", "content", "attached"]
         read_only_fields = ["attached"]
+
+
+class CoveredAssignment(TypedDict):
+    """Whether the conclusion holds for one radio; if not, why and since when."""
+
+    kind: Literal["transmitter", "receiver"]
+    name: str
+    holds: bool
+    cause: str | None
+    since: date | None
 
 
 class ConclusionSerializer(serializers.ModelSerializer):
@@ -69,11 +85,28 @@ class Revocation(Strict):
     reason = serializers.CharField(max_length=500)
 
 
+class ConclusionFilter(IdFilterSet):
+    touched_by = filters.CharFilter(
+        method="touched",
+        validators=[RegexValidator(rf"^({'|'.join(TOUCHING)}):[0-9]{{1,15}}\Z")],
+        help_text="Those that a technical edit of this record would overtake, such as card:12.",
+    )
+
+    class Meta:
+        model = Conclusion
+        fields = ["state", "outcome", "number", "run", "run__site"]
+
+    def touched(self, found: Any, _name: str, value: str) -> Any:
+        kind, _colon, pk = value.partition(":")
+        record = TOUCHING[kind].objects.filter(pk=pk).first()
+        return found & touched_conclusions(self.request.user, record) if record else found.none()
+
+
 class Conclusions(Readable):
     reading, changing = Action.FOLLOW, Action.REVIEW
     queryset = Conclusion.objects.prefetch_related("author", "detached_signatures")
     serializer_class = ConclusionSerializer
-    filterset_fields = ["state", "outcome", "number", "run", "run__site"]
+    filterset_class = ConclusionFilter
     ordering_fields = ["id", "serial", "issued"]
 
     @extend_schema(responses={(200, "application/pdf"): OpenApiTypes.BINARY})
@@ -123,6 +156,11 @@ class StandingSerializer(serializers.Serializer):
     result_differs = serializers.SerializerMethodField(
         help_text="Whether the present engine changes its verdict or reservations; null if unknown."
     )
+    cause = serializers.CharField(
+        allow_null=True, help_text="What happened in the register, if that took its force."
+    )
+    since = serializers.DateField(allow_null=True, help_text="The day on which it was withdrawn.")
+    assignments = typed(list[CoveredAssignment], source="assignment_entries", read_only=True)
 
     def get_result_differs(self, checked: Any) -> bool | None:
         return rechecks.result_differs(checked.conclusion) if checked.conclusion else None

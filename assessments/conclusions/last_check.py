@@ -3,6 +3,7 @@
 from django.utils.translation import gettext_noop
 
 from assessments.actions.conclusions import other_runs
+from assessments.conclusions.coverage import obstacles_to_positive
 from assessments.models import Application, Conclusion, Outcome
 from assessments.snapshots import is_current
 from core.jobs.handlers import TaskFailedError
@@ -12,10 +13,9 @@ SITE_CHANGED = gettext_noop(
     "While the conclusion waited to be signed, the site or a neighbour changed, or another "
     "conclusion reserved or freed assignments there. Assess again, and order a new conclusion."
 )
-SITE_CHANGED_AFTER_APPROVAL = gettext_noop(
-    "While the conclusion waited to be signed, the site or a neighbour changed, or another "
-    "conclusion reserved or freed assignments there. The approval stands. Assess the site, and "
-    "issue from that."
+CONTRADICTS_REGISTER = gettext_noop(
+    "While the conclusion waited to be signed, its assignments or their site changed in the "
+    "register, so it would contradict the register."
 )
 RETURNED = gettext_noop("The application was returned while its conclusion waited to be signed.")
 REJECTED = gettext_noop("The application was rejected while its conclusion waited to be signed.")
@@ -40,6 +40,10 @@ def require_unchanged(conclusion: Conclusion) -> None:
     # The file prints their verdicts, and must not print one that its signer has not seen.
     if conclusion.ordered and any(other.created > conclusion.ordered for other in others):
         raise TaskFailedError(ASSESSED_AGAIN)
+    if conclusion.outcome != Outcome.NEGATIVE and obstacles_to_positive(run):
+        raise TaskFailedError(CONTRADICTS_REGISTER)
+    if run.is_approved and run.site_fingerprint:
+        return
     if not all(map(is_current, (run, *others))):
         raise TaskFailedError(_why_outdated(conclusion))
 
@@ -50,5 +54,4 @@ def _why_outdated(conclusion: Conclusion) -> str:
         return SITE_CHANGED
     if run != application.runs.filter(method=run.method).first():
         return ASSESSED_AGAIN
-    is_approved = application.state == Application.State.APPROVED
-    return SITE_CHANGED_AFTER_APPROVAL if is_approved else SITE_CHANGED
+    return SITE_CHANGED

@@ -1,11 +1,23 @@
 """Which conclusion a new one may replace: one in force, for the same site and applicant."""
 
-from django.db.models import Q
+from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils.translation import gettext as _
 
-from assessments.models import Conclusion, Run
+from assessments.models import Cause, Conclusion, Coverage, Run
 
 _MOST_OFFERED = 200
+
+
+def _replaceable() -> QuerySet[Conclusion]:
+    """Those in force, and those that the register has overtaken and nothing has replaced yet."""
+    rows = Coverage.objects.filter(conclusion=OuterRef("pk"))
+    is_overtaken = Exists(rows.exclude(cause__in=("", Cause.WITHDRAWN))) & Q(superseded_by=None)
+    return Conclusion.objects.filter(Q(state=Conclusion.State.ISSUED) | is_overtaken)
+
+
+def is_replaceable(conclusion: Conclusion) -> bool:
+    is_issued = conclusion.state == Conclusion.State.ISSUED
+    return is_issued or _replaceable().filter(pk=conclusion.pk).exists()
 
 
 def supersedable(run: Run) -> list[Conclusion]:
@@ -14,7 +26,7 @@ def supersedable(run: Run) -> list[Conclusion]:
         here = Q(run__site=run.site) | Q(run__site=None, run__title=run.site.name)
     else:
         here = Q(run__site=None) | Q(run__site__name=run.title)
-    found = Conclusion.objects.filter(here, state=Conclusion.State.ISSUED)
+    found = _replaceable().filter(here)
     if run.organisation_id:
         found = found.filter(Q(run__organisation=None) | Q(run__organisation=run.organisation_id))
     return list(found.prefetch_related("run")[:_MOST_OFFERED])
@@ -22,7 +34,7 @@ def supersedable(run: Run) -> list[Conclusion]:
 
 def obstacle_to_superseding(old: Conclusion, new: Conclusion) -> str:
     """Why the new one cannot replace the old one, or "" if it can."""
-    if old.state != Conclusion.State.ISSUED:
+    if not is_replaceable(old):
         return _("Only a conclusion in force can be revoked or superseded.")
     if not _is_for_same_site(old, new):
         return _("That conclusion is for another site.")

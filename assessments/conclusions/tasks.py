@@ -11,13 +11,14 @@ from django.utils.translation import gettext_noop
 
 from assessments.actions import conclusions
 from assessments.alterations import alterations_of
+from assessments.conclusions.coverage import cover
 from assessments.conclusions.keys import SigningError, signing_key
 from assessments.conclusions.last_check import require_unchanged
 from assessments.engines import change_between, matters
-from assessments.models import Conclusion, Issuer, Outcome, Run
+from assessments.models import Application, Conclusion, Issuer, Outcome, Run
 from assessments.models.conclusions import Reservation
 from assessments.presenting.alterations import before_and_after
-from assessments.snapshots import present_result, stored_assessment, stored_result
+from assessments.snapshots import is_current, present_result, stored_assessment, stored_result
 from compute import ENGINE_VERSION
 from compute.results.result import Result
 from core.errors import ConflictError
@@ -106,6 +107,7 @@ def _prepare(conclusion: Conclusion, check: Callable[[], object]) -> Prepared:
     if run.application_verdict and "application_verdict" not in results[0]:
         # It only ends assignments, and the site's reservations are not about it.
         reservations = []
+    is_rejected = run.application and run.application.state == Application.State.REJECTED
     page = FirstPage(
         issuer=issuer,
         language=conclusion.language,
@@ -126,6 +128,8 @@ def _prepare(conclusion: Conclusion, check: Callable[[], object]) -> Prepared:
         other_verdicts=tuple((other.method, other.deciding_verdict) for other in others),
         is_of_registered_site=run.is_of_registered_site,
         reservations=tuple(reservations),
+        rejection=run.application.decision_note if is_rejected else "",
+        as_of=run.created if run.is_approved and not is_current(run) else None,
         application_title=run.application.title if run.application else "",
     )
     key = None if is_draft else signing_key()
@@ -136,6 +140,7 @@ def _prepare(conclusion: Conclusion, check: Callable[[], object]) -> Prepared:
 
 def _announce(conclusion: Conclusion) -> None:
     conclusions.publish(conclusion.author, conclusion, None)
+    cover(conclusion)
     if old := conclusion.supersedes:
         reason = conclusion.superseding_reason
         try:

@@ -1,6 +1,7 @@
 from assessments.models.applications import Application
 from assessments.models.comments import Comment
 from assessments.models.conclusions import Conclusion, DetachedSignature, Issuer, Outcome, Recheck
+from assessments.models.coverage import Cause, Coverage
 from assessments.models.procedures import Procedure, SiteTest, SiteTestReport
 from assessments.models.proposals import Proposal
 from assessments.models.rivals import RivalCheck
@@ -10,8 +11,10 @@ from assessments.models.tools import ToolRun
 
 __all__ = [
     "Application",
+    "Cause",
     "Comment",
     "Conclusion",
+    "Coverage",
     "DetachedSignature",
     "Ending",
     "Issuer",

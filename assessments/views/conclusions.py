@@ -9,7 +9,7 @@ from assessments.actions import conclusions
 from assessments.actions.amendments import conditions_of
 from assessments.actions.issuer import save_issuer
 from assessments.conclusions import rechecks
-from assessments.conclusions.status import VERIFICATIONS, status_of_file, status_of_token
+from assessments.conclusions.status import VERIFICATIONS, status_of, status_of_file, status_of_token
 from assessments.forms import conclusions as forms
 from assessments.models import Conclusion, Issuer, Outcome, Run
 from assessments.presenting.overview import headline
@@ -59,12 +59,15 @@ def new_conclusion(request: SignedInRequest, pk: int) -> HttpResponse:
 
 def offered_conclusion(request: SignedInRequest, run: Run) -> Conclusion:
     """Unsaved, with the terms that follow from the run."""
-    outcomes = conclusions.outcomes_of(run)
-    is_tested = outcomes.default == Outcome.FIELD_TESTS
+    outcome, _allowed, why = conclusions.outcomes_of(run)
+    reason = _(why) if why and outcome == Outcome.FIELD_TESTS else ""
+    if run.application and run.is_approved and outcome == Outcome.NEGATIVE:
+        # Its reviewer has already departed from the results, and said why.
+        outcome, reason = Outcome.FIELD_TESTS, run.application.decision_note
     return Conclusion(
         run=run,
-        outcome=outcomes.default,
-        reason=conclusions.default_reason(run, outcomes) if is_tested else "",
+        outcome=outcome,
+        reason=reason,
         language=get_language() or settings.LANGUAGE_CODE,
         applicant=run.application.applicant if run.application else "",
         conditions="\n".join(accepted_remedies(run)),
@@ -82,7 +85,12 @@ def conclusion_page(request: SignedInRequest, pk: int) -> HttpResponse:
     if "HX-Request" in request.headers:
         is_ready = conclusion.state != Conclusion.State.PENDING
         return HttpResponse(status=204, headers={"HX-Refresh": "true"} if is_ready else {})
-    context = {"conclusion": conclusion, "recheck": rechecks.recheck_of(conclusion)}
+    context = {
+        "conclusion": conclusion,
+        "recheck": rechecks.recheck_of(conclusion),
+        "standing": status_of(conclusion),
+        "is_revocable": conclusions.is_revocable(conclusion),
+    }
     return render(request, "assessments/conclusion.html", context)
 
 

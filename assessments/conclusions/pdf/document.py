@@ -64,6 +64,8 @@ class FirstPage:
     application_verdict: str = ""
     before_and_after: tuple[ChangedValue, ...] = ()
     rejection: str = ""
+    # The day of the assessment, if the site has changed since its application was approved.
+    as_of: datetime | None = None
 
 
 def conclusion_pdf(

@@ -67,8 +67,15 @@ def _repeated(pdf: bytes) -> Literal["same", "outdated", "false"]:
 
 def _stands(pdf: bytes) -> bool:
     """A conclusion made by the command is in no register, and that is no fault."""
-    from assessments.conclusions.status import status_of_file
+    from assessments.conclusions.status import ConclusionStatus, status_of_file
+    from compute.messages import quoted
 
-    status = status_of_file(pdf).status if has_database() else "unknown"
+    standing = status_of_file(pdf) if has_database() else ConclusionStatus("unknown")
+    status = standing.status
     print(f"Register: {'not in it' if status == 'unknown' else status}")
+    for radio in standing.assignments if standing.cause else ():
+        said = "it still holds." if radio.holds else "its term has ended."
+        if radio.cause:
+            said = f"not since {radio.since}. {radio.cause.label}"
+        print(f"  For the {radio.kind} {quoted(radio.name)}: {said}")
     return status not in ("altered", "revoked")

@@ -207,15 +207,17 @@ def test_a_change_during_the_signing_stops_the_conclusion(
 
     def prepared_while_the_site_changes(*arguments):
         prepared = prepare(*arguments)
-        tower.assignment_set.filter(name="T").update(frequency_mhz=CHANNEL_MHZ)
+        # Once it is approved, only its own radios count.
+        name = south.proposals.get().name if is_approved else "T"
+        tower.assignment_set.filter(name=name).update(frequency_mhz=CHANNEL_MHZ + 1)
         return prepared
 
     monkeypatch.setattr(tasks, "_prepare", prepared_while_the_site_changes)
     work()
     conclusion.refresh_from_db()
     assert (conclusion.state, conclusion.serial, conclusion.pdf) == ("failed", None, None)
-    assert "the site or a neighbour changed" in conclusion.error
-    assert ("The approval stands" in conclusion.error) == is_approved
+    why = "contradict the register" if is_approved else "the site or a neighbour changed"
+    assert why in conclusion.error
 
 
 def test_a_sites_own_conclusion_is_checked_again_too(rivals, tower, work):

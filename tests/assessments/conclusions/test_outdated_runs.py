@@ -71,14 +71,18 @@ def test_a_run_by_a_dropped_method_or_option_carries_none(
     assert ask(clear.runs.first(), outcome="positive").state == "pending"
 
 
-def test_a_change_after_the_approval_outdates_the_run(users, clear, work, ask):
+def test_only_a_change_of_its_own_radio_bars_an_approved_application(users, clear, work, ask):
     applications.submit(users.planner, clear)
     work()
     applications.decide(users.reviewer, clear, "approve")
     victim = Assignment.objects.get(name="Ambulance RX")
     victim.frequency_mhz = CLEAR_MHZ
     save_record(users.planner, victim)
-    with pytest.raises(ConflictError, match="since the approval"):
+    assert ask(clear.runs.first()).state == "pending"
+    own = Assignment.objects.get(name=clear.proposals.get().name)
+    own.power_dbw = 30
+    save_record(users.planner, own)
+    with pytest.raises(ConflictError, match="contradict the register"):
         ask(clear.runs.first())
 
 
