@@ -13,8 +13,9 @@ from compute.typical.bands import StationBands, station_bands
 from compute.typical.classifying import class_of_receiver, may_be_cellular, traits_of
 from compute.units import Floats
 
-# A data sheet measures blocking with the preselector in place, this far from the channel at most.
-_MEASURED_TO_HZ, _MEASURED_TO_SHARE = 10_000_000, 0.1
+# A data sheet gives the least range from 1 to 10 MHz off, with the preselector in place. A filter
+# that acts there puts the least at the near end, so the range is taken to hold it to the middle.
+_MEASURED_TO_HZ, _MEASURED_TO_SHARE = 5_000_000, 0.05
 # Beyond that, the preselector is credited no faster than three tuned circuits would fall.
 _CREDIT_DB_PER_DECADE = 60
 # A small filter burns at some 10 W itself. A base station's is built for its own transmitter.

@@ -126,5 +126,5 @@ def blocking_by_offset_db(rx, offset, on_dish):
 
 def credit_db(rx, whole_db, offset, belonging):
     """The part of an input filter that counts against blocking."""
-    ratio = max(offset / min(10e6, 0.1 * hz(rx)), 1)
+    ratio = max(offset / min(5e6, 0.05 * hz(rx)), 1)
     return belonging * whole_db + (1 - belonging) * min(whole_db, 60 * math.log10(ratio))

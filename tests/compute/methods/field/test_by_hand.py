@@ -113,9 +113,9 @@ def test_mixing_in_the_receiver(frequencies_mhz, data, level_dbw):
     assert levels_dbw(result, "receiver_intermod") == [level_dbw]
 
 
-@pytest.mark.parametrize(("frequency_mhz", "level_dbw"), [(159, -130), (170, -148.06)])
+@pytest.mark.parametrize(("frequency_mhz", "level_dbw"), [(154, -130), (160, -148.06)])
 def test_against_blocking_the_preselector_earns_only_far_off(frequency_mhz, level_dbw):
-    """At 20 MHz it earns 60 lg(20/10)."""
+    """At 10 MHz it earns 60 lg(10/5)."""
     preselector = {"response": [{"down_db": 3, "width_mhz": 1}, {"down_db": 60, "width_mhz": 5}]}
     receiver = hardy_receiver(blocking_range_db=80, preselector=preselector)
     assert levels_dbw(heard([sender("A", frequency_mhz)], receiver), "blocking") == [level_dbw]

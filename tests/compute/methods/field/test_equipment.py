@@ -72,9 +72,7 @@ def test_tetra_is_blocked_at_worst_as_its_manual_says(offset_khz, limit_dbm):
     assert result["loss_db"]["worst"] == loss_db(0)
 
 
-@pytest.mark.parametrize(
-    ("offset_mhz", "credit_db"), [(9.9, 0), (10.1, 0.26), (100, 60), (900, 80)]
-)
+@pytest.mark.parametrize(("offset_mhz", "credit_db"), [(4.9, 0), (5.05, 0.26), (50, 60), (900, 80)])
 def test_a_preselector_earns_more_against_blocking_the_farther_the_carrier(offset_mhz, credit_db):
     sharp = {"response": [{"down_db": 3, "width_mhz": 2}, {"down_db": 80, "width_mhz": 10}]}
     victim = receiver("R", 150, **HARDY | {"blocking_range_db": 20, "preselector": sharp})
