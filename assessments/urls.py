@@ -9,6 +9,7 @@ from assessments.views import (
     jobs,
     measuring,
     own_assignments,
+    putting_in_use,
     result_parts,
     results,
     review,
@@ -109,6 +110,8 @@ urlpatterns = [
     path("conclusions/<int:pk>/", conclusions.conclusion_page, name="conclusion"),
     path("conclusions/<int:pk>/pdf/", conclusions.conclusion_pdf, name="conclusion-pdf"),
     path("conclusions/<int:pk>/revoke/", conclusions.revoke, name="conclusion-revoke"),
+    path("conclusions/<int:pk>/tests/", putting_in_use.report_test, name="conclusion-test"),
+    path("conclusions/<int:pk>/notice/", putting_in_use.give_notice, name="conclusion-notice"),
     path("conclusions/<int:pk>/signatures/", conclusions.attach_signature, name="signature-new"),
     path(
         "conclusions/<int:pk>/signatures/<int:signature_id>/",

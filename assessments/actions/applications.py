@@ -9,7 +9,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from assessments import ownership
+from assessments import law, ownership
 from assessments.actions.amendments import retuned_assignments
 from assessments.actions.approving import register_application
 from assessments.actions.catching_up import catch_up
@@ -284,6 +284,7 @@ def _check_approval(application: Application, note: str) -> None:
     latest = latest_runs(application)
     if any(run.is_active for run in latest):
         raise ConflictError(_("Wait until the assessment has finished."))
+    law.check_approval(application, latest)
     if any(run.deciding_verdict != "compatible" for run in latest) and not note.strip():
         message = _("The application is not shown to be compatible. Say why it is approved.")
         raise ValidationError({"note": message})

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
+from assessments import law
 from assessments.actions.amendments import register_amendments
 from assessments.models import Application
 from assessments.models.proposals import same_radio_as
@@ -36,6 +37,7 @@ def register_application(user: User, application: Application) -> Approved:
     for proposal in new.select_related("card", "antenna", "station"):
         added.append(same_radio_as(Assignment, proposal, **holder))
         added[-1].take_copied_licence(proposal.taken_as or {})
+    law.make_planned(added)
     changed = [change.changed_assignment() for change in changes_in(application)]
     # Together, since a changed receiver may name a new transmitter.
     save_records(user, [*changed, *added])

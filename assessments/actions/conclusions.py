@@ -8,6 +8,7 @@ from django.http import HttpResponse
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
+from assessments import law
 from assessments.actions.applications import decide, latest_runs
 from assessments.conclusions.coverage import obstacles_to_positive
 from assessments.conclusions.keys import signing_key
@@ -123,6 +124,7 @@ def request_conclusion(user: User, conclusion: Conclusion) -> Conclusion:
         if run.application and not conclusion.applicant:
             conclusion.applicant = run.application.applicant
         _check_register(conclusion)
+        law.settle_terms(conclusion, (run, *other_runs(run)))
         _check_terms(conclusion)
         if twin := _pending_twin(conclusion):
             conclusion.pk = twin.pk
@@ -138,6 +140,7 @@ def _pending_twin(conclusion: Conclusion) -> Conclusion | None:
     terms = (
         *("run_id", "author_id", "is_draft", "language", "outcome", "applicant", "conditions"),
         *("reason", "valid_until", "supersedes_id", "superseding_reason", "base_url"),
+        *("procedure", "required_tests"),
     )
     same = {name: getattr(conclusion, name) for name in terms}
     return Conclusion.objects.filter(state=State.PENDING, **same).first()

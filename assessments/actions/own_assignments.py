@@ -7,6 +7,7 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
+from assessments import law
 from assessments.actions.applications import editing
 from assessments.models import Application, Ending, Proposal, Renewal
 from core.accounts.models import User
@@ -73,6 +74,7 @@ def save_term_request(user: User, request: Renewal | Ending) -> None:
             request.valid_until_before = request.assignment.valid_until
         save_record(user, request)
         if isinstance(request, Renewal):
+            law.check_extension(request)
             # A save that changes nothing else still confirms the request.
             stored = Renewal.objects.filter(pk=request.pk)
             stored.update(valid_until_before=request.valid_until_before)

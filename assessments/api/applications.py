@@ -1,3 +1,5 @@
+from datetime import date
+from functools import cached_property
 from typing import Annotated, Any
 
 from django.core.exceptions import ValidationError
@@ -10,12 +12,13 @@ from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.response import Response
 
+from assessments import law
 from assessments.actions import applications, conclusions, own_assignments, stations, withdrawing
 from assessments.alterations import alterations_of
 from assessments.api.conclusions import ConclusionOrder, ConclusionSerializer
 from assessments.api.rivals import RivalsSerializer
 from assessments.api.runs import Method, RunSerializer
-from assessments.models import Application, Conclusion, Proposal, Run
+from assessments.models import Application, Conclusion, Issuer, Proposal, Run
 from assessments.rivals import rivals_of
 from assessments.seen import named_results
 from compute.planning import changes as planning
@@ -43,14 +46,26 @@ class ApplicationSerializer(ModelFields):
     latest_assessments = serializers.SerializerMethodField(
         help_text="The id of each method's latest assessment. A decision takes it as `assessment`."
     )
+    answer_due = serializers.SerializerMethodField(
+        help_text="Under the Ukrainian law, the last day for a submitted one's calculation."
+    )
 
     class Meta:
         model = Application
-        read_only_fields = ["state", "is_withdrawn", "decision_note"]
+        read_only_fields = ["state", "is_withdrawn", "decision_note", "submitted"]
         fields = [
             *(*IDS, "site", "title", "applicant", "organisation", "methods", "options"),
             *("author", "reviewer", "amendments", "latest_assessments", *read_only_fields),
+            "answer_due",
         ]
+
+    @cached_property
+    def _follows_law(self) -> bool:
+        return Issuer.follows_law()
+
+    def get_answer_due(self, application: Application) -> date | None:
+        due = law.answer_due(application)
+        return due.day if due and self._follows_law else None
 
     def get_latest_assessments(self, application: Application) -> list[int]:
         # Runs come newest first, and a list has fetched them for all its applications at once.

@@ -12,11 +12,11 @@ from rest_framework.permissions import AllowAny
 from rest_framework.response import Response
 from typing_extensions import TypedDict
 
-from assessments.actions import conclusions
+from assessments.actions import conclusions, putting_in_use
 from assessments.actions.issuer import save_issuer
 from assessments.conclusions import rechecks
 from assessments.conclusions.status import VERIFICATIONS, status_of_file, status_of_token
-from assessments.models import Conclusion, DetachedSignature, Issuer
+from assessments.models import Conclusion, DetachedSignature, Issuer, SiteTestReport
 from assessments.models.conclusions import TERMS, Reservation
 from assessments.presenting.touched import TOUCHING, touched_conclusions
 from compute.results.result import Note
@@ -26,9 +26,13 @@ from core.api.fields import Base64File, ModelFields, Strict, typed
 from core.api.listing import IdFilterSet
 from core.api.views import Readable, Resource, assign
 
+SiteTestCode = Literal["technical_control", "field_tests", "trial_operation", "test_switch_on"]
+
 
 class ConclusionOrder(ModelFields):
     """Without an outcome it gets the default one, and is refused if data are missing for that."""
+
+    typed_columns = {"required_tests": list[SiteTestCode]}
 
     class Meta:
         model = Conclusion
@@ -43,6 +47,19 @@ class SignatureSerializer(ModelFields):
         model = DetachedSignature
         fields = ["id", "file_name", "content", "attached"]
         read_only_fields = ["attached"]
+
+
+class SiteTestReportSerializer(ModelFields):
+    class Meta:
+        model = SiteTestReport
+        fields = ["test", "passed", "note", "recorded"]
+        read_only_fields = ["recorded"]
+
+
+class NoticeSerializer(Strict):
+    valid_until = serializers.DateField(
+        required=False, allow_null=True, help_text="The licence's last day, if it has one."
+    )
 
 
 class CoveredAssignment(TypedDict):
@@ -64,6 +81,8 @@ class ConclusionSerializer(serializers.ModelSerializer):
     reservations = typed(
         list[Reservation] | None, read_only=True, help_text="Null if its engine looked for none."
     )
+    required_tests = typed(list[SiteTestCode], read_only=True)
+    test_reports = SiteTestReportSerializer(many=True, help_text="The last of each test counts.")
     filter_conditions = typed(
         list[Note], read_only=True, help_text="The rejection that unlisted filters must have."
     )
@@ -74,6 +93,7 @@ class ConclusionSerializer(serializers.ModelSerializer):
             *("id", "url", "assessment", "state", "number", "issued", "author", *TERMS, "sha256"),
             *("verification_url", "error", "withdrawn", "withdrawal_reason", "superseded_by"),
             *("detached_signatures", "reservations", "filter_conditions"),
+            *("procedure", "test_reports"),
         ]
 
     def get_url(self, conclusion: Conclusion) -> str:
@@ -104,7 +124,7 @@ class ConclusionFilter(IdFilterSet):
 
 class Conclusions(Readable):
     reading, changing = Action.FOLLOW, Action.REVIEW
-    queryset = Conclusion.objects.prefetch_related("author", "detached_signatures")
+    queryset = Conclusion.objects.prefetch_related("author", "detached_signatures", "test_reports")
     serializer_class = ConclusionSerializer
     filterset_class = ConclusionFilter
     ordering_fields = ["id", "serial", "issued"]
@@ -121,6 +141,22 @@ class Conclusions(Readable):
             request.user, conclusion := self.get_object(), **self.checked(Revocation)
         )
         return Response(self.get_serializer(conclusion).data)
+
+    @extend_schema(request=SiteTestReportSerializer, responses={201: SiteTestReportSerializer})
+    @action(["post"], detail=True, changing=Action.APPLY)
+    def tests(self, request: Any, pk: str) -> Response:
+        """Record how one of its required tests went."""
+        conclusion, given = self.get_object(), self.checked(SiteTestReportSerializer)
+        report = putting_in_use.report_test(request.user, conclusion, **given)
+        return Response(SiteTestReportSerializer(report).data, 201)
+
+    @extend_schema(request=NoticeSerializer, responses={204: None})
+    @action(["post"], detail=True, changing=Action.APPLY)
+    def notice(self, request: Any, pk: str) -> Response:
+        """The holder's notice of the start of operation: its planned assignments go into use."""
+        conclusion, given = self.get_object(), self.checked(NoticeSerializer)
+        putting_in_use.give_notice(request.user, conclusion, **given)
+        return Response(status=204)
 
     @extend_schema(request=SignatureSerializer, responses={201: SignatureSerializer})
     @action(["post"], detail=True)

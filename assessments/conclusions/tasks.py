@@ -9,6 +9,7 @@ from django.db.models import Max
 from django.utils import timezone, translation
 from django.utils.translation import gettext_noop
 
+from assessments import law
 from assessments.actions import conclusions
 from assessments.alterations import alterations_of
 from assessments.conclusions.coverage import cover
@@ -130,6 +131,9 @@ def _prepare(conclusion: Conclusion, check: Callable[[], object]) -> Prepared:
         reservations=tuple(reservations),
         rejection=run.application.decision_note if is_rejected else "",
         as_of=run.created if run.is_approved and not is_current(run) else None,
+        procedure=conclusion.procedure,
+        required_tests=tuple(conclusion.required_tests),
+        planned_until=law.planned_until(run),
         application_title=run.application.title if run.application else "",
     )
     key = None if is_draft else signing_key()

@@ -1,4 +1,4 @@
-from typing import Any
+from typing import Any, cast
 
 from django import forms
 from django.utils.translation import gettext
@@ -106,6 +106,9 @@ class DecisionForm(OnSeenResults):
         outcomes = outcomes_of(runs[0]) if is_ready else None
         self.advice = gettext(outcomes.reason) if outcomes and outcomes.reason else ""
         self.advises_approval = outcomes and outcomes.default not in (RETURN, Outcome.NEGATIVE)
+        if self.bar_to_approval:
+            self.advice, decision = self.bar_to_approval, cast(Any, self.fields["decision"])
+            decision.choices = [choice for choice in decision.choices if choice[0] != "approve"]
         if outcomes and outcomes.default == RETURN:
             self.initial = {**self.initial, "decision": "return", "note": note_of_return(runs)}
             self.fields["note"].widget.attrs["rows"] = 8

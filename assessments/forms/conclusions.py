@@ -7,7 +7,7 @@ from assessments.actions.issuer import MAX_LOGO_BYTES
 from assessments.conclusions.outcomes import RETURN
 from assessments.conclusions.superseding import supersedable
 from assessments.forms.deciding import OnSeenResults
-from assessments.models import Conclusion, Issuer, Outcome, Run
+from assessments.models import Conclusion, Issuer, Outcome, Run, SiteTest
 from assessments.models.conclusions import TERMS
 from core.web.pages import Sections, upload_bytes
 from core.web.writing import DayInput
@@ -24,10 +24,20 @@ class ConclusionForm(Sections, forms.ModelForm):
     is_draft = forms.BooleanField(
         label=_("Only a draft: with a watermark, and no number or signature"), required=False
     )
+    required_tests = forms.MultipleChoiceField(
+        label=_("Required tests"),
+        choices=SiteTest.choices,
+        widget=forms.CheckboxSelectMultiple,
+        required=False,
+        help_text=_("The holder can give notice of operation only after they are passed."),
+    )
     sections = [
         (
             "",
-            ["outcome", "language", "applicant", "valid_until", "conditions", "reason", "is_draft"],
+            [
+                *("outcome", "required_tests", "language", "applicant", "valid_until"),
+                *("conditions", "reason", "is_draft"),
+            ],
         )
     ]
     folded_sections = [(_("Supersede an earlier conclusion"), ["supersedes", "superseding_reason"])]
@@ -43,6 +53,8 @@ class ConclusionForm(Sections, forms.ModelForm):
 
     def __init__(self, *arguments: Any, may_issue: bool, **named: Any) -> None:
         super().__init__(*arguments, **named)
+        if not Issuer.follows_law():
+            del self.fields["required_tests"]
         if not may_issue:
             self.initial["is_draft"], self.fields["is_draft"].disabled = True, True
             self.fields["is_draft"].help_text = _("A reviewer issues the signed conclusion.")
@@ -73,8 +85,8 @@ class ApprovalForm(OnSeenResults, ConclusionForm):
         (
             "",
             [
-                *("outcome", "conditions", "reason", "valid_until", "applicant", "language"),
-                *("assessment", "overrides"),
+                *("outcome", "required_tests", "conditions", "reason", "valid_until"),
+                *("applicant", "language", "assessment", "overrides"),
             ],
         )
     ]

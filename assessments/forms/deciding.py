@@ -1,10 +1,11 @@
 """What both forms of the reviewer's page have."""
 
-from typing import Any
+from typing import Any, cast
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from assessments import law
 from assessments.models import Run
 from assessments.seen import ids_of_results, require_seen
 from core.errors import ConflictError
@@ -19,15 +20,16 @@ class OnSeenResults(forms.Form):
 
     def __init__(self, *arguments: Any, runs: list[Run], **named: Any) -> None:
         super().__init__(*arguments, **named)
-        self.runs = runs
+        self.runs, self.bar_to_approval = runs, law.bar_to_approval(runs)
         self.seen_ids = [n for n in map(whole_number, self.data.get("seen", "").split(",")) if n]
         shown = ",".join(map(str, ids_of_results(runs)))
         self.initial = {**self.initial, "seen": shown}
         if self.is_bound and self.data.get("seen", "") != shown:
             # The refusal's page shows the present results, and a tick for others does not count.
-            self.data = {**dict(self.data.items()), "seen": shown, "overrides": ""}
+            self.data = data = cast(Any, self.data).copy()
+            data["seen"], data["overrides"] = shown, ""
         verdicts = {run.deciding_verdict for run in runs} - {"", "compatible"}
-        if not verdicts:
+        if not verdicts or self.bar_to_approval:
             del self.fields["overrides"]
         elif "incompatible" in verdicts:
             self.fields["overrides"].label = _("Approve although it is incompatible")

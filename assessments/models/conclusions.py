@@ -16,7 +16,7 @@ from core.accounts.models import User
 # What is chosen when a conclusion is asked for.
 TERMS = [
     *("outcome", "language", "applicant", "conditions", "reason", "valid_until"),
-    *("is_draft", "supersedes", "superseding_reason"),
+    *("is_draft", "supersedes", "superseding_reason", "required_tests"),
 ]
 
 

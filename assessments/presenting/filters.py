@@ -6,6 +6,7 @@ from django import template
 from django.utils.html import format_html
 from django.utils.translation import gettext, gettext_noop
 
+from assessments import law
 from assessments.presenting import area, reservations
 from assessments.presenting.overview import FindingRow
 from assessments.presenting.presenters import presenter_of
@@ -21,6 +22,7 @@ from equipment.presenting.display import unit_of
 
 register = template.Library()
 register.filter(area.area_sentence)
+register.filter(law.answer_due)
 VERDICT_SIGNS = {"compatible": "✓", "incompatible": "✕", "incomplete": "?"}
 _OTHER_LABELS = {
     "unknown": gettext_noop("Unknown values"),

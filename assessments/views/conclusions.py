@@ -5,6 +5,7 @@ from django.shortcuts import get_object_or_404, render
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
+from assessments import law
 from assessments.actions import conclusions
 from assessments.actions.amendments import conditions_of
 from assessments.actions.issuer import save_issuer
@@ -12,9 +13,10 @@ from assessments.conclusions import rechecks
 from assessments.conclusions.status import VERIFICATIONS, status_of, status_of_file, status_of_token
 from assessments.forms import conclusions as forms
 from assessments.models import Conclusion, Issuer, Outcome, Run
-from assessments.presenting.overview import headline
+from assessments.presenting.alterations import deciding_headline
 from assessments.presenting.reservations import reservation_lines
 from assessments.snapshots import stored_result, stored_site
+from assessments.views.putting_in_use import panel_context
 from assessments.views.runs import visible_run
 from core.accounts.permissions import Action, SignedInRequest, may, needs
 from core.accounts.rate_limits import client_address
@@ -44,6 +46,7 @@ def new_conclusion(request: SignedInRequest, pk: int) -> HttpResponse:
     run = visible_run(request, pk)
     conclusion = offered_conclusion(request, run)
     reservations = reservation_lines(conclusions.reservations_in_question(run), run.method)
+    headline = deciding_headline(stored_result(run), run.application_verdict)
     may_issue = may(request.user, Action.REVIEW)
     return form_page(
         request,
@@ -52,7 +55,7 @@ def new_conclusion(request: SignedInRequest, pk: int) -> HttpResponse:
         title=_("Conclusion"),
         warnings=[_(why)] if (why := conclusions.outcomes_of(run).reason) else [],
         parent=run,
-        headline=headline(stored_result(run))._replace(reservations=reservations),
+        headline=headline._replace(reservations=reservations),
         button=_("Issue and sign") if may_issue else _("Make a draft"),
     )
 
@@ -67,6 +70,7 @@ def offered_conclusion(request: SignedInRequest, run: Run) -> Conclusion:
     return Conclusion(
         run=run,
         outcome=outcome,
+        required_tests=law.usual_tests(outcome),
         reason=reason,
         language=get_language() or settings.LANGUAGE_CODE,
         applicant=run.application.applicant if run.application else "",
@@ -90,6 +94,7 @@ def conclusion_page(request: SignedInRequest, pk: int) -> HttpResponse:
         "recheck": rechecks.recheck_of(conclusion),
         "standing": status_of(conclusion),
         "is_revocable": conclusions.is_revocable(conclusion),
+        **panel_context(request.user, conclusion),
     }
     return render(request, "assessments/conclusion.html", context)
 

@@ -8,7 +8,7 @@ from assessments.actions.jobs import runs
 from assessments.actions.jobs.unfinished import UnfinishedJobs
 from assessments.forms.desk import DroppedSiteFileForm, is_site_file
 from assessments.forms.methods import StartForm
-from assessments.models import Application, Run
+from assessments.models import Application, Issuer, Run
 from assessments.presenting import desk
 from assessments.presenting.desk_news import news_for
 from core.accounts.permissions import Action, SignedInRequest, needs, require
@@ -30,6 +30,7 @@ def home(request: SignedInRequest) -> HttpResponse:
         "assessments/home.html",
         # The example goes into the register, so it is not pressed on anyone once that is in use.
         is_newcomer=not Application.visible_to(user).exists(),
+        follows_law=Issuer.follows_law(),
         waiting=desk.waiting_for(user),
         news=news_for(user),
         submitted=desk.with_a_reviewer(user),

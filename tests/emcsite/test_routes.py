@@ -65,6 +65,7 @@ PAGES = {
     **named(ADMINISTRATOR, "organisations organisation organisation-new organisation-edit"),
     **named(ADMINISTRATOR, "organisation-delete user-hand-over"),
     "job-cancel": PLANNER,
+    **named(PLANNER, "conclusion-test conclusion-notice"),
     **named(PLANNER, "import import-mapping site-supply"),
     **named(REVIEWER, "application-decide conclusion-revoke signature-new"),
     **named(ADMINISTRATOR, "users user-new user-edit issuer recalls unsent-mail"),
@@ -90,6 +91,7 @@ EXCEPTIONS = {
     "api-applications-decide": REVIEWER,
     "api-applications-rivals": REVIEWER,
     "api-users-me": VIEWER,
+    **named(PLANNER, "api-conclusions-tests api-conclusions-notice"),
 }
 
 

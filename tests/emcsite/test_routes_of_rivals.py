@@ -45,6 +45,7 @@ SERVED_PAGES = {
     **named("run", "run-spectrum run-what-if run-propose"),
     **named("tool", "tool tool-progress tool-cancel tool-apply what-if-answer"),
     **named("conclusion", "conclusion conclusion-pdf signature"),
+    **named("conclusion", "conclusion-test conclusion-notice"),
 }
 # The API's resources that applicants read, and of those, the ones that they also write.
 READ_RESOURCES = {
@@ -73,6 +74,7 @@ API_EXCEPTIONS = {
     "api-applications-approve-and-issue": False,
     "api-applications-rivals": False,
     "api-stations-end": False,
+    **named(True, "api-conclusions-tests api-conclusions-notice"),
     **named(True, "api-users-me api-verification-list"),
 }
 SHARED_KINDS = (None, "site", "antenna")

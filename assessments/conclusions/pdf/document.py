@@ -19,7 +19,7 @@ from assessments.conclusions.pdf.lettering import FONTS, fit_to_font
 from assessments.conclusions.pdf.pango import require_pango
 from assessments.conclusions.signature import Box, sign
 from assessments.conclusions.status import TOKEN_MARK
-from assessments.models import Issuer, Outcome
+from assessments.models import Issuer, Outcome, Procedure, SiteTest
 from assessments.models.conclusions import Reservation
 from assessments.packing import json_bytes
 from assessments.presenting.alterations import ChangedValue, deciding_headline
@@ -66,6 +66,10 @@ class FirstPage:
     rejection: str = ""
     # The day of the assessment, if the site has changed since its application was approved.
     as_of: datetime | None = None
+    # Under the Ukrainian law: the codes of `SiteTest`, and the last day for the holder's notice.
+    procedure: str = Procedure.DIRECT
+    required_tests: tuple[str, ...] = ()
+    planned_until: date | None = None
 
 
 def conclusion_pdf(
@@ -99,9 +103,13 @@ def _of_application(page: FirstPage, result: Result) -> dict[str, Any]:
 
 
 def _heading(page: FirstPage, key: SigningKey | None) -> dict[str, object]:
-    logo = page.issuer.logo
+    logo, title = page.issuer.logo, _("Conclusion on electromagnetic compatibility")
+    if page.procedure == Procedure.UKRAINIAN_LAW:
+        title = _("Electromagnetic compatibility calculation")
     return {
         "page": page,
+        "title": title,
+        "site_tests": [(test.label, test in page.required_tests) for test in SiteTest],
         "outcome": Outcome(page.outcome).label,
         "logo": logo and f"data:image/png;base64,{base64.b64encode(logo).decode()}",
         "qr_code": page.verification_url
