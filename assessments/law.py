@@ -24,8 +24,9 @@ from assessments.models import (
     SiteTest,
 )
 from compute.typical import classes
+from compute.typical.classifying import class_of
 from core.errors import ConflictError
-from sites.importing.assuming import class_of_entry
+from sites.importing.assuming import traits_of_entry
 from sites.models import Assignment, Stage
 
 # Article 69(10).
@@ -74,7 +75,7 @@ def make_planned(radios: Sequence[Assignment]) -> None:
     if not Issuer.follows_law():
         return
     sent = [radio.site_file_entry() for radio in radios if radio.kind == "transmitter"]
-    kinds = [class_of_entry(entry, "transmitters") for entry in sent]
+    kinds = [class_of(traits_of_entry(entry, "transmitters")) for entry in sent]
     is_broadcasting = bool(kinds) and all(kind in _BROADCASTING for kind in kinds)
     months = BROADCASTING_MONTHS if is_broadcasting else PLANNED_MONTHS
     for radio in radios:
