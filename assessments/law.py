@@ -26,6 +26,7 @@ from assessments.models import (
 from compute.typical import classes
 from compute.typical.classifying import class_of
 from core.errors import ConflictError
+from core.web.writing import date_text
 from sites.importing.assuming import traits_of_entry
 from sites.models import Assignment, Stage
 
@@ -114,7 +115,9 @@ def check_extension(renewal: Renewal) -> None:
     latest = months_after(radio.valid_until, EXTENSION_MONTHS)
     if valid_until is None or valid_until > latest:
         message = _("The planned term of %(radio)s can be extended to %(day)s at the latest.")
-        raise ValidationError({"valid_until": message % {"radio": radio.name, "day": latest}})
+        raise ValidationError(
+            {"valid_until": message % {"radio": radio.name, "day": date_text(latest)}}
+        )
 
 
 def settle_terms(conclusion: Conclusion, runs: Iterable[Run]) -> None:

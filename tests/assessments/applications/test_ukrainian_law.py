@@ -235,4 +235,4 @@ def test_the_document_is_a_calculation_that_lists_its_measures(rivals, tower, gr
     assert "розрахунок електромагнітної сумісності" in text.lower()
     assert "Тестове включення: потрібно." in text
     assert "Натурні випробування: не потрібно." in text
-    assert "2029-02-28" in text
+    assert "до 28.02.2029 включно" in text
