@@ -104,13 +104,17 @@ def _of_application(page: FirstPage, result: Result) -> dict[str, Any]:
 
 def _heading(page: FirstPage, key: SigningKey | None) -> dict[str, object]:
     logo, title = page.issuer.logo, _("Conclusion on electromagnetic compatibility")
+    outcome = str(Outcome(page.outcome).label)
     if page.procedure == Procedure.UKRAINIAN_LAW:
         title = _("Electromagnetic compatibility calculation")
+        if page.outcome == Outcome.FIELD_TESTS:
+            # The law's outcome also covers a trial operation and a test switch-on.
+            outcome = _("Positive, subject to tests on the site")
     return {
         "page": page,
         "title": title,
         "site_tests": [(test.label, test in page.required_tests) for test in SiteTest],
-        "outcome": Outcome(page.outcome).label,
+        "outcome": outcome,
         "logo": logo and f"data:image/png;base64,{base64.b64encode(logo).decode()}",
         "qr_code": page.verification_url
         and segno.make(page.verification_url, error="m").svg_data_uri(border=0),
