@@ -62,10 +62,13 @@ def test_a_start_waits_for_the_kernels_but_not_for_ever(monkeypatch):
 def test_a_change_in_any_source_of_a_kernel_gives_it_another_cache(tmp_path, monkeypatch):
     inner = tmp_path / "products/kernel/grids.py"
     inner.parent.mkdir(parents=True)
-    (tmp_path / "units.py").touch()
+    sources = (inner, tmp_path / "units.py", tmp_path / "products/sum_shapes.py")
+    for source in sources:
+        source.touch()
     monkeypatch.setattr(compiler, "__file__", str(tmp_path / "products/compiler.py"))
     fingerprints = set()
-    for source in ("BUCKETS = 16", "BUCKETS = 32"):
-        inner.write_text(source)
-        fingerprints.add(compiler._fingerprint.__wrapped__())
-    assert len(fingerprints) == 2
+    for source in sources:
+        for text in ("BUCKETS = 16", "BUCKETS = 32"):
+            source.write_text(text)
+            fingerprints.add(compiler._fingerprint.__wrapped__())
+    assert len(fingerprints) == 6

@@ -123,7 +123,9 @@ def test_a_registry_marks_its_new_radios_only(assume):
 
 def test_an_own_table_changes_the_mark_only_where_it_speaks_of_it():
     plain, site = "ID,Tx MHz,Rx MHz\n1,146.96,146.36\n", imported(REGISTRY)
-    assert marks_of(imported(plain)) == [False, False]
+    assert marks_of(imported(plain)) == [True, True]
+    listed = imported(plain, filters_listed=True)
+    assert marks_of(listed) == marks_of(imported(plain, existing=listed)) == [False, False]
     assert marks_of(imported(plain, existing=site)) == [True, True]
     header, rows = site_table(site)
     rows[1][header.index("unknown")] = None

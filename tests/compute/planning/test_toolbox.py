@@ -36,7 +36,9 @@ def test_a_directional_antenna_is_turned_tilted_or_crossed():
     own, other = document["antennas"]
     own |= {**panel, "azimuth_deg": 75, "polarization": "vertical"}
     other |= {**panel, "azimuth_deg": 255, "polarization": "vertical", "x_m": 300}
-    assert assess(parse_site(document), "field")["verdict"] == "incompatible"
+    # Each gives 17 − 3 − 3 dBi, so −87 + 22 − 81 dBW is 4 dB above N. Land may take 10 dB more.
+    [receiver] = assess(parse_site(document), "field")["receivers"]
+    assert (receiver["verdict"], receiver["fails_typically"]) == ("incomplete", True)
     cures = cures_by_kind(document)
     for kind, key in (("turn", "azimuth_deg"), ("tilt", "elevation_deg"), ("polarization",) * 2):
         assert [list(change["set"]) for change in cures[kind]] == [[key]]
