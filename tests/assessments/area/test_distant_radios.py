@@ -8,7 +8,7 @@ from django.test.utils import CaptureQueriesContext
 
 from assessments.actions import applications, what_if
 from assessments.actions.applying import apply_proposal
-from assessments.actions.conclusions import request_conclusion
+from assessments.actions.conclusions import outcomes_of, request_conclusion
 from assessments.actions.jobs import runs
 from assessments.actions.jobs.tools import start_tool, tool_result
 from assessments.conclusions.pdf.content import body
@@ -67,8 +67,8 @@ def codes(notes):
     return {note["code"] for note in notes}
 
 
-def conclude(users, run, work):
-    conclusion = Conclusion(run=run, language="en", base_url="https://emc.example.org")
+def conclude(users, run, work, **terms):
+    conclusion = Conclusion(run=run, language="en", base_url="https://emc.example.org", **terms)
     request_conclusion(users.reviewer, conclusion)
     work()
     return Conclusion.objects.get(pk=conclusion.pk)
@@ -180,8 +180,11 @@ def test_a_concluded_proposal_is_found_without_its_name(rivals, here, place, wor
     applications.submit(rivals.south, application)
     work()
     assert found_from(here) == []
-    conclusion = conclude(rivals, application.runs.get(), work)
-    assert (conclusion.state, conclusion.outcome != "negative") == ("issued", True)
+    # It sends on the channel of a receiver 5 km away, so only a reviewer can make it positive.
+    run = application.runs.get()
+    assert outcomes_of(run).default == "negative"
+    conclusion = conclude(rivals, run, work, outcome="field_tests", reason="A ridge is between")
+    assert (conclusion.state, conclusion.outcome) == ("issued", "field_tests")
     document = application_snapshot(draft(rivals.north, here), "gost")
     [name] = distant_names(document)
     assert name.endswith(f"(application {application.pk})")
