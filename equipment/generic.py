@@ -21,7 +21,7 @@ from compute.typical.classes import (
     TransmitterFigures,
     Widths,
 )
-from compute.units import to_hz
+from compute.units import Ints, to_hz
 
 
 class GenericCard(NamedTuple):
@@ -86,12 +86,15 @@ def _receiver_values(figures: ReceiverFigures) -> RecordEntry:
     return values
 
 
-def band_filter_values(card: GenericCard, frequency_mhz: float) -> RecordEntry:
+def band_filter_values(
+    card: GenericCard, frequency_mhz: float, likeliest: Ints | None = None
+) -> RecordEntry:
     """For a base station's receiver: its band's filter as the preselector, in place of the card's.
 
     The printed methods read it so. It is empty for other equipment, and outside every band.
+    `likeliest` tells overlapping bands apart, as in `station_bands`.
     """
-    bands = station_bands(np.array([to_hz(frequency_mhz)]), is_receiver=True)
+    bands = station_bands(np.array([to_hz(frequency_mhz)]), is_receiver=True, likeliest=likeliest)
     if card.kind != "receiver" or card.family not in CELLULAR_KEYS or bands.belonging.item() < 1:
         return {}
     low_mhz, high_mhz = (bands.own_hz[:, 0] / 1e6).tolist()

@@ -2,6 +2,7 @@
 
 from compute.assessment import Assessment
 from compute.methods.field.antenna_bands import AntennaBands
+from compute.methods.field.site_bands import bands_of_site
 from compute.methods.study import Study
 from compute.physics.scene import Scene
 from compute.physics.time_division import tdd_candidates
@@ -64,6 +65,7 @@ def _untouched(before: Scene, after: Scene) -> set[str]:
         or before.receivers.keys() != after.receivers.keys()
         or any(before.antenna_of(t) != after.antenna_of(t) for t in after.transmitters)
         or _guessed_bands_differ(before, after)
+        or (bands_of_site(before) != bands_of_site(after)).any()
     ):
         return set()
     touched = {

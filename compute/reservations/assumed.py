@@ -45,6 +45,7 @@ _WORSE: dict[str, Callable[[Any], Any]] = {
     "out_of_band_attenuation_db": _less(10),
     "sensitivity_dbw": _plus(-3),
     "sensitivity_uv": lambda given_uv: given_uv * 0.7,
+    "noise_figure_db": _less(3),
     "protection_ratio_db": _plus(3),
     "lo_side": lambda side: "low" if side == "high" else "high",
     "if_response": partial(_widened, 1.5),

@@ -42,6 +42,8 @@ OVER_LAND_DB = by_case(10, 0, -6)
 GROUND_LOSS_SHARE, MOST_OF_GROUND_LOSS_DB = by_case(0.5, 0, -0.5), 30
 ASSUMED_GAIN_DB = 3
 MOST_FRONT_TO_BACK_DB = 25
+# A high gain with a bearing but no beamwidth is typically no wider than the widest usual sector.
+WIDEST_SECTOR_DEG = 90
 
 
 def _band_knots() -> Floats:

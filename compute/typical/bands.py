@@ -1,5 +1,6 @@
 """The operating bands of 3GPP: TS 36.104, table 5.5-1, and TS 38.104 for those from 77."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +9,8 @@ from compute.units import Floats, Ints
 
 # A radio this far outside a band, as a share of its frequency, is no longer taken to be of it.
 _FADES_OVER_SHARE = 0.005
+# A transmitter and a receiver this near to a band's duplex spacing are taken to work in that band.
+_PAIRED_WITHIN_HZ = 10e6
 
 
 class CellularBand(NamedTuple):
@@ -22,7 +25,7 @@ def _tdd(number: int, low_mhz: float, high_mhz: float) -> CellularBand:
     return CellularBand(number, (low_mhz, high_mhz), (low_mhz, high_mhz))
 
 
-# Where bands overlap, the first counts. Europe's come first.
+# Where bands overlap and a site's pairs do not tell, the first counts. Europe's come first.
 CELLULAR_BANDS = (
     CellularBand(1, (1920, 1980), (2110, 2170)),
     CellularBand(3, (1710, 1785), (1805, 1880)),
@@ -47,6 +50,7 @@ CELLULAR_BANDS = (
     _tdd(39, 1880, 1920),
     _tdd(41, 2496, 2690),
     _tdd(77, 3300, 4200),
+    CellularBand(30, (2305, 2315), (2350, 2360)),
 )
 _UPLINKS_HZ = np.array([band.uplink_mhz for band in CELLULAR_BANDS]).T * 1e6
 _DOWNLINKS_HZ = np.array([band.downlink_mhz for band in CELLULAR_BANDS]).T * 1e6
@@ -66,13 +70,45 @@ class StationBands(NamedTuple):
         return StationBands._make(column[..., radios] for column in self)
 
 
-def station_bands(frequency_hz: Floats | Ints, is_receiver: bool) -> StationBands:
-    """The nearest band in which a base station would receive, or send, each frequency."""
+def likeliest_bands(sent_hz: Iterable[float], tuned_hz: Iterable[float]) -> Ints:
+    """Indexes of all the bands, led by those whose duplex spacing a site's base stations keep.
+
+    763 MHz is in bands 28 and 14. A receiver on 708 MHz speaks for one, and on 793 for the other.
+    """
+    sent, tuned = np.array([*{*sent_hz}]), np.array([*{*tuned_hz}])
+    is_down = outside_hz(_DOWNLINKS_HZ, sent[:, None]) == 0
+    is_up = outside_hz(_UPLINKS_HZ, tuned[:, None]) == 0
+    off_hz = np.full(len(CELLULAR_BANDS), _PAIRED_WITHIN_HZ)
+    for band in np.flatnonzero(is_down.any(axis=0) & is_up.any(axis=0)):
+        spacings_hz = sent[is_down[:, band], None] - tuned[is_up[:, band]]
+        usual_hz = _DOWNLINKS_HZ[0, band] - _UPLINKS_HZ[0, band]
+        off_hz[band] = min(np.abs(spacings_hz - usual_hz).min(), _PAIRED_WITHIN_HZ)
+    return np.argsort(off_hz.round(), kind="stable")
+
+
+def station_bands(
+    frequency_hz: Floats | Ints, is_receiver: bool, likeliest: Ints | None = None
+) -> StationBands:
+    """The nearest band in which a base station would receive, or send, each frequency.
+
+    Of overlapping bands, the first in `likeliest` counts, which `likeliest_bands` gives.
+    """
     own, paired = (_UPLINKS_HZ, _DOWNLINKS_HZ) if is_receiver else (_DOWNLINKS_HZ, _UPLINKS_HZ)
+    if likeliest is not None:
+        own, paired = own[:, likeliest], paired[:, likeliest]
     apart_hz = outside_hz(own, frequency_hz[:, None])
     nearest = apart_hz.argmin(axis=1)
     belonging = 1 - apart_hz.min(axis=1) / (_FADES_OVER_SHARE * frequency_hz)
     return StationBands(own[:, nearest], paired[:, nearest], np.maximum(belonging, 0))
+
+
+def tdd_band_number(frequency_mhz: float) -> int | None:
+    """The widest TDD band that holds the frequency, if any does."""
+    for band in reversed(CELLULAR_BANDS):
+        low_mhz, high_mhz = band.uplink_mhz
+        if band.uplink_mhz == band.downlink_mhz and low_mhz <= frequency_mhz <= high_mhz:
+            return band.number
+    return None
 
 
 def outside_hz(edges_hz: Floats, frequency_hz: Floats | Ints) -> Floats:

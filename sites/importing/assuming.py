@@ -7,9 +7,10 @@ from copy import deepcopy
 
 from compute.messages import Message, some_of
 from compute.sitefile.document import RADIO_LISTS, RadioList, RecordEntry, SiteDocument
-from compute.typical.classifying import RadioTraits, class_of, is_dish, misfit
+from compute.typical.bands import likeliest_bands
+from compute.typical.classifying import RadioTraits, class_of, is_dish, may_be_cellular, misfit
 from compute.typical.followed_bands import band_of_radios_mhz, is_outgrown
-from compute.units import to_mhz
+from compute.units import Ints, to_hz, to_mhz
 from core.tables.records import Remarks
 from equipment.generic import GENERIC_CARDS, GenericCard, band_filter_values
 from sites.importing.gaps import NEEDED, bandwidth_hz, lacks
@@ -36,6 +37,7 @@ def assume_gaps(document: SiteDocument, remarks: Remarks) -> None:
     """Positions are never made up, nor beamwidths: either could hide a coupling."""
     antennas = {antenna["id"]: antenna for antenna in document["antennas"]}
     out_of_band = []
+    bands = likeliest_bands(*(_cellular_hz(document, kind) for kind in RADIO_LISTS))
     for kind in RADIO_LISTS:
         for radio in document[kind]:
             if (antenna := antennas.get(radio["antenna"])) is None:
@@ -45,7 +47,7 @@ def assume_gaps(document: SiteDocument, remarks: Remarks) -> None:
             traits = traits_of_entry(radio, kind, shape)
             equipment = class_of(traits)
             card = _CARDS[kind.removesuffix("s"), equipment.key]
-            if _fill_radio(radio, kind, card) and misfit(traits):
+            if _fill_radio(radio, kind, card, bands) and misfit(traits):
                 out_of_band.append(radio["id"])
             usual = _CARDS["antenna", shape or equipment.usual_antenna]
             _assume(
@@ -66,6 +68,11 @@ def follow_bands(document: SiteDocument) -> None:
         band_mhz, own_mhz = antenna.get("band_mhz"), carried_mhz[antenna["id"]]
         if band_mhz and "band_mhz" in antenna.get("assumed", ()) and is_outgrown(band_mhz, own_mhz):
             antenna["band_mhz"] = [*band_of_radios_mhz(own_mhz)]
+
+
+def _cellular_hz(document: SiteDocument, kind: RadioList) -> list[int]:
+    traits = (traits_of_entry(radio, kind) for radio in document[kind])
+    return [to_hz(radio.frequency_mhz) for radio in traits if may_be_cellular(radio)]
 
 
 def _carried_mhz(document: SiteDocument) -> dict[str, list[float]]:
@@ -121,12 +128,12 @@ def _named_shape(antenna: RecordEntry) -> str:
     return next((shape for shape, words in _ANTENNA_WORDS.items() if re.search(words, name)), "")
 
 
-def _fill_radio(radio: RecordEntry, kind: RadioList, card: GenericCard) -> bool:
+def _fill_radio(radio: RecordEntry, kind: RadioList, card: GenericCard, bands: Ints) -> bool:
     missing = [key for key in NEEDED[kind] if lacks(radio, key)]
     card_hz = bandwidth_hz(card.values) or 1
     width_hz = _real_width_hz(radio) or card_hz
     values = _scaled(card.values, width_hz / card_hz)
-    values |= band_filter_values(card, radio["frequency_mhz"])
+    values |= band_filter_values(card, radio["frequency_mhz"], bands)
     values["necessary_bandwidth_mhz"] = to_mhz(width_hz)
     if "lo_mhz" in radio:
         values["if_mhz"] = round(abs(radio["lo_mhz"] - radio["frequency_mhz"]), 6)

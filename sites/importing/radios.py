@@ -1,19 +1,22 @@
 """The transmitters and receivers that a table's rows describe, under ids that stay the same."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 
-from compute.messages import Message, quoted
+from compute.messages import Message, quoted, some_of
 from compute.sitefile.document import LIST_OF_KIND, RadioList
 from compute.sitefile.models import Radio, Receiver, Transmitter
 from compute.sitefile.radios import LICENCE_KEYS
+from compute.typical.bands import tdd_band_number
+from compute.units import WIDE_FROM_HZ
 from core.quantities import DIPOLE_GAIN_DBI
 from core.tables.records import ReadRow, Remarks, Values, is_export
 from core.tables.words import terms_and_unit
 from equipment.importing.levels import convert_levels
 from sites.importing.antennas import ANTENNA_KEYS, short_id
 from sites.importing.fields import ASSIGNMENT_FIELDS
+from sites.importing.gaps import bandwidth_hz
 from sites.importing.licences import settle_licence
 from sites.importing.stations.frequencies import settle_frequencies
 from sites.importing.stations.parts import parts_of
@@ -76,8 +79,39 @@ def radios_of(records: list[ReadRow], remarks: Remarks) -> list[RowRadio]:
             radio.id = short_id(f"{name} ({repeats[radio.kind, name]})")
         repeats[radio.kind, name] = repeats[radio.kind, name] or 1
         taken[radio.kind, radio.id] += 1
+    _join_time_division(radios, remarks)
     _name_shared_things(radios)
     return radios
+
+
+def _join_time_division(radios: list[RowRadio], remarks: Remarks) -> None:
+    """One owner's TDD stations in one cellular band keep one timing, and so share a group."""
+    networks: dict[Hashable, set[Hashable]] = defaultdict(set)
+    for radio in radios:
+        networks[radio.channel].add(_tdd_network(radio))
+    senders: dict[Hashable, list[str]] = defaultdict(list)
+    for radio in radios:
+        network, *others = networks[radio.channel]
+        if network and not others:
+            radio.channel = network
+            senders[network] += [radio.id] * (radio.kind == "transmitters")
+    if joined := [name for names in senders.values() if len(names) > 1 for name in names]:
+        message = Message(
+            "one owner's TDD stations in one band are taken to be in step, and share a simplex "
+            "group: %(ids)s",
+            ids=some_of(joined),
+        )
+        remarks.warn(message)
+
+
+def _tdd_network(radio: RowRadio) -> tuple[str, int] | None:
+    """Its owner and its band, if both are known and it is half of a wide simplex station."""
+    values = radio.record.values
+    if not radio.is_simplex or not values.get("owner"):
+        return None
+    band = tdd_band_number(radio.frequency_mhz)
+    is_wide = (bandwidth_hz(values) or 0) >= WIDE_FROM_HZ
+    return (values["owner"], band) if band and is_wide else None
 
 
 def _name_shared_things(radios: list[RowRadio]) -> None:

@@ -4,6 +4,7 @@ import numpy as np
 
 from compute.lazy import cached_property
 from compute.methods.field.level_budget import LevelBudget
+from compute.methods.field.site_bands import bands_of_site
 from compute.methods.field.unknowns import Unknown
 from compute.physics.coupling import Exposure, preselector_is_mistuned
 from compute.physics.scene import signal_width_hz
@@ -11,7 +12,7 @@ from compute.sitefile.models import Receiver
 from compute.typical import cellular, classes, figures, ranges
 from compute.typical.bands import StationBands, station_bands
 from compute.typical.classifying import class_of_receiver, may_be_cellular, traits_of
-from compute.units import Floats
+from compute.units import Floats, Ints
 
 # A data sheet gives the least range from 1 to 10 MHz off, with the preselector in place. A filter
 # that acts there puts the least at the near end, so the range is taken to hold it to the middle.
@@ -22,13 +23,13 @@ _CREDIT_DB_PER_DECADE = 60
 _MOST_PROTECTION_DB = 30
 
 
-def uplink_of(receiver: Receiver) -> StationBands | None:
+def uplink_of(receiver: Receiver, likeliest: Ints | None = None) -> StationBands | None:
     """Its band, if it is taken for a cellular base station."""
     is_cellular = class_of_receiver(receiver).key in classes.CELLULAR_KEYS
     if not is_cellular or not may_be_cellular(traits_of(receiver)):
         return None
     tuned_hz, width_hz = np.array([receiver.frequency_hz]), np.array([signal_width_hz(receiver)])
-    bands = station_bands(tuned_hz, is_receiver=True)
+    bands = station_bands(tuned_hz, is_receiver=True, likeliest=likeliest)
     return cellular.around_carriers(bands, tuned_hz, width_hz) if bands.belonging.item() else None
 
 
@@ -40,7 +41,7 @@ class FrontFilter:
 
     def __init__(self, exposure: Exposure, edges_hz: tuple[Floats, Floats]) -> None:
         self._exposure, self._receiver, self._edges_hz = exposure, exposure.receiver, edges_hz
-        self._bands = uplink_of(self._receiver)
+        self._bands = uplink_of(self._receiver, bands_of_site(exposure.scene))
         self.is_base_station = self._bands.belonging.item() if self._bands else 0.0
         self._is_real = figures.is_real(self._receiver, "preselector")
 

@@ -5,6 +5,7 @@ from copy import copy
 import numpy as np
 
 from compute.methods.field.level_budget import NOTHING, LevelBudget
+from compute.methods.field.site_bands import bands_of_site
 from compute.methods.field.unknowns import Unknown
 from compute.physics.scene import Scene
 from compute.typical import cellular, emissions, figures
@@ -43,7 +44,7 @@ class InsideTransmitters:
         return inside
 
     def _tune(self, scene: Scene) -> None:
-        bands = station_bands(scene.frequency_hz, is_receiver=False)
+        bands = station_bands(scene.frequency_hz, is_receiver=False, likeliest=bands_of_site(scene))
         self.is_base_station: Floats = bands.belonging * self._may_be_cellular
         bands = bands._replace(belonging=self.is_base_station)
         self._scene = scene

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from compute.methods.field.antenna_bands import AntennaBands, OutOfBand
-from compute.methods.field.coupling_span import coupling_span
+from compute.methods.field.coupling_span import coupling_span, rests_on_a_bearing
 from compute.methods.field.level_budget import LevelBudget
 from compute.methods.field.unknowns import Unknown
 from compute.physics.antennas.gains import or_typical_dbi
@@ -32,10 +32,10 @@ def coupling(paths: Paths, frequency_hz: Ints, own_hz: int) -> LevelBudget:
     loss_db, unknown = paths.coupling_db, Unknown.COMPUTED_COUPLING.number(is_computed, *pair)
     if is_computed.any():
         loss_db = np.where(is_computed, _spanned_db(paths, frequency_hz, loss_db, outside), loss_db)
-        # A band that is guessed is a missing datum, and no mere error of the model.
+        # A guessed band or beamwidth is a missing datum, and no mere error of the model.
         lacks_band = bands.rest_on_a_guess(others, paths.scene.frequency_hz, own, own_hz)
-        if (lacks_band := lacks_band & is_computed).any():
-            unknown = np.where(lacks_band, Unknown.ISOLATION.number(True, *pair), unknown)
+        if (is_guessed := (lacks_band | rests_on_a_bearing(paths)) & is_computed).any():
+            unknown = np.where(is_guessed, Unknown.ISOLATION.number(True, *pair), unknown)
     if not is_unknown.any():
         return LevelBudget.loss("coupling", loss_db, unknown)
     guessed_db = _unknown_db(paths, frequency_hz, own_hz, outside)

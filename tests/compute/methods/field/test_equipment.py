@@ -42,6 +42,9 @@ def from_table(rows, isolation_db, method="field"):
     document["isolations"] = [{"antennas": pair, "isolation_db": isolation_db} for pair in pairs]
     for radio in document["transmitters"] + document["receivers"]:
         radio.pop("unknown", None)
+        if "simplex_group" in radio:
+            # As on a form, each station has its own. An import joins those of one owner.
+            radio["simplex_group"] = radio["id"]
     return result_of(document, method)
 
 
