@@ -85,7 +85,7 @@ def test_an_assumed_gain_and_bearing_widen_the_span():
 
 
 @pytest.mark.slow
-def test_the_span_holds_the_simulated_pairs_that_guided_nothing():
+def test_the_span_holds_the_random_simulated_pairs():
     rows = list(csv.DictReader((TRIALS / "coupling-random.csv").open()))
     inside = []
     for row in (r for r in rows if r["polarization_a"] == r["polarization_b"]):
