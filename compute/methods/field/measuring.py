@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from compute.methods.field.application import effect_of_planned
+from compute.methods.field.estimate import Estimate
 from compute.methods.field.level_budget import (
     BEST,
     CASES,
@@ -25,6 +27,24 @@ from compute.units import Flags, Floats, Ints, natural_order, to_mhz
 
 MOST_LISTED = 12
 _MOST_OF_A_RECEIVER = 6
+
+
+def values_to_measure(estimate: Estimate) -> list[ValueToMeasure]:
+    """Those of one receiver. With planned radios, only what bears on the application."""
+    victim, typical, worst = estimate.victim, *map(estimate.interference, (TYPICAL, WORST))
+    counted, room_w, total_w = victim.exposure.heard, estimate.allowed_w, typical.total_w
+    if victim.scene.has_planned and not victim.receiver.is_planned:
+        effect = effect_of_planned(estimate, TYPICAL)
+        counted, room_w, total_w = victim.scene.planned, effect.room_w, effect.added_w
+    strongest = estimate.strongest_products([typical.products, worst.products])
+    parts = [*estimate.singles, *(p.contributions(chosen) for p, chosen in strongest)]
+    if typical.passive and worst.passive:
+        parts += estimate.junctions.representatives(typical.passive, worst.passive)
+    response = LossResponse((part, part.involving(counted)) for part in parts)
+    # The products that are only summed stay at their typical level.
+    room_w -= max(total_w - response.typical_w, 0)
+    needs = response.deciding(room_w)
+    return [measurement(need, victim.scene, victim.receiver.id) for need in needs]
 
 
 class _Uses(NamedTuple):

@@ -8,10 +8,8 @@ import numpy as np
 from compute.lazy import cached_property
 from compute.messages import gettext_noop
 from compute.methods.band_ratings import BandRatings
-from compute.methods.field import equipment_notes, findings, measuring, texts
-from compute.methods.field.antenna_bands import antennas_with_guessed_band
+from compute.methods.field import equipment_notes, findings, measuring, site_notes, texts
 from compute.methods.field.application import Effect, effect_of_planned
-from compute.methods.field.completion import completed_radio
 from compute.methods.field.emitters import Emitters
 from compute.methods.field.estimate import Estimate
 from compute.methods.field.layout import FieldLayout
@@ -26,7 +24,6 @@ from compute.methods.study import Study
 from compute.methods.tuning import Tuning
 from compute.physics.area import distant_paths
 from compute.physics.coupling_rules import CouplingRules
-from compute.physics.filters import has_bad_filters
 from compute.physics.scene import Scene, signal_width_hz
 from compute.results.mechanisms import is_damage
 from compute.results.notes import note
@@ -38,14 +35,13 @@ from compute.results.result import (
     Note,
     ReceiverResult,
     Result,
-    ValueToMeasure,
     Verdict,
     is_product,
     verdict_of,
 )
 from compute.results.wording.variants import LossWording
 from compute.sitefile.models import Receiver, Site
-from compute.units import NOTICEABLE_LOSS_DB, Floats, Ints, in_natural_order, reported, to_dbw
+from compute.units import NOTICEABLE_LOSS_DB, Floats, Ints, reported, to_dbw
 
 # A share of the interference below this is left out of what the loss is made of.
 _LEAST_SHARE = 0.005
@@ -135,7 +131,8 @@ class FieldStudy(Study[FieldOptions]):
         if self.scene.has_planned:
             result["application"] = self._judge_application(result)
         in_question = result["application"] if self.scene.has_planned else result
-        result["to_measure"] = self._to_measure() if in_question["verdict"] == "incomplete" else []
+        is_open = in_question["verdict"] == "incomplete"
+        result["to_measure"] = measuring.values_to_measure(estimate) if is_open else []
         return result
 
     @property
@@ -201,19 +198,12 @@ class FieldStudy(Study[FieldOptions]):
 
     @classmethod
     def site_notes(cls, site: Site, options: FieldOptions) -> list[Note]:
-        doubted = (radio for radio in site.radios if has_bad_filters(radio))
-        bad = in_natural_order(r.id for r in doubted if completed_radio(r).filters != r.filters)
-        return [note("field_scope"), *([note("bad_filters", radios=bad)] if bad else [])]
+        return site_notes.limits(site)
 
     @classmethod
     def site_assumptions(cls, site: Site) -> list[Note]:
         notes = super().site_assumptions(site.model_copy(update={"default_isolation_db": None}))
-        if unlisted := [radio.id for radio in site.radios if "filters" in radio.unknown]:
-            notes.append(note("unlisted_filters", radios=in_natural_order(unlisted)))
-        notes += equipment_notes.of_site(site)
-        if guessed := antennas_with_guessed_band(site):
-            notes.append(note("guessed_bands", antennas=guessed))
-        return notes
+        return notes + site_notes.assumptions(site)
 
     @classmethod
     def readings(cls, options: FieldOptions) -> list[Note]:
@@ -321,27 +311,6 @@ class FieldStudy(Study[FieldOptions]):
         application["failed_before"] = self._effects[TYPICAL].failed_before
         application["loss_before_db"] = self.loss_before_db
         return application
-
-    def _to_measure(self) -> list[ValueToMeasure]:
-        """With planned radios, only what bears on the application."""
-        estimate = self.estimate
-        counted, room_w = self.exposure.heard, estimate.allowed_w
-        total_w = estimate.interference(TYPICAL).total_w
-        if self.scene.has_planned and not self.receiver.is_planned:
-            effect = effect_of_planned(estimate, TYPICAL)
-            counted, room_w, total_w = self.scene.planned, effect.room_w, effect.added_w
-        strongest = estimate.strongest_products(
-            estimate.interference(case).products for case in (TYPICAL, WORST)
-        )
-        parts = [*estimate.singles, *(p.contributions(chosen) for p, chosen in strongest)]
-        typical, worst = (estimate.interference(case).passive for case in (TYPICAL, WORST))
-        if typical and worst:
-            parts += estimate.junctions.representatives(typical, worst)
-        sensitivity = measuring.LossResponse((part, part.involving(counted)) for part in parts)
-        # The products that are only summed stay at their typical level.
-        room_w -= max(total_w - sensitivity.typical_w, 0)
-        needs = sensitivity.deciding(room_w)
-        return [measuring.measurement(need, self.scene, self.receiver.id) for need in needs]
 
 
 def _shares(names: Iterable[str], watts: Collection[float]) -> dict[str, float]:
