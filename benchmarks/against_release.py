@@ -1,70 +1,85 @@
-"""The computation alone, beside that of release 1.0, which must find as many products.
+"""The processor time of the computation alone, beside that of release 1.1.
 
-That release made no reservations, so today's code is timed with and without them.
+By a printed method both must find as many products. The field estimate has more physics than that
+release had, and is meant to take at most half as long again on mixed-300.
 
-python -m benchmarks.against_release [SITE.json …]
+python -m benchmarks.against_release [METHOD] [SITE.json …]
 """
 
 import json
+import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
-from benchmarks.release import COMMIT, TODAY, call_in, released_tree
+from benchmarks.operators_mast import operators_table
+from benchmarks.release import COMMIT, TODAY, call_in, environment_of, released_tree
 from benchmarks.synthetic import Document, synthetic_site
 
-CASES = [
-    ("vhf", 300, "gost"),
-    ("vhf", 100, "gost"),
-    ("mixed", 20, "gost"),
-    ("mixed", 100, "gost"),
-    ("mixed", 300, "gost"),
-    ("mixed", 1000, "gost"),
-    ("cellular", 60, "gost"),
-    ("mixed", 300, "course"),
-    ("vhf", 300, "course"),
-    ("mixed", 100, "group"),
-]
-TURNS = 2
+SITES = {
+    "field": [("mixed", 20), ("mixed", 300)],
+    "gost": [
+        *(("vhf", 300), ("vhf", 100), ("cellular", 60)),
+        *(("mixed", 20), ("mixed", 100), ("mixed", 300), ("mixed", 1000)),
+    ],
+    "course": [("mixed", 300), ("vhf", 300)],
+    "group": [("mixed", 100)],
+}
+TURNS = 3
 
 
-def timed_assessment(document: Document, method: str, how: Document) -> tuple[float, int]:
+def timed_assessment(document: Document, method: str) -> tuple[float, int]:
     """The best time in a few seconds of runs, of which the first loads the kernel; the products."""
     import gc
     import time
 
-    from compute import parse_site
-    from compute.assessment import Assessment
+    from compute import assess, parse_site
 
     gc.set_threshold(50_000)  # as the command of either version does
     site, times_s = parse_site(document), list[float]()
     while len(times_s) < 2 or (sum(times_s[1:]) < 2 and len(times_s) < 8):
-        started = time.perf_counter()
-        result = Assessment(site, method, **how).run()
-        times_s.append(time.perf_counter() - started)
+        started = time.process_time()
+        result = assess(site, method)
+        times_s.append(time.process_time() - started)
     return min(times_s), sum(receiver["intermod"]["products"] for receiver in result["receivers"])
 
 
-def compare(document: Document, method: str) -> None:
-    ways = [(released_tree(), {}), (TODAY, {}), (TODAY, {"looks_for_doubts": False})]
+def imported_mast(tree: Path) -> Document:
+    """Each version imports the table itself, and so gives the radios its own typical cards."""
+    with tempfile.TemporaryDirectory() as folder:
+        table, site = Path(folder, "operators-100.csv"), Path(folder, "site.json")
+        table.write_text(operators_table())
+        command = [sys.executable, "-m", "emcsite", "import", str(table), "--assume", "-o", site]
+        subprocess.run(command, cwd=tree, env=environment_of(tree), check=True, capture_output=True)
+        return {**json.loads(site.read_bytes()), "name": table.stem}
+
+
+def compare(method: str, document: Document, as_released: Document | None = None) -> None:
+    """The versions run in turns, so that other load on the machine meets both alike."""
+    ways = [(released_tree(), as_released or document), (TODAY, document)]
     turns = [
-        [call_in(tree, timed_assessment, document, method, how) for tree, how in ways]
-        for _ in range(TURNS)
+        [call_in(tree, timed_assessment, site, method) for tree, site in ways] for _ in range(TURNS)
     ]
-    (then_s, then_products), (now_s, products), (alone_s, _) = map(min, zip(*turns, strict=True))
-    assert products == then_products
+    (then_s, then_products), (now_s, products) = map(min, zip(*turns, strict=True))
+    assert method == "field" or products == then_products
     print(
-        f"{document['name'][:20]:21}{method:7}{products:12,} products; {COMMIT} {then_s:6.3f} s, "
-        f"today {now_s:6.3f} s, {then_s / now_s:.2f} times as fast; "
-        f"without reservations {then_s / alone_s:.2f}",
+        f"{document['name'][:20]:21}{method:7}{COMMIT} {then_s:6.3f} s, today {now_s:6.3f} s, "
+        f"{now_s / then_s:.2f} times as long",
         flush=True,
     )
 
 
-def main(given: list[str]) -> None:
-    for name in given:
-        compare(json.loads(Path(name).read_bytes()), "gost")
-    for mix, stations, method in [] if given else CASES:
-        compare(synthetic_site(mix, stations), method)
+def main(arguments: list[str]) -> None:
+    methods = [name for name in arguments if name in SITES]
+    if files := [Path(name) for name in arguments if name not in SITES]:
+        for file in files:
+            compare(methods[0] if methods else "gost", json.loads(file.read_bytes()))
+        return
+    for method in methods or SITES:
+        for mix, stations in SITES[method]:
+            compare(method, synthetic_site(mix, stations))
+        if method == "field":
+            compare(method, imported_mast(TODAY), imported_mast(released_tree()))
 
 
 if __name__ == "__main__":

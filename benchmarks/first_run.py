@@ -1,4 +1,4 @@
-"""The first large assessment on a new instance, which has compiled nothing, beside release 1.0.
+"""The first large assessment on a new instance, which has compiled nothing, beside release 1.1.
 
 python -m benchmarks.first_run
 """

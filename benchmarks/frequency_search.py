@@ -1,4 +1,4 @@
-"""A repeater's search over 2,000 channels, beside release 1.0 and beside assessing each channel.
+"""A repeater's search over 2,000 channels, beside release 1.1 and beside assessing each channel.
 
 python -m benchmarks.frequency_search [--sites vhf SITE.json …] [--methods field …] [--help]
 """
@@ -18,9 +18,6 @@ from compute.planning.search import SearchRequest
 from compute.units import to_hz
 
 CHANNELS, STEP_KHZ, DUPLEX_MHZ = 2_000, 12.5, 4.6
-RELEASED_METHODS = ("gost", "course", "group")
-# By GOST the release is slow, so it does one part in this many of the work.
-PARTS = 10
 
 
 def with_repeater(document: Document, filters: str) -> dict[str, str]:
@@ -49,10 +46,9 @@ def _cavity(radio: Document) -> Document:
     return {"kind": "band_pass", "centre_mhz": mhz, "bandwidth_mhz": round(mhz / 250, 3), **shape}
 
 
-def band(parts: int = 1) -> dict[str, float]:
-    """With one channel in so many."""
-    to_mhz = round(VHF.low_mhz + (CHANNELS - parts) * STEP_KHZ / 1e3, 6)
-    return {"from_mhz": VHF.low_mhz, "to_mhz": to_mhz, "step_khz": STEP_KHZ * parts}
+def band() -> dict[str, float]:
+    to_mhz = round(VHF.low_mhz + (CHANNELS - 1) * STEP_KHZ / 1e3, 6)
+    return {"from_mhz": VHF.low_mhz, "to_mhz": to_mhz, "step_khz": STEP_KHZ}
 
 
 def timed_search(document: Document, method: str, fields: Document) -> tuple[float, float, Any]:
@@ -76,24 +72,6 @@ def timed_search(document: Document, method: str, fields: Document) -> tuple[flo
     return time.perf_counter() - wall_s, time.process_time() - processor_s, channels
 
 
-def released_s(document: Document, method: str, radios: dict[str, str]) -> float:
-    """By GOST, scaled from a part of the other receivers, and of the moved receiver's channels."""
-
-    def taken_s(receivers: list[Document], fields: Document) -> float:
-        fewer = document | {"receivers": receivers}
-        return float(call_in(released_tree(), timed_search, fewer, method, fields)[0])
-
-    if method != "gost":
-        return taken_s(document["receivers"], radios | band())
-    part_s, moved = 0.0, [r for r in document["receivers"] if r["id"] == radios.get("receiver")]
-    if "transmitter" in radios:
-        others = [r for r in document["receivers"] if r not in moved][::PARTS]
-        part_s += taken_s(others, {"transmitter": radios["transmitter"], **band()})
-    if moved:
-        part_s += taken_s(moved, {**radios, **band(PARTS), "proposals": 0})
-    return PARTS * part_s
-
-
 def each_assessed_s(document: Document, method: str, fields: Document, channel: Any) -> float:
     """Scaled from one channel, whose verdict must be the search's."""
     site = parse_site(document)
@@ -108,15 +86,13 @@ def compare(document: Document, method: str, radios: dict[str, str]) -> None:
     fields = radios | band()
     wall_s, processor_s, channels = timed_search(document, method, fields)
     each_s = each_assessed_s(document, method, fields, channels[CHANNELS // 2])
-    line = (
+    then_s = call_in(released_tree(), timed_search, document, method, fields)[1]
+    print(
         f"{document['name'][:20]:21}{method:7}{wall_s:5.1f} s ({processor_s:4.1f} s of processor); "
-        f"{each_s / wall_s:4.0f} times as fast as assessing each channel"
+        f"{each_s / wall_s:4.0f} times as fast as assessing each channel; "
+        f"{processor_s / then_s:.2f} times the processor time of {COMMIT}",
+        flush=True,
     )
-    if method in RELEASED_METHODS:
-        then_s = released_s(document, method, radios)
-        line += f"; {COMMIT} {then_s:.1f} s, today {then_s / wall_s:.1f} times as fast"
-        line += f" (scaled from 1/{PARTS} of its work)" * (method == "gost")
-    print(line, flush=True)
 
 
 def arguments() -> Namespace:

@@ -1,4 +1,4 @@
-"""Release 1.0, unpacked from the history, so that one run can time it beside today's code."""
+"""Release 1.1, unpacked from the history, so that one run can time it beside today's code."""
 
 import inspect
 import json
@@ -15,8 +15,8 @@ from typing import Any
 
 from platformdirs import user_cache_path
 
-COMMIT = "2d22ae2"
-TODAY = Path(__file__).parents[2]
+COMMIT = "98db2ec"
+TODAY = Path(__file__).parents[1]
 
 
 @cache
