@@ -74,6 +74,7 @@ class Assessment:
         site = with_followed_bands(site)
         self.site = site.with_distant() if counts_distant else site.without_distant()
         self.options = parse_options(self.study_class.options_model, options)
+        self._probed: dict[str, tuple[Study, ReceiverResult]] = {}
 
     @cached_property
     def scene(self) -> Scene:
@@ -93,14 +94,19 @@ class Assessment:
 
     def receiver_result(self, receiver_id: str) -> ReceiverResult:
         """The method's result, with the doubts that `combine` makes into reservations."""
-        study, result = self.studied(receiver_id)
+        study, result = self._probed.pop(receiver_id, None) or self.studied(receiver_id)
         if self._looks_for_doubts:
             self._review.add_to(result, study)
         return result
 
     @cached_property
     def _review(self) -> Review:
-        return Review(self.scene, self.study_class, lambda name: self.studied(name)[1])
+        return Review(self.scene, self.study_class, self._probe)
+
+    def _probe(self, receiver_id: str) -> ReceiverResult:
+        """A result that the review asks for ahead of its turn. Its study is kept for that turn."""
+        self._probed[receiver_id] = studied = self.studied(receiver_id)
+        return studied[1]
 
     def check_workload(self) -> None:
         """Raise InputError if the intermodulation search would take many hours."""

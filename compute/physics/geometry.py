@@ -18,7 +18,7 @@ from compute.results.budget import BudgetRow, term
 from compute.units import EQUAL_WITHIN_DB, LIGHT_SPEED_M_PER_S, Flags, Floats, Ints
 
 # The mutual coupling of more paths than this no longer fits the processor's cache.
-PATHS_AT_ONCE = 1_500
+PATHS_AT_ONCE = 3_000
 
 
 def free_space_loss_db(constant_db: float, frequency_mhz: Floats, distance_m: Floats) -> Floats:

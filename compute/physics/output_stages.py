@@ -19,11 +19,13 @@ class OutputStageFigures:
     def __init__(self, transmitters: Sequence[Transmitter]) -> None:
         self.conversion_loss_db = np.array([t.conversion_loss_db for t in transmitters], float)
         self.nearest_hz, self.farthest_hz = np.full((2, len(transmitters)), np.nan)
+        self._last_dbc_per_hz = np.full(len(transmitters), np.nan)
         points: list[tuple[float, float]] = []
         for index, transmitter in enumerate(transmitters):
             if floor := transmitter.noise_floor:
                 offsets_hz = [to_hz(point.offset_mhz) for point in floor]
                 self.nearest_hz[index], self.farthest_hz[index] = offsets_hz[0], offsets_hz[-1]
+                self._last_dbc_per_hz[index] = floor[-1].dbc_per_hz
                 places = index * _SPACING_DECADES + np.log10(offsets_hz)
                 points += zip(places, (point.dbc_per_hz for point in floor), strict=True)
         self._floors = np.reshape(points or [(0, np.nan)], (-1, 2)).T.copy()
@@ -32,9 +34,14 @@ class OutputStageFigures:
         self, transmitter: Ints, offset_hz: Ints, bandwidth_hz: int
     ) -> Floats:
         """Each transmitter's noise, averaged across a channel at that offset from its carrier."""
-        across_hz = np.abs(np.abs(offset_hz)[:, None] + bandwidth_hz * _ACROSS_CHANNEL)
-        per_hz = 10 ** (self._noise_dbc_per_hz(transmitter, across_hz) / 10)
-        return 10 * np.log10(per_hz.mean(axis=1))
+        # Most channels lie wholly beyond the curve's last point, where it is flat.
+        noise_db, apart_hz = self._last_dbc_per_hz[transmitter], np.abs(offset_hz)
+        (near,) = (apart_hz - bandwidth_hz / 2 < self.farthest_hz[transmitter]).nonzero()
+        if len(near):
+            across_hz = np.abs(apart_hz[near, None] + bandwidth_hz * _ACROSS_CHANNEL)
+            per_hz = 10 ** (self._noise_dbc_per_hz(transmitter[near], across_hz) / 10)
+            noise_db[near] = 10 * np.log10(per_hz.mean(axis=1))
+        return noise_db
 
     def _noise_dbc_per_hz(self, transmitter: Ints, offset_hz: Floats) -> Floats:
         """For a row of offsets from each transmitter. Linear in lg(offset); the ends are held."""

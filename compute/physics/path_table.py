@@ -15,6 +15,8 @@ from compute.units import Flags, Floats, Ints
 # From a scene, its rules, the two ends and the frequency of some paths, to a row of each figure.
 Figures = Callable[[Scene, CouplingRules, Ints, Ints], Floats]
 AT_CARRIERS = 0
+# More than the working arrays of one batch take.
+_WORKING_BYTES = 8 << 20
 
 
 class Target(NamedTuple):
@@ -30,6 +32,9 @@ class PathTable:
     def __init__(self, scene: Scene, rules: CouplingRules, figures: Figures) -> None:
         self._scene, self._rules, self._figures = scene, rules, figures
         self._known: dict[Target, Floats] = {}
+        # Once glibc has freed a block this large, it keeps twice as much for reuse. Otherwise every
+        # batch gets its memory from the system anew, which takes a third of the batch's time.
+        np.empty(_WORKING_BYTES, np.uint8)
 
     @classmethod
     def of(cls, scene: Scene, rules: CouplingRules, figures: Figures) -> "PathTable":

@@ -23,6 +23,8 @@ from compute.products.summing_kernel import floor_dbw
 from compute.units import Floats, Ints
 
 MOST_KEPT = 48
+# Sectors repeat their frequencies, and so the same products fall into the same channels.
+_known_share = lru_cache(maxsize=4096)(channel_share)
 
 
 class ProductSum(NamedTuple):
@@ -82,7 +84,7 @@ def channel_shares_db(
 ) -> Floats:
     """`channel_share` of products that overlap the channel, with a row of three signals each."""
     rows = zip(*(c.tolist() for c in (product_hz, widths_hz, coefficients, multiples)), strict=True)
-    return 10 * np.log10([channel_share(hz, channel, *signals) for hz, *signals in rows])
+    return 10 * np.log10([_known_share(hz, channel, *map(tuple, rest)) for hz, *rest in rows])
 
 
 def sum_of_products(

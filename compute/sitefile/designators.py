@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from decimal import Decimal
+from functools import lru_cache
 
 from compute.messages import Message, Refusal, quoted
 
@@ -41,6 +42,7 @@ def by_class(figures: Iterable[tuple[str, float]]) -> dict[str, float]:
     return found
 
 
+@lru_cache(maxsize=1024)
 def necessary_bandwidth_hz(designator: str) -> int | None:
     """The bandwidth that a designator states, or None for a bare class such as F3E."""
     text = _in_latin(designator)

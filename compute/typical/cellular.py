@@ -32,16 +32,16 @@ SPURIOUS_LIMIT_DBW = -43  # 6.6.4.1, category A
 
 def skirt_hz(bands: StationBands) -> Floats:
     """From the edge of each band to its filter's stop band."""
-    usual_hz = _SKIRT_SHARE * bands.own_hz.mean(axis=0)
+    usual_hz = _SKIRT_SHARE * ((bands.own_hz[0] + bands.own_hz[1]) / 2)
     gap_hz = np.maximum(bands.paired_hz[0] - bands.own_hz[1], bands.own_hz[0] - bands.paired_hz[1])
     return np.where(gap_hz > 0, np.minimum(usual_hz, gap_hz), usual_hz)
 
 
 def band_filter_db(bands: StationBands, at_hz: Floats, is_receiver: bool) -> Floats:
     """Each station's rejection of a frequency, with a row for the best, typical and worst case."""
-    beyond_hz = outside_hz(bands.own_hz, at_hz)
-    shape = np.minimum(beyond_hz / skirt_hz(bands), 1) ** 2
-    worst_db = _DUPLEXER_DB * np.minimum(shape, _in_paired_band(bands, at_hz))
+    beyond_hz, own_skirt_hz = outside_hz(bands.own_hz, at_hz), skirt_hz(bands)
+    shape = np.minimum(beyond_hz / own_skirt_hz, 1) ** 2
+    worst_db = _DUPLEXER_DB * np.minimum(shape, _in_paired_band(bands, own_skirt_hz, at_hz))
     if is_receiver:
         required_db = np.interp(beyond_hz, _OUT_OF_BAND_RAMP_HZ, (0, _OUT_OF_BAND_BLOCKING_DB))
         worst_db = np.maximum(worst_db, required_db)
@@ -62,7 +62,8 @@ def noise_limit_dbw_per_hz(bands: StationBands, from_edge_hz: Floats, at_hz: Flo
         np.interp(from_edge_hz, _MASK_AT_HZ, _MASK_BELOW_1_GHZ_DBM),
         np.interp(from_edge_hz, _MASK_AT_HZ, _MASK_ABOVE_1_GHZ_DBM),
     )
-    return mask_dbm + (_OWN_UPLINK_DBM - mask_dbm) * _in_paired_band(bands, at_hz) + _DBW_PER_HZ
+    in_uplink = _in_paired_band(bands, skirt_hz(bands), at_hz)
+    return mask_dbm + (_OWN_UPLINK_DBM - mask_dbm) * in_uplink + _DBW_PER_HZ
 
 
 def around_carriers(bands: StationBands, tuned_hz: Ints, width_hz: Ints) -> StationBands:
@@ -75,8 +76,8 @@ def around_carriers(bands: StationBands, tuned_hz: Ints, width_hz: Ints) -> Stat
     return bands._replace(own_hz=np.array(edges))
 
 
-def _in_paired_band(bands: StationBands, at_hz: Floats) -> Floats:
+def _in_paired_band(bands: StationBands, own_skirt_hz: Floats, at_hz: Floats) -> Floats:
     """1 inside the other half of an FDD band, and 0 from a skirt's width away. TDD has none."""
     is_fdd = (bands.paired_hz[0] > bands.own_hz[1]) | (bands.paired_hz[1] < bands.own_hz[0])
-    nearness = np.maximum(1 - outside_hz(bands.paired_hz, at_hz) / skirt_hz(bands), 0)
+    nearness = np.maximum(1 - outside_hz(bands.paired_hz, at_hz) / own_skirt_hz, 0)
     return np.asarray(nearness**2 * is_fdd)

@@ -39,7 +39,7 @@ class AntennaBands:
         np.fmin.at(low_hz, carrying.astype(np.int64), usual_low_hz)
         np.fmax.at(high_hz, carrying.astype(np.int64), usual_high_hz)
         guessed_hz = np.array([np.nan_to_num(low_hz, nan=1), np.nan_to_num(high_hz, nan=2**62)])
-        self.is_guessed = ~is_real
+        self.is_guessed, self._has_a_guess = ~is_real, not is_real.all()
         self.edges_hz: Floats = np.where(is_real, given_hz, np.rint(guessed_hz))
         self._waveguide = is_dish * typical.waveguide_share(self.edges_hz[0])
         self._peak_dbi = or_typical_dbi(antennas.peak_dbi)
@@ -51,6 +51,8 @@ class AntennaBands:
 
     def rest_on_a_guess(self, others: Ints, others_hz: Ints, own: int, own_hz: int) -> Flags:
         """The pairs of radios where one works outside the guessed band of the other's antenna."""
+        if not self._has_a_guess:
+            return np.zeros(len(others), bool)
         low_hz, high_hz = self.edges_hz
         misses_own = self.is_guessed & ((own_hz < low_hz) | (own_hz > high_hz))
         is_missed = (others_hz < low_hz[own]) | (others_hz > high_hz[own])
@@ -58,20 +60,30 @@ class AntennaBands:
 
     def on_paths(self, others: Ints, own: int, frequency_hz: Ints) -> OutOfBand:
         """From each of these antennas, at its frequency, to the antenna `own`."""
+        ends, ratio = self._beyond_bands(others, own, frequency_hz)
+        fall_db = gradual_share(ratio) * self._fall_db[ends]
+        mismatch_db = self._mismatch_db(ends, ratio)
+        guessed_db = np.zeros_like(mismatch_db)
+        if self._has_a_guess:
+            below, above = typical.FALL_BELOW_GUESSED_BAND, typical.FALL_ABOVE_GUESSED_BAND
+            shares = np.where(ratio[:, None] < 1, below, above)
+            guessed_db = (shares * (fall_db * self.is_guessed[ends])[:, None]).sum(axis=0)
+        return OutOfBand((self._peak_dbi[ends] - fall_db).sum(axis=0), mismatch_db, guessed_db)
+
+    def mismatch_db(self, others: Ints, own: int, frequency_hz: Ints) -> Floats:
+        """That part of `on_paths` alone."""
+        return self._mismatch_db(*self._beyond_bands(others, own, frequency_hz))
+
+    def _beyond_bands(self, others: Ints, own: int, frequency_hz: Ints) -> tuple[Ints, Floats]:
+        """The two ends of each path, and its frequency over the nearest one of each end's band."""
         ends = np.empty((2, len(others)), np.int64)
         ends[0], ends[1] = others, own
         low_hz, high_hz = self.edges_hz.take(ends, axis=1)
-        ratio = frequency_hz / np.minimum(np.maximum(frequency_hz, low_hz), high_hz)
-        fall_db = gradual_share(ratio) * self._fall_db[ends]
-        mismatch_db = typical.mismatch_db(ratio.ravel(), self._waveguide[ends.ravel()])
-        shares = np.where(
-            ratio[:, None] < 1, typical.FALL_BELOW_GUESSED_BAND, typical.FALL_ABOVE_GUESSED_BAND
-        )
-        return OutOfBand(
-            (self._peak_dbi[ends] - fall_db).sum(axis=0),
-            mismatch_db[:, : len(others)] + mismatch_db[:, len(others) :],
-            (shares * (fall_db * self.is_guessed[ends])[:, None]).sum(axis=0),
-        )
+        return ends, frequency_hz / np.minimum(np.maximum(frequency_hz, low_hz), high_hz)
+
+    def _mismatch_db(self, ends: Ints, ratio: Floats) -> Floats:
+        each_db = typical.mismatch_db(ratio.ravel(), self._waveguide[ends.ravel()])
+        return np.asarray(each_db[:, : ends.shape[1]] + each_db[:, ends.shape[1] :])
 
 
 def antennas_with_guessed_band(site: Site) -> list[str]:

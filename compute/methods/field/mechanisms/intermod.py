@@ -200,7 +200,7 @@ class Products:
                 background_w,
                 search_depth_db(len(present)),
                 self.mixer.self_mixing_up_to,
-                crowd_db(emitters.noise_likeness),
+                emitters.scene.derived(crowd_db, lambda: crowd_db(emitters.noise_likeness)),
                 float(victim.noise_dbw),
             ),
         )

@@ -7,7 +7,7 @@ up. A product is born behind the transmitters' filters, so only the way to the r
 import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 from typing import NamedTuple, cast
 
 import numpy as np
@@ -34,6 +34,8 @@ MECHANISM = "passive_intermod"
 _TEST_CARRIER_DBW = to_dbw(TEST_CARRIER_W)
 # So many products of a case stand for the rest when it is asked what to measure.
 _REPRESENTATIVES = 12
+# The sectors of a station have the same products.
+_known_share = lru_cache(maxsize=4096)(product_share)
 # No exponent is the worst for every product, so the outer cases take the extreme of all three.
 _LAWS = [
     junction_law(
@@ -229,7 +231,7 @@ class Junctions:
         # An isolation that the site gives is taken as it is.
         if (is_modelled := exposure.radiated | exposure.by_default).any():
             ends = scene.antenna, exposure.own_antenna, scene.frequency_hz
-            mismatch_db = AntennaBands.of(scene).on_paths(*ends).mismatch_db[TYPICAL]
+            mismatch_db = AntennaBands.of(scene).mismatch_db(*ends)[TYPICAL]
             ahead_db[TYPICAL] = AHEAD_OF_MISMATCH * mismatch_db * is_modelled
         return victim.carrier_coupling + LevelBudget.of("ahead_of_mismatch", ahead_db)
 
@@ -293,7 +295,7 @@ class Junctions:
         at_hz = sum((plus - minus) * victim.scene.frequency_hz.item(m) for m, plus, minus in taken)
         slots = np.array([member for member, plus, minus in taken for _ in range(plus + minus)])
         widths = kernel.three_widths(victim.emitters.width_hz, slots, len(slots))
-        return product_share(at_hz - victim.receiver.frequency_hz, victim.bandwidth_hz, *widths)
+        return _known_share(at_hz - victim.receiver.frequency_hz, victim.bandwidth_hz, *widths)
 
     def _place(self, mix: Mix) -> str:
         return self._victim.scene.antennas.records[self._antenna[mix[0][0]]].id
