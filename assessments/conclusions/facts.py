@@ -7,7 +7,7 @@ from typing import Any, TypedDict, cast
 
 from django.db.models import prefetch_related_objects
 
-from assessments.models import Cause, Coverage
+from assessments.models import Cause, Coverage, Proposal
 from compute.sitefile.document import RecordEntry
 from compute.sitefile.radios import LICENCE_KEYS
 from sites.models import Assignment, Isolation, Site
@@ -79,6 +79,10 @@ class PresentFacts:
             return Cause(row.assignment.present_stage.value)
         if (radio := row.radio) is None:
             return Cause.DELETED
+        if isinstance(radio, Proposal) and radio.is_change:
+            if radio.replaces is None:
+                return Cause.DELETED
+            radio = radio.as_caught_up()
         then, now = row.facts, self.of(radio)
         if now["is_archived"] and not then["is_archived"]:
             return Cause.ARCHIVED
@@ -118,7 +122,7 @@ def contradicted(rows: Iterable[Coverage]) -> list[tuple[Coverage, Cause]]:
     """The rows that the register contradicts, each with the cause."""
     if not (listed := list(rows)):
         return []
-    prefetch_related_objects(listed, "assignment", "proposal")
+    prefetch_related_objects(listed, "assignment", "proposal__replaces")
     present = PresentFacts([row.radio for row in listed if row.radio])
     return [(row, cause) for row in listed if (cause := present.cause_against(row))]
 

@@ -1,4 +1,4 @@
-from copy import deepcopy
+from copy import copy, deepcopy
 from typing import Any, TypeVar
 
 from django.core.exceptions import ValidationError
@@ -114,14 +114,22 @@ class Proposal(OfAnApplication, Radio):
         """Take over what was done to the assignment meanwhile, unless this changes it too."""
         if self.replaces is None:
             return
-        asked = self._differing(self)
-        for name in self.columns_behind:
-            if name not in asked:
-                setattr(self, name, deepcopy(getattr(self.replaces, name)))
-                self.marks_are_given = self.marks_are_given or name == "assumed"
+        self._take_columns_behind()
         self.replaced_as = radio_columns(self.replaces)
         # Here, since a save writes no record whose logged values are all the same.
         Proposal.objects.filter(pk=self.pk).update(replaced_as=self.replaced_as)
+
+    def as_caught_up(self) -> "Proposal":
+        """A copy, not for saving, of the radio that an approval would give today."""
+        caught_up = copy(self)
+        caught_up._take_columns_behind()
+        return caught_up
+
+    def _take_columns_behind(self) -> None:
+        for name in self.columns_behind:
+            if name not in self._differing(self):
+                setattr(self, name, deepcopy(getattr(self.replaces, name)))
+                self.marks_are_given = self.marks_are_given or name == "assumed"
 
     def prepare_to_save(self) -> None:
         """Inside `writing`. Its author's save settles any value that the register has contested."""
