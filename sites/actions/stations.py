@@ -21,6 +21,7 @@ from sites.actions import retuning
 from sites.models import Antenna, Assignment, Station
 from sites.models.equipped import Radio
 from sites.models.proposable import free_name
+from sites.models.terms import TERM_COLUMNS
 
 MOST_CHANNELS = 200
 _SUFFIX_OF_KIND = {"transmitter": " TX", "receiver": " RX"}
@@ -70,6 +71,8 @@ def store_radios(user: User, parts: StationParts, radios: list[Any]) -> None:
     for radio in radios:
         # Given again, since a new station or antenna has its id only after it is saved.
         radio.station, radio.antenna = station, radio.antenna
+        if isinstance(radio, Assignment):
+            _settle_term(radio, parts)
     with _faults_by_part(radios):
         retuning.save_with_followers(user, radios)
     if station.mode in retuning.AT_ONCE_MODES:
@@ -179,6 +182,20 @@ def _follow_station(parts: StationParts, stored: Station | None) -> None:
     if transmitters := parts.of_kind("transmitter"):
         for receiver in parts.of_kind("receiver"):
             _take_emission(receiver, transmitters[0])
+
+
+def _settle_term(radio: Assignment, parts: StationParts) -> None:
+    """A new radio that is given no licence takes its station's, so as not to outlive the rest."""
+    first = next((r for r in parts.radios if r.pk and isinstance(r, Assignment)), None)
+    if first and not radio.pk and radio.stated_columns.isdisjoint(("stage", *TERM_COLUMNS)):
+        for name in TERM_COLUMNS:
+            setattr(radio, name, getattr(first, name))
+        if radio.status == first.status:
+            radio.stage, radio.is_extended = first.stage, first.is_extended
+    try:
+        radio.refuse_past_day()
+    except ValidationError as error:
+        raise PartError(radio, error.message_dict) from None
 
 
 def _take_emission(receiver: Radio, transmitter: Radio) -> None:

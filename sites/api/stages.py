@@ -13,9 +13,9 @@ from core.records.log import writing
 from sites.actions.retuning import save_radio, save_radios
 from sites.actions.stages import LONGEST_REASON, lapse_due
 from sites.models import Assignment, Stage
-from sites.models.terms import in_stage, is_live
+from sites.models.terms import TERM_COLUMNS, in_stage, is_live
 
-TERM_FIELDS = ["stage", "licence_number", "valid_from", "valid_until", "lapses_at_term"]
+TERM_FIELDS = ["stage", *TERM_COLUMNS]
 READ_ONLY_TERM_FIELDS = ["conclusion", "ended_on", "end_reason"]
 _ANY = "any"
 STAGE_PARAMETER = OpenApiParameter(
@@ -42,12 +42,8 @@ def asked_stage(stage: str = "") -> Q:
 
 
 def save_assignment(user: User, radio: Assignment) -> None:
-    """A last day that has passed makes it lapse at once."""
-    with writing():
-        save_radio(user, radio)
-        if radio.is_past:
-            lapse_due()
-            radio.refresh_from_db()
+    radio.refuse_past_day()
+    save_radio(user, radio)
 
 
 def save_copied_assignments(user: User, radios: Sequence[Assignment]) -> list[Any]:

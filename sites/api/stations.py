@@ -14,6 +14,7 @@ from equipment.models.technical import VALUES_OF_KIND
 from sites.actions.copying import new_radio
 from sites.actions.stations import MOST_CHANNELS, PartError, StationParts
 from sites.api.register import IDS, AntennaSerializer, EquippedFields
+from sites.api.stages import TERM_FIELDS
 from sites.disclosure import WITHHELD_OF_A_RECORD
 from sites.models import Antenna, Assignment, Station
 from sites.models.equipped import PLACEMENT_OF_KIND, Radio
@@ -48,6 +49,7 @@ def _radio_meta(kind: str) -> Any:
     class Meta:
         model = Assignment
         fields = [*IDS, "name", "status", "card", "antenna", *columns, "filters_unknown", "assumed"]
+        fields += TERM_FIELDS
         read_only_fields = ["simplex_group"]
         extra_kwargs = {"name": _OPTIONAL, "frequency_mhz": _OPTIONAL}
 
@@ -119,6 +121,9 @@ def _add_radios(parts: StationParts, kind: str, entries: list[Values] | None) ->
         radio = _meant(entry, own, free, parts.radios, place) or new_radio(station, kind)
         if station.application and entry.pop("status", "planned") != "planned":
             raise _fault(place, {"status": _("This cannot be changed.")})
+        for key in TERM_FIELDS if station.application else ():
+            if entry.pop(key, None):
+                raise _fault(place, {key: _("A proposed radio has no licence or term yet.")})
         if "antenna" in entry or not radio.pk:
             radio.antenna = _antenna_named(parts, entry.pop("antenna", None), place)
         radio.take(entry)

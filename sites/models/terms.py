@@ -24,6 +24,7 @@ LIVE_STAGES = (Stage.PLANNED, Stage.IN_USE)
 PAST_STAGES = (Stage.LAPSED, Stage.ENDED)
 # What `is_live` reads. An index that is to answer a list by itself must hold them.
 LIVE_COLUMNS = ("stage", "valid_until", "lapses_at_term")
+TERM_COLUMNS = ("licence_number", "valid_from", "valid_until", "lapses_at_term")
 WARNING_DAYS = 30
 
 
@@ -153,6 +154,11 @@ class Licensed(models.Model):
         """From an import. An extract may be old, so a date that it brings ends nothing."""
         if valid_until != self.valid_until:
             self.valid_until, self.lapses_at_term = valid_until, valid_until is None
+
+    def refuse_past_day(self) -> None:
+        """A slip in the year must not take a radio out of the register for good."""
+        if self.lapses_at_term and self.is_overdue:
+            raise ValidationError({"valid_until": _("This day has passed.")})
 
     def check_term(self) -> None:
         self.licence_number = tidy_text(self.licence_number)

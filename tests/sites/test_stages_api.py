@@ -73,15 +73,29 @@ def test_a_station_ends_with_all_its_radios(api_of, gsm):
     assert feed(api, "station") == [("deleted", "GSM")]
 
 
-def test_an_edit_cannot_end_an_assignment_but_a_past_last_day_lapses_it(api_of, gsm):
+def test_an_edit_neither_ends_an_assignment_nor_lapses_it(api_of, gsm):
     api, own = api_of("planner"), f"{LIST}{gsm.pk}/"
     assert api.patch(own, {"stage": "ended"}).status_code == 400
     assert api.patch(own, {"valid_from": day(2), "valid_until": day(1)}).status_code == 400
     licensed = api.patch(own, {"licence_number": "A-1", "valid_until": day(0)}).json()
     assert api.put(own, licensed).json() == licensed
     assert listed(api, "?licence_number=A-1") == {"GSM TX": "in_use"}
-    assert api.patch(own, {"valid_until": day(-1)}).json()["stage"] == "lapsed"
-    assert feed(api, "assignment")[-1] == ("deleted", "GSM TX")
+    slip = api.patch(own, {"valid_until": day(-1)})
+    assert (slip.status_code, "This day has passed" in slip.text) == (400, True)
+    copied = api.patch(own, {"valid_until": day(-1), "lapses_at_term": False})
+    assert copied.json()["stage"] == "in_use"
+    assert api.patch(own, {"lapses_at_term": True}).status_code == 400
+
+
+def test_a_stations_radios_have_their_terms_and_a_new_channel_takes_them(api_of, gsm):
+    api, own = api_of("planner"), f"/api/v1/stations/{gsm.station_id}/"
+    radio = {"id": gsm.pk, "licence_number": "A-1", "valid_until": day(-1)}
+    assert "This day has passed" in api.patch(own, {"transmitters": [radio]}).text
+    assert api.patch(own, {"transmitters": [radio | {"valid_until": day(9)}]}).status_code == 200
+    station = api.post(f"{own}channels/", {"transmit_mhz": 940, "receive_mhz": 895}).json()
+    added = station["transmitters"][1], station["receivers"][1]
+    assert [(r["licence_number"], r["valid_until"]) for r in added] == [("A-1", day(9))] * 2
+    assert api.put(own, station).status_code == 200
 
 
 def test_old_dates_in_a_batch_end_nothing_unless_it_says_so(api_of, gsm):
