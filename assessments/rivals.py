@@ -12,9 +12,9 @@ from django.db.models import QuerySet
 from assessments.actions.amendments import amend_document
 from assessments.actions.applications import latest_runs
 from assessments.area import distant_applications
-from assessments.models import Application, RivalCheck, Run
+from assessments.models import Application, Issuer, RivalCheck, Run
 from assessments.packing import fingerprint
-from assessments.reserved import reserving_applications
+from assessments.reserved import counted_applications, reserving_applications
 from assessments.reserved_records import OtherApplications, records_added_by
 from assessments.snapshots import is_current
 from compute import ENGINE_VERSION
@@ -39,12 +39,16 @@ _GRAVEST_FIRST = (
 
 
 class Rival(NamedTuple):
-    """`checks` has one for each method, or none if the application has no current assessment."""
+    """`checks` has one for each method, or none if the application has no current assessment.
+
+    One that `is_counted` takes part in the application's own verdict.
+    """
 
     application: Application
     distance_m: float
     is_reserved: bool
     checks: list[RivalCheck]
+    is_counted: bool
 
     @property
     def distance_km(self) -> float:
@@ -61,6 +65,7 @@ class Rivals(NamedTuple):
 
     listed: list[Rival]
     more: int
+    is_first_come_first_served: bool = False
 
     @property
     def is_pending(self) -> bool:
@@ -79,15 +84,23 @@ def rivals_of(user: User, application: Application) -> Rivals:
         return Rivals([], 0)
     found = submitted.select_related("site").in_bulk(ids[:MOST_LISTED])
     reserved = set(reserving_applications().filter(pk__in=found).values_list("pk", flat=True))
+    counted = counted_applications(application).filter(pk__in=found)
+    counted_ids = set(counted.values_list("pk", flat=True))
     runs = latest_runs(application)
     if len(runs) != len(application.methods) or not all(map(is_current, runs)):
         runs = []
     listed = [
-        Rival(rival, distance_m[rival.pk], rival.pk in reserved, list(_checks(runs, rival)))
+        Rival(
+            rival,
+            distance_m[rival.pk],
+            rival.pk in reserved,
+            list(_checks(runs, rival)),
+            rival.pk in counted_ids,
+        )
         for rival in (found[pk] for pk in ids if pk in found)
     ]
     _queue([check for rival in listed for check in rival.checks if check.pk is None])
-    return Rivals(listed, len(ids[MOST_LISTED:]))
+    return Rivals(listed, len(ids[MOST_LISTED:]), Issuer.follows_law())
 
 
 def rival_fingerprint(rival: Application) -> str:

@@ -88,6 +88,14 @@ def test_the_first_to_submit_is_served_first_and_stays_unnamed(rivals, tower, ap
     assert reassessed(rivals, first).deciding_verdict == "incompatible"
 
 
+def test_the_reviewer_is_told_which_rivals_count(rivals, tower, browser_of):
+    first = submitted(rivals.north, tower, "receiver")
+    second = submitted(rivals.south, tower, "transmitter")
+    pages = [browser_of("reviewer").get(f"{a.get_absolute_url()}decide/") for a in (first, second)]
+    assert [">submitted earlier<" in page.text for page in pages] == [False, True]
+    assert not any("Only those that a conclusion reserves" in page.text for page in pages)
+
+
 def test_without_the_law_approval_puts_in_use_and_applications_do_not_meet(rivals):
     tower = registered_site(rivals)
     submitted(rivals.north, tower, "receiver", name="Other")
