@@ -7,7 +7,9 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from assessments.models import Application, Ending, Proposal, Renewal
-from compute.sitefile.edits import Edit
+from compute.planning.changes import SiteEdit, write_edit
+from compute.sitefile.document import NAMED_LISTS, RecordEntry
+from compute.sitefile.edits import ChangeRecord, Edit
 from core.accounts.models import User
 from core.errors import ConflictError
 from sites.models import Assignment
@@ -28,8 +30,19 @@ def term_edits(application: Application) -> list[Edit]:
     return [r.edit_of(r.assignment) for r in term_requests(application) if r.assignment]
 
 
+def amendment_of(application: Application, edit: Edit) -> SiteEdit:
+    """The edit as an application stores it, with the registered figures that it is to replace."""
+    change = write_edit(edit)
+    if isinstance(edit, ChangeRecord) and (entry := _registered_entry(application, change)):
+        # A chain of filters is merged with what is fitted meanwhile, and overwrites nothing.
+        keys = [key for key, value in edit.values.items() if isinstance(value, int | float | str)]
+        if before := {key: entry.get(key) for key in keys if key != "status"}:
+            change["values_before"] = before
+    return change
+
+
 def require_standing(application: Application) -> None:
-    """Raises ConflictError if the register has overtaken a change, a renewal or an ending."""
+    """Raises ConflictError if the register has overtaken anything that it asks for."""
     if obstacles := list(_obstacles(application)):
         raise ConflictError(_("The register has changed since this was applied for:"), obstacles)
 
@@ -81,6 +94,37 @@ def _obstacles(application: Application) -> Iterator[str]:
         ):
             text = _("%(name)s has got another term meanwhile. Ask for its renewal again.")
             yield text % {"name": request.name}
+    for name in dict.fromkeys(_overtaken_amendments(application)):
+        text = _(
+            "%(name)s has got another value meanwhile. Its author must remove the changes to "
+            "registered equipment, and ask for them again."
+        )
+        yield text % {"name": name}
+
+
+def _overtaken_amendments(application: Application) -> Iterator[str]:
+    """The records that now have neither the value that an amendment met, nor one asked for."""
+    changes = [change for step in application.amendments for change in step["changes"]]
+    for change in changes:
+        if "values_before" not in change or not (entry := _registered_entry(application, change)):
+            continue
+        asked = [
+            c["set"] for c in changes if (c["list"], c["id"]) == (change["list"], change["id"])
+        ]
+        for key, before in change["values_before"].items():
+            if entry.get(key) not in (before, *(each[key] for each in asked if key in each)):
+                yield change["id"]
+
+
+def _registered_entry(application: Application, change: SiteEdit) -> RecordEntry:
+    """Empty for an isolation, and for a record that the site does not have."""
+    if change["list"] not in NAMED_LISTS:
+        return {}
+    records: Any = application.site.antenna_set
+    if change["list"] != "antennas":
+        records = application.site.assignment_set.filter(kind=change["list"].removesuffix("s"))
+    record = records.filter(name=change["id"]).first()
+    return dict(record.site_file_entry()) if record else {}
 
 
 def _refusal(application: Application, name: str, radio: Assignment | None) -> str:

@@ -15,7 +15,8 @@ from assessments.actions.jobs.tools import proposals_of, tool_result
 from assessments.models import Application, Run, ToolRun
 from assessments.ownership import require_own_changes
 from assessments.snapshots import application_snapshot, is_aside, speaks_for_today
-from compute.planning.changes import SiteEdit, ToolProposal, read_edit, write_edit
+from assessments.standing import amendment_of
+from compute.planning.changes import SiteEdit, ToolProposal, read_edit
 from compute.sitefile.document import RADIO_LISTS, list_of
 from compute.sitefile.editing import DocumentStore, apply_edit
 from compute.sitefile.edits import AddRecord, ChangeRecord, Edit
@@ -91,7 +92,7 @@ def apply_steps(
             with refusals_as_conflicts():
                 waiting = _take_in(draft, promised, step["changes"], are_remedies) + judged
             if waiting:
-                changes = [write_edit(edit) for edit in waiting]
+                changes = [amendment_of(application, edit) for edit in waiting]
                 application.amendments.append({"changes": changes, "note": step["note"]})
                 judged = []
         if are_remedies:

@@ -31,7 +31,8 @@ class SiteEdit(TypedDict):
     """Without `action`, it changes a record. A missing isolation is added.
 
     With `copy_of`, the record is new and starts as a copy.
-    An application keeps `filters_before`, the chain from which the change of `filters` was made.
+    An application keeps `filters_before`, the chain from which the change of `filters` was made,
+    and `values_before`, the registered figures that it is to replace.
     """
 
     list: ListName
@@ -40,6 +41,7 @@ class SiteEdit(TypedDict):
     action: NotRequired[Literal["add", "remove"]]
     copy_of: NotRequired[str]
     filters_before: NotRequired[Any]
+    values_before: NotRequired[dict[str, Any]]
 
 
 class ToolProposal(TypedDict):

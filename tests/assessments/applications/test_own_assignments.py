@@ -7,7 +7,7 @@ from django.core.exceptions import PermissionDenied
 from django.utils import timezone
 
 from assessments.actions import applications
-from assessments.actions.applying import apply_proposal
+from assessments.actions.applying import apply_proposal, apply_steps
 from assessments.actions.conclusions import request_conclusion
 from assessments.actions.jobs.tools import start_tool
 from assessments.actions.own_assignments import ask_to_end, ask_to_renew
@@ -147,6 +147,28 @@ def test_two_changes_of_one_assignment_add_up_or_are_stopped(rivals, tower, api_
     assert south.patch(f"/api/v1/proposals/{contested}/", {"frequency_mhz": 439}).status_code == 200
     approve(rivals, work, same_value)
     assert (radio("T").frequency_mhz, radio("T").power_dbw) == (439, 3)
+
+
+def test_a_what_ifs_change_does_not_undo_one_approved_meanwhile(rivals, tower, api_of, work):
+    tried, other = (empty_draft(rivals.south, tower) for _ in range(2))
+    ask_to_renew(rivals.south, tried, [radio("R")], NEXT_YEAR)
+    [run] = applications.assess_application(rivals.south, tried)
+    work()
+    run.refresh_from_db()
+    retuned = {"list": "transmitters", "id": "T", "set": {"frequency_mhz": 439}}
+    note = {"code": "retune", "values": {"radios": "T", "old": 437.125, "new": 439}}
+    step = {"changes": [retuned], "note": note}
+    tried = apply_steps(rivals.south, run, [step], are_remedies=False)
+    edit(rivals, "T", power_dbw=3)
+    applications.assess_application(rivals.south, tried)
+    change(api_of("south"), other, "T", frequency_mhz=438)
+    approve(rivals, work, other)
+    with pytest.raises(ConflictError) as refusal:
+        applications.submit(rivals.south, tried)
+    assert "T has got another value meanwhile" in refusal.value.details[0]
+    applications.drop_amendments(rivals.south, tried)
+    approve(rivals, work, tried)
+    assert radio("T").frequency_mhz == 438
 
 
 def test_a_change_of_a_deleted_assignment_never_becomes_a_new_one(rivals, tower, api_of):
