@@ -21,7 +21,7 @@ from compute import ENGINE_VERSION, Site, parse_site
 from compute.assessment import METHODS, Assessment
 from compute.methods.options import parse_options
 from compute.results.result import Result
-from compute.sitefile.document import RADIO_LISTS, SiteDocument
+from compute.sitefile.document import RADIO_LISTS, ListName, SiteDocument
 from compute.sitefile.edits import RemoveRecord
 from core.errors import ConflictError
 from sites.disclosure import withhold
@@ -64,10 +64,11 @@ def application_snapshot(
                 entry.pop("status", None)
     amend_document(application.edits, document)
     edits = term_edits(application)
-    leaving = {e.id for e in edits if isinstance(e, RemoveRecord) and e.list_name == "receivers"}
-    if leaving.issuperset(receiver["id"] for receiver in document["receivers"]):
-        # A site without a receiver cannot be assessed, so the last ones stay in the file.
-        edits = [edit for edit in edits if edit.list_name != "receivers"]
+    # An assessment needs a receiver, or else a transmitter, so the last ones stay in the file.
+    needed: ListName = "receivers" if document["receivers"] else "transmitters"
+    leaving = {e.id for e in edits if isinstance(e, RemoveRecord) and e.list_name == needed}
+    if leaving.issuperset(radio["id"] for radio in document[needed]):
+        edits = [edit for edit in edits if edit.list_name != needed]
     amend_document(edits, document)
     # After the amendments, which may retune a radio, and while the owners are still known.
     if area := area_of(site, grouped, others, application, proposed):

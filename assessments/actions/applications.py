@@ -183,12 +183,13 @@ def latest_runs(application: Application) -> list[Run]:
 
 
 def has_nothing_to_assess(application: Application) -> bool:
-    """Whether it only renews or ends transmitters, with no receiver at or near the site."""
+    """Whether it only renews or ends transmitters, with no receiver near and no way to seek one."""
     if application.amendments or application.proposals.exists():
         return False
     if not application.asks_for_anything:
         return False
-    return not any(site_snapshot(application.site, m)["receivers"] for m in application.methods)
+    snapshots = (site_snapshot(application.site, method) for method in application.methods)
+    return not any(snapshot["receivers"] or "area" in snapshot for snapshot in snapshots)
 
 
 def is_assessed(application: Application) -> bool:
@@ -269,7 +270,9 @@ def decide(
             # After the decision, since undecided proposals hold on to the radios that they name.
             concluded = release_for_approval(decided)
             _register(user, decided)
-            record_approval(user, latest_runs(decided)[0], concluded)
+            # One that left nothing to assess has no run, and no conclusion.
+            if latest := latest_runs(decided):
+                record_approval(user, latest[0], concluded)
         tell_of_application(user, decided)
     application.refresh_from_db()
 

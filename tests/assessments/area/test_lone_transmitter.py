@@ -1,11 +1,13 @@
 """A site with no receiver of its own still answers for the distant ones."""
 
+from datetime import date
+
 import pytest
 
-from assessments.actions import what_if
+from assessments.actions import applications, own_assignments, what_if
 from assessments.actions.conclusions import outcomes_of
 from assessments.actions.jobs.runs import assess_site
-from assessments.models import Conclusion, Run
+from assessments.models import Application, Conclusion, Run
 from assessments.snapshots import stored_result
 from compute import InputError
 from compute.assessment import METHODS
@@ -63,3 +65,23 @@ def test_without_coordinates_a_lone_transmitter_leaves_nothing_to_assess(users):
     mast = registered(users, "Mast", None, [transmitter("Pager", 150)], [])
     with pytest.raises(InputError, match="no receivers"):
         assess_site(users.planner, mast, "gost")
+
+
+@pytest.mark.parametrize(("ends", "outcome"), [(False, "negative"), (True, "positive")])
+def test_a_lone_transmitters_renewal_and_end_are_assessed(users, work, api_of, ends, outcome):
+    mast = registered(users, "Mast", 50, [transmitter("Pager", 150)], [])
+    registered(users, "Hill", 50.0135, [], [receiver("Theirs", 150)])
+    application = Application(site=mast, title="Pager", methods=["gost"])
+    applications.save_application(users.planner, application)
+    radios = list(mast.assignment_set.all())
+    if ends:
+        own_assignments.ask_to_end(users.planner, application, radios, "Closed")
+    else:
+        own_assignments.ask_to_renew(users.planner, application, radios, date(2100, 1, 1))
+    applications.submit(users.planner, application)
+    work()
+    assert outcomes_of(application.runs.get()).default == outcome
+    if ends:
+        api_of("reviewer").post(f"/api/v1/applications/{application.pk}/approve-and-issue/", {})
+        work()
+        assert (Conclusion.objects.get().state, mast.assignment_set.count()) == ("issued", 0)
