@@ -11,6 +11,7 @@ from assessments.actions import measuring
 from assessments.actions.jobs import runs
 from assessments.models import Conclusion, Run, ToolRun
 from assessments.presenting import comparison, details, exports, matrix, overview
+from assessments.presenting.alterations import deciding_headline
 from assessments.presenting.area import area_sentence
 from assessments.presenting.links import Links
 from assessments.presenting.options import option_lines
@@ -58,7 +59,7 @@ def run_page(request: SignedInRequest, pk: int) -> HttpResponse:
     is_outdated = not speaks_for_today(run)
     antennas = [antenna.model_dump() for antenna in site.without_distant().antennas]
     context = _about(run) | {
-        "headline": overview.headline(result),
+        "headline": deciding_headline(result, run.application_verdict),
         "area_sentence": area_sentence(site, run.is_of_registered_site),
         "is_outdated": is_outdated,
         "is_aside": is_aside(run),
@@ -156,7 +157,8 @@ def compare(request: SignedInRequest, pk: int) -> HttpResponse:
     inputs = comparison.input_differences(stored_site(first), stored_site(second))
     context = {
         "sides": [
-            (run, overview.headline(r)) for run, r in zip((first, second), results, strict=True)
+            (run, deciding_headline(result, run.application_verdict))
+            for run, result in zip((first, second), results, strict=True)
         ],
         "first": first,
         "second": second,
