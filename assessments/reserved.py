@@ -32,7 +32,7 @@ def counted_applications(without: Application | None = None) -> QuerySet[Applica
     its own calculation was negative (69(9)).
     """
     reserving = reserving_applications(without)
-    if not Issuer.follows_law():
+    if not meets_declared(without):
         return reserving
     negative = Conclusion.objects.filter(
         run__application=OuterRef("pk"), state=Conclusion.State.ISSUED, outcome=Outcome.NEGATIVE
@@ -41,6 +41,17 @@ def counted_applications(without: Application | None = None) -> QuerySet[Applica
     if without:
         declared = declared.filter(_submitted_before(without)).exclude(pk=without.pk)
     return reserving | declared
+
+
+def meets_declared(application: Application | None) -> bool:
+    """Whether applications count in its assessment merely by having been submitted.
+
+    One that only renews or ends is of radios that they have all had to reckon with. Else a rival
+    could fail an extension by applying for the same frequency.
+    """
+    if not Issuer.follows_law():
+        return False
+    return application is None or bool(application.amendments) or application.proposals.exists()
 
 
 def _submitted_before(application: Application) -> Q:

@@ -12,9 +12,9 @@ from django.db.models import QuerySet
 from assessments.actions.amendments import amend_document
 from assessments.actions.applications import latest_runs
 from assessments.area import distant_applications
-from assessments.models import Application, Issuer, RivalCheck, Run
+from assessments.models import Application, RivalCheck, Run
 from assessments.packing import fingerprint
-from assessments.reserved import counted_applications, reserving_applications
+from assessments.reserved import counted_applications, meets_declared, reserving_applications
 from assessments.reserved_records import OtherApplications, records_added_by
 from assessments.snapshots import is_current
 from compute import ENGINE_VERSION
@@ -100,7 +100,7 @@ def rivals_of(user: User, application: Application) -> Rivals:
         for rival in (found[pk] for pk in ids if pk in found)
     ]
     _queue([check for rival in listed for check in rival.checks if check.pk is None])
-    return Rivals(listed, len(ids[MOST_LISTED:]), Issuer.follows_law())
+    return Rivals(listed, len(ids[MOST_LISTED:]), meets_declared(application))
 
 
 def rival_fingerprint(rival: Application) -> str:

@@ -1,5 +1,6 @@
 """From a positive conclusion to operation: the required tests, and then the holder's notice."""
 
+from collections import Counter
 from datetime import date
 from typing import NamedTuple
 
@@ -25,8 +26,20 @@ class RequiredTest(NamedTuple):
 
 
 def required_tests(conclusion: Conclusion) -> list[RequiredTest]:
-    latest = {report.test: report for report in conclusion.test_reports.all()}
+    """A test is of the radios, so one report serves a conclusion and its extension's alike."""
+    if not conclusion.required_tests:
+        return []
+    reports = SiteTestReport.objects.filter(conclusion__in=_holding_for_all_of(conclusion))
+    latest = {report.test: report for report in reports.order_by("pk")}
     return [RequiredTest(SiteTest(test), latest.get(test)) for test in conclusion.required_tests]
+
+
+def _holding_for_all_of(conclusion: Conclusion) -> list[int]:
+    """Its id, and those of the conclusions that hold for every assignment for which it does."""
+    radios = Coverage.holding().filter(conclusion=conclusion).values("assignment")
+    rows = Coverage.holding().filter(assignment__in=radios)
+    counts = Counter(rows.values_list("conclusion", flat=True))
+    return [conclusion.pk, *(pk for pk, count in counts.items() if count == counts[conclusion.pk])]
 
 
 def awaiting_notice(user: User, conclusion: Conclusion) -> list[Assignment]:

@@ -8,12 +8,18 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from assessments.models import Application, Comment, Conclusion
+from assessments.models import Application, Comment, Conclusion, Procedure
 from assessments.presenting.desk import MOST_LISTED, followed_by
 from core.accounts.models import User
 from core.accounts.permissions import Action, may
-from sites.models import Assignment
-from sites.models.terms import PAST_STAGES, WARNING_DAYS, is_running_out, outlasts_its_term
+from sites.models import Assignment, Stage
+from sites.models.terms import (
+    PAST_STAGES,
+    WARNING_DAYS,
+    in_stage,
+    is_running_out,
+    outlasts_its_term,
+)
 
 _NEWS_DAYS = 30
 
@@ -44,6 +50,7 @@ def news_for(user: User) -> list[NewsList]:
     lists = [
         _radios(soon, radios.filter(is_running_out()).order_by("valid_until", "id"), "running_out"),
         _radios(_("Lately lapsed or ended"), gone.order_by("-ended_on", "-id"), "past"),
+        _awaiting_notice(radios),
         _revocations(user, followed, since),
         _comments(user, followed, since),
     ]
@@ -63,6 +70,19 @@ def _radios(title: str, found: QuerySet[Assignment], term: str) -> NewsList:
     ]
     rest = found.count() - len(items) if items else 0
     return NewsList(title, items, rest, f"{reverse('assignments')}?term={term}")
+
+
+def _awaiting_notice(radios: QuerySet[Assignment]) -> NewsList:
+    """Each leads to its conclusion, where the tests are recorded and the notice is given."""
+    planned = radios.filter(in_stage(Stage.PLANNED), conclusion__procedure=Procedure.UKRAINIAN_LAW)
+    first = planned.order_by("valid_until", "id").prefetch_related("site")[:MOST_LISTED]
+    items = [
+        NewsItem(r.name, reverse("conclusion", args=[r.conclusion_id]), str(r.site), r.valid_until)
+        for r in first
+    ]
+    rest = planned.count() - len(items) if items else 0
+    title = _("Planned, and waiting for the holder's notice")
+    return NewsList(title, items, rest, f"{reverse('assignments')}?term=planned")
 
 
 def _revocations(user: User, followed: QuerySet[Application], since: datetime) -> NewsList:

@@ -5,9 +5,10 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from assessments.actions import applications, stations, withdrawing
+from assessments.actions.putting_in_use import awaiting_notice
 from assessments.alterations import alterations_of
 from assessments.forms.applications import ApplicationForm, ProposalForm
-from assessments.models import Application, Conclusion, Proposal
+from assessments.models import Application, Conclusion, Procedure, Proposal
 from assessments.presenting.alterations import before_and_after
 from assessments.presenting.effects import effects_of
 from assessments.standing import others_on_its_assignments, term_requests
@@ -66,6 +67,11 @@ def application_page(request: SignedInRequest, pk: int) -> HttpResponse:
         "runs": application.runs.select_related("author")[:20],
         "conclusions": conclusions.filter(is_draft=True),
         "issued": conclusions.filter(is_draft=False),
+        "awaiting_notice": [
+            conclusion
+            for conclusion in conclusions.filter(procedure=Procedure.UKRAINIAN_LAW)
+            if awaiting_notice(request.user, conclusion)
+        ],
         "lacks_conclusion": application.is_decided
         and not application.is_withdrawn
         and not conclusions.filter(is_draft=False, state__in=_IN_FORCE).exists(),

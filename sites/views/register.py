@@ -22,7 +22,14 @@ from sites.exporting.neighbours import neighbours
 from sites.exporting.site_file import export_site
 from sites.forms import register as forms
 from sites.models import LOCATION_COLUMNS, Antenna, Assignment, FrequencyRange, Isolation, Site
-from sites.models.terms import PAST_STAGES, is_live, is_running_out, outlasts_its_term
+from sites.models.terms import (
+    PAST_STAGES,
+    Stage,
+    in_stage,
+    is_live,
+    is_running_out,
+    outlasts_its_term,
+)
 from sites.presenting.pictures import elevation_picture, plan_picture
 from sites.presenting.value_cells import drag_handle
 from sites.views.applicants import antenna_for_applicant, site_for_applicant
@@ -121,6 +128,7 @@ def assignment_list(request: SignedInRequest) -> HttpResponse:
     searched = ("name", "owner", "external_id", "licence_number")
     words = matching(request.GET.get("q", ""), *searched, site=Site.objects)
     terms = {
+        "planned": (_("Planned"), in_stage(Stage.PLANNED)),
         "running_out": (_("About to lapse"), is_running_out()),
         "overdue": (_("Past the date of their registry, and still counted"), outlasts_its_term()),
         "past": (_("Lapsed and ended"), Q(stage__in=PAST_STAGES)),

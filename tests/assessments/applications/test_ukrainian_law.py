@@ -7,6 +7,7 @@ from django.utils import timezone
 
 from assessments import law
 from assessments.actions import applications
+from assessments.actions.own_assignments import ask_to_renew
 from assessments.conclusions.status import status_of
 from assessments.models import Application, Conclusion, Issuer, Procedure
 from core.errors import ConflictError
@@ -181,7 +182,14 @@ def test_the_holder_does_its_own_control_and_gives_notice(rivals, tower, grant, 
     assert f"{page}notice/" not in north.get(page).text
     north.post(f"{page}tests/", {"test": "technical_control", "passed": "yes"})
     assert f"{page}notice/" in north.get(page).text
+
+    def reminded(browser):
+        desk, own = (browser.get(path).text for path in ("/", application.get_absolute_url()))
+        return "Planned, and waiting for" in desk, "are only planned" in own
+
+    assert (reminded(north), reminded(browser_of("south"))) == ((True, True), (False, False))
     north.post(f"{page}notice/", {"valid_until": ""})
+    assert reminded(north) == (False, False)
     assert (new_radio().stage, new_radio().valid_until) == ("in_use", None)
 
 
@@ -207,6 +215,26 @@ def test_a_planned_term_is_extended_once_and_keeps_its_tests(rivals, tower, gran
     assert (new_radio().stage, new_radio().valid_until) == ("planned", date(2029, 8, 28))
     assert "extended once" in asked("2029-09-01")[1].text
     assert f"{first}: Field tests" in north.post(f"/api/v1/conclusions/{second.pk}/notice/").text
+
+
+@pytest.mark.usefixtures("blank_pages")
+def test_a_later_rival_cannot_fail_an_extension_and_a_test_is_passed_once(
+    rivals, tower, grant, api_of, work
+):
+    first = grant(submitted(rivals.north, tower, "transmitter", CLEAR_MHZ), outcome="field_tests")
+    rival = submitted(rivals.south, tower, "receiver", CLEAR_MHZ, name="Later")
+    assert verdict_of(rival) == "incompatible"
+    draft = Application(site=tower, title="More time", methods=["gost"])
+    applications.save_application(rivals.north, draft)
+    ask_to_renew(rivals.north, draft, [new_radio()], date(2029, 8, 28))
+    applications.submit(rivals.north, draft)
+    work()
+    assert verdict_of(draft) == "compatible"
+    second = grant(draft, outcome="field_tests")
+    for conclusion, test in ((first, "technical_control"), (second, "field_tests")):
+        report = {"test": test, "passed": True}
+        api_of("reviewer").post(f"/api/v1/conclusions/{conclusion.pk}/tests/", report)
+    assert api_of("north").post(f"/api/v1/conclusions/{second.pk}/notice/").status_code == 204
 
 
 def test_a_positive_result_needs_the_approval_and_consistent_tests(rivals, tower, api_of):
