@@ -31,6 +31,7 @@ TURNS = 3
 def timed_assessment(document: Document, method: str) -> tuple[float, int]:
     """The best time in a few seconds of runs, of which the first loads the kernel; the products."""
     import gc
+    import sys
     import time
 
     from compute import assess, parse_site
@@ -38,6 +39,11 @@ def timed_assessment(document: Document, method: str) -> tuple[float, int]:
     gc.set_threshold(50_000)  # as the command of either version does
     site, times_s = parse_site(document), list[float]()
     while len(times_s) < 2 or (sum(times_s[1:]) < 2 and len(times_s) < 8):
+        # What one run has remembered must not speed up the next.
+        modules = [module for name, module in sys.modules.items() if name.startswith("compute")]
+        for value in (value for module in modules for value in vars(module).values()):
+            if hasattr(value, "cache_clear"):
+                value.cache_clear()
         started = time.process_time()
         result = assess(site, method)
         times_s.append(time.process_time() - started)
