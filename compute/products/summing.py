@@ -60,7 +60,8 @@ def patterns_of(orders: Iterable[int]) -> Ints:
 def ranked_signals(gain_db: Floats) -> tuple[Floats, NDArray[np.int32]]:
     """Each stage's gains from the greatest down, and the signals that have them."""
     ranked = np.argsort(-gain_db, axis=1, kind="stable")
-    return gain_db[np.arange(len(ranked))[:, None], ranked], ranked.astype(np.int32)
+    in_rows = ranked + gain_db.shape[1] * np.arange(len(ranked))[:, None]
+    return gain_db.take(in_rows), ranked.astype(np.int32)
 
 
 def spectrum_of(frequency: Ints, width: Ints, bonus_db: Floats) -> Spectrum:

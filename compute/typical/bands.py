@@ -67,7 +67,7 @@ class StationBands(NamedTuple):
     belonging: Floats
 
     def of(self, radios: Ints) -> "StationBands":
-        return StationBands._make(column[..., radios] for column in self)
+        return StationBands._make(column.take(radios, -1) for column in self)
 
 
 def likeliest_bands(sent_hz: Iterable[float], tuned_hz: Iterable[float]) -> Ints:

@@ -45,7 +45,9 @@ def coupling_span(
     error_db += typical.GROUND_LOSS_SHARE * np.clip(ground_db, 0, typical.MOST_OF_GROUND_LOSS_DB)
 
     doubts_db = _all_doubts_db(scene)
-    gain_db, away_db, toward_db = doubts_db[:, scene.antenna] + doubts_db[:, [paths.own_antenna]]
+    gain_db, away_db, toward_db = (
+        doubts_db.take(scene.antenna, 1) + doubts_db[:, paths.own_antenna, None]
+    )
     nulls_db = np.minimum(typical.NULL_SHARE * by_patterns_db, typical.MOST_NULL_DB)
     error_db[BEST] += gain_db + np.maximum(nulls_db, away_db - by_patterns_db)
     error_db[WORST] -= gain_db

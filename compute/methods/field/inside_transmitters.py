@@ -97,13 +97,15 @@ class InsideTransmitters:
         """By base stations' filters and limits. A real curve holds the filter up to its end."""
         scene, bands = self._scene, self._bands.of(who)
         sent_hz, filter_db = scene.frequency_hz[who], self._filter_db(who, at_hz)
-        reach_hz = scene.output_stages.farthest_hz[who]
-        measured_db = self._filter_db(who, np.clip(at_hz, sent_hz - reach_hz, sent_hz + reach_hz))
         from_edge_hz = np.abs(at_hz - sent_hz) - self._width_hz[who] / 2
         limit_db = (
             cellular.noise_limit_dbw_per_hz(bands, from_edge_hz, at_hz) - scene.power_dbw[who]
         )
         by_limit_db = np.fmax(filter_db, (per_hz_db - limit_db) * bands.belonging)
+        if not self._has_real_noise[who].any():
+            return np.asarray(by_limit_db)
+        reach_hz = scene.output_stages.farthest_hz[who]
+        measured_db = self._filter_db(who, np.clip(at_hz, sent_hz - reach_hz, sent_hz + reach_hz))
         # What is left beyond a curve's end must not turn the cases round.
         beyond_db = np.maximum.accumulate(np.maximum(filter_db - measured_db, 0)[::-1])[::-1]
         return np.where(self._has_real_noise[who], beyond_db, by_limit_db)

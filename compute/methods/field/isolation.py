@@ -6,7 +6,7 @@ import numpy as np
 
 from compute.methods.field.antenna_bands import AntennaBands, OutOfBand
 from compute.methods.field.coupling_span import coupling_span, rests_on_a_bearing
-from compute.methods.field.level_budget import LevelBudget
+from compute.methods.field.level_budget import CASES, LevelBudget
 from compute.methods.field.unknowns import Unknown
 from compute.physics.antennas.gains import or_typical_dbi
 from compute.physics.area import distant_paths
@@ -27,21 +27,20 @@ def coupling(paths: Paths, frequency_hz: Ints, own_hz: int) -> LevelBudget:
         return LevelBudget.loss("coupling", paths.coupling_db)
     others, own = paths.scene.antenna, paths.own_antenna
     bands = AntennaBands.of(paths.scene)
-    outside = bands.on_paths(others, own, frequency_hz)
     pair = np.minimum(others, own), np.maximum(others, own)
     loss_db, unknown = paths.coupling_db, Unknown.COMPUTED_COUPLING.number(is_computed, *pair)
     if is_computed.any():
-        loss_db = np.where(is_computed, _spanned_db(paths, frequency_hz, loss_db, outside), loss_db)
+        loss_db = np.where(is_computed, _computed_db(paths, frequency_hz), loss_db)
         # A guessed band or beamwidth is a missing datum, and no mere error of the model.
         lacks_band = bands.rest_on_a_guess(others, paths.scene.frequency_hz, own, own_hz)
         if (is_guessed := (lacks_band | rests_on_a_bearing(paths)) & is_computed).any():
             unknown = np.where(is_guessed, Unknown.ISOLATION.number(True, *pair), unknown)
     if not is_unknown.any():
         return LevelBudget.loss("coupling", loss_db, unknown)
-    guessed_db = _unknown_db(paths, frequency_hz, own_hz, outside)
-    if (is_far := is_unknown & distant_paths(paths.scene, own)).any():
-        over_land_db = _over_land_db(paths, frequency_hz, is_far) + outside.mismatch_db[:, is_far]
-        guessed_db[:, is_far] = over_land_db + figures.UNKNOWN_GAIN_DB + OVER_LAND_DB
+    if (is_unknown & ~paths.shared).any():
+        guessed_db = _guessed_db(paths, frequency_hz, own_hz, is_unknown)
+    else:
+        guessed_db = np.zeros((len(CASES), len(others)))
     guessed_db[:, paths.shared] = figures.SHARED_ANTENNA_DB
     missing = np.where(
         paths.shared,
@@ -63,8 +62,7 @@ def coupling_rows(
         return [whole]
     if not paths.radiated[index]:
         return paths.path_rows(index)
-    scene, ground_db = paths.scene, _ground_loss_db(paths, frequency_hz)
-    outside = AntennaBands.of(scene).on_paths(scene.antenna, paths.own_antenna, frequency_hz)
+    ground_db, outside = _ground_loss_db(paths, frequency_hz), _outside(paths, frequency_hz)
     span = coupling_span(paths, frequency_hz, paths.coupling_db, ground_db, outside)
     pair = Unknown.COMPUTED_COUPLING.number(paths.radiated)
     further = (
@@ -78,6 +76,32 @@ def coupling_rows(
 def _is_unknown(paths: Paths) -> Flags:
     # Antennas entered at one point have no real positions.
     return np.asarray(paths.by_default | (paths.radiated & (paths.distance_m < 1e-6)))
+
+
+def _outside(paths: Paths, frequency_hz: Ints) -> OutOfBand:
+    scene = paths.scene
+    return AntennaBands.of(scene).on_paths(scene.antenna, paths.own_antenna, frequency_hz)
+
+
+def _computed_db(paths: Paths, frequency_hz: Ints) -> Floats:
+    """For the radiated paths. Those of the carriers serve every radio on the antenna."""
+
+    def spanned_db() -> Floats:
+        return _spanned_db(paths, frequency_hz, paths.coupling_db, _outside(paths, frequency_hz))
+
+    if frequency_hz is not paths.scene.frequency_hz:
+        return spanned_db()
+    return paths.scene.derived((_computed_db, paths.rules, paths.own_antenna), spanned_db)
+
+
+def _guessed_db(paths: Paths, frequency_hz: Ints, own_hz: int, is_unknown: Flags) -> Floats:
+    """For the unknown paths from other antennas."""
+    outside = _outside(paths, frequency_hz)
+    guessed_db = _unknown_db(paths, frequency_hz, own_hz, outside)
+    if (is_far := is_unknown & distant_paths(paths.scene, paths.own_antenna)).any():
+        over_land_db = _over_land_db(paths, frequency_hz, is_far) + outside.mismatch_db[:, is_far]
+        guessed_db[:, is_far] = over_land_db + figures.UNKNOWN_GAIN_DB + OVER_LAND_DB
+    return guessed_db
 
 
 def _spanned_db(paths: Paths, frequency_hz: Ints, model_db: Floats, outside: OutOfBand) -> Floats:

@@ -200,7 +200,7 @@ class Junctions:
             emitters.width_hz[who].astype(float),
             emitters.noise_likeness[who],
             power[chosen],
-            self._gain_w[case, chosen],
+            self._gain_w[case][chosen],
         )
         totals = sum_in_junctions(carriers, _LAWS[case], query, len(emitters.every), swept)
         return JunctionSum(totals, chosen)
@@ -238,15 +238,15 @@ class Junctions:
     @cached_property
     def _power(self) -> Floats:
         """By case and carrier, in test carriers."""
-        sent_dbw = self._victim.emitters.at_antennas.total[:, self._transmitter]
-        coupling_db = self._picked_up.total[:, self._transmitter]
+        sent_dbw = self._victim.emitters.at_antennas.total.take(self._transmitter, 1)
+        coupling_db = self._picked_up.total.take(self._transmitter, 1)
         return watts(sent_dbw + np.where(self._is_picked_up, coupling_db, 0) - _TEST_CARRIER_DBW)
 
     @cached_property
     def _gain_w(self) -> Floats:
         """By case and carrier: what the test of its antenna would bring to the socket."""
         way_db = self._way_out(np.arange(len(self._antenna))).total
-        return TEST_CARRIER_W * watts(self._antennas.pim.total[:, self._antenna] + way_db)
+        return TEST_CARRIER_W * watts(self._antennas.pim.total.take(self._antenna, 1) + way_db)
 
     @cached_property
     def _load(self) -> Floats:
