@@ -268,11 +268,7 @@ def decide(
         save_record(user, decided)
         if decision == "approve":
             # After the decision, since undecided proposals hold on to the radios that they name.
-            concluded = release_for_approval(decided)
             _register(user, decided)
-            # One that left nothing to assess has no run, and no conclusion.
-            if latest := latest_runs(decided):
-                record_approval(user, latest[0], concluded)
         tell_of_application(user, decided)
     application.refresh_from_db()
 
@@ -295,10 +291,16 @@ def _check_approval(application: Application, note: str) -> None:
 
 
 def _register(user: User, application: Application) -> None:
+    if has_nothing_to_assess(application):
+        # Any run that it has is of a site that is no more, and must not count as approved.
+        register_application(user, application)
+        return
+    concluded, latest = release_for_approval(application), latest_runs(application)
     register_application(user, application)
-    for run in latest_runs(application):
+    for run in latest:
         approved = site_snapshot(application.site, run.method, without=application)
         run.store(site_fingerprint=technical_fingerprint(approved))
+    record_approval(user, latest[0], concluded)
 
 
 def _conclusions_in_force(application: Application) -> QuerySet[Conclusion]:
