@@ -1,5 +1,6 @@
 """Reading an upgraded instance back, as its users would."""
 
+import base64
 import re
 import urllib.parse
 import urllib.request
@@ -22,6 +23,25 @@ def pdf_of(instance, conclusion):
     path = instance.folder / f"{conclusion}.pdf"
     path.write_bytes(instance.api(f"conclusions/{conclusion}/pdf/"))
     return path
+
+
+def standing_of(instance, conclusion):
+    """Its status and the cause, as anyone who holds the file is told."""
+    content = base64.b64encode(pdf_of(instance, conclusion).read_bytes()).decode()
+    answer = instance.api("verification/", {"pdf": content})
+    return answer["status"], answer["cause"]
+
+
+def assert_in_use_and_as_they_stood(instance, made):
+    """Every assignment and every conclusion that the release made."""
+    released = {radio["id"] for radio in made["answers"]["assignments/"]["results"]}
+    radios = instance.api("assignments/?stage=any")["results"]
+    assert {(r["id"], r["stage"], r["valid_until"]) for r in radios} == {
+        (pk, "in_use", None) for pk in released
+    }
+    for conclusion in made["conclusions"].values():
+        state = made["answers"][f"conclusions/{conclusion}/"]["state"]
+        assert standing_of(instance, conclusion) == ("valid" if state == "issued" else state, None)
 
 
 def verification(instance, path):

@@ -11,7 +11,13 @@ from pathlib import Path
 import pytest
 
 from tests.support.instance import Instance, wait_for
-from tests.upgrade.reading import assert_holds, pdf_of, signed_in, verification
+from tests.upgrade.reading import (
+    assert_holds,
+    assert_in_use_and_as_they_stood,
+    pdf_of,
+    signed_in,
+    verification,
+)
 
 pytestmark = pytest.mark.slow
 
@@ -54,6 +60,7 @@ def test_every_record_reads_as_the_release_gave_it(request, source):
         # The upgrade adds the second edition of the typical cards.
         query = "?edition=1" if path == "equipment/" else ""
         assert_holds(instance.api(path + query), before, path)
+    assert_in_use_and_as_they_stood(instance, MADE)
     for kind in ("transmitter", "receiver"):
         [card] = instance.api(f"equipment/?kind={kind}&name__icontains=analogue")["results"]
         assert card["edition"] == 2

@@ -12,7 +12,13 @@ import pytest
 
 from tests.support.builders import ROOT
 from tests.support.instance import Instance
-from tests.upgrade.reading import assert_holds, pdf_of, signed_in, verification
+from tests.upgrade.reading import (
+    assert_holds,
+    assert_in_use_and_as_they_stood,
+    pdf_of,
+    signed_in,
+    verification,
+)
 
 pytestmark = pytest.mark.slow
 
@@ -38,6 +44,7 @@ def assert_reads_as_released(instance):
         assert_holds(instance.api(path), before, path)
     for path, before in MADE["applicant_answers"].items():
         assert_holds(as_applicant(instance).api(path), before, path)
+    assert_in_use_and_as_they_stood(instance, MADE)
     for conclusion in CONCLUSIONS.values():
         issued_as = MADE["answers"][f"conclusions/{conclusion}/"]["sha256"]
         assert hashlib.sha256(pdf_of(instance, conclusion).read_bytes()).hexdigest() == issued_as
