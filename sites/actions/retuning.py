@@ -15,7 +15,13 @@ from django.utils.translation import gettext as _
 from compute.limits import MAX_FREQUENCY_MHZ
 from compute.messages import InputError
 from compute.methods.options import parse_record
-from compute.planning.retuning import added_channel_values, radio_key, retuned_radios
+from compute.physics.time_division import may_be_tdd
+from compute.planning.retuning import (
+    added_channel_values,
+    radio_key,
+    retuned_radios,
+    tuned_together,
+)
 from compute.sitefile import models as sitefile
 from compute.sitefile.document import RecordEntry
 from compute.units import to_hz
@@ -124,9 +130,21 @@ def retuning_remark(radio: Radio, changed: Sequence[Any]) -> str:
 
 def _meets_its_station(radio: Any) -> bool:
     if not radio.station_id:
-        return False
+        return _meets_its_namesake(radio)
     radios = [own for peers in radio.peers() for own in peers.filter(station=radio.station_id)]
     return radio in on_own_frequency(radio.station, radios)
+
+
+def _meets_its_namesake(radio: Any) -> bool:
+    """An imported repeater is no station, but a transmitter and a receiver of one name."""
+    alike = {"name": radio.name, "frequency_mhz": radio.frequency_mhz}
+    halves = {half.kind: half for peers in radio.peers() for half in peers.filter(**alike)}
+    parsed = [_parsed(kind, half.site_file_entry()) for kind, half in halves.items()]
+    receiver = next((half for half in parsed if isinstance(half, sitefile.Receiver)), None)
+    sender = next((half for half in parsed if isinstance(half, sitefile.Transmitter)), None)
+    if receiver is None or sender is None or (may_be_tdd(sender) and may_be_tdd(receiver)):
+        return False
+    return len(tuned_together([sender, receiver], sender)) == 1
 
 
 def _shift_hz(old_mhz: float | None, new_mhz: float | None) -> int:

@@ -100,6 +100,24 @@ def test_a_repeater_cannot_receive_on_its_own_frequency(repeater, retune, name, 
     assert aims(stored("RX")) == [160]
 
 
+@pytest.mark.parametrize(
+    ("values", "is_accepted"),
+    [({}, False), ({"simplex_group": "Fire"}, True), ({"emission": "20M0W7D"}, True)],
+)
+def test_nor_can_an_imported_one_unless_it_is_simplex_or_tdd(users, planner, values, is_accepted):
+    values = {"antenna": "Mast", **values}
+    document = site([transmitter("Fire", 460, **values)], [receiver("Fire", 450, **values)])
+    for radio in (*document["transmitters"], *document["receivers"]):
+        for key in ("necessary_bandwidth_mhz", "mask", "if_response"):
+            radio.pop(key, None)
+    sender = import_site_file(users.planner, document).assignment_set.get(kind="transmitter")
+    typed = {"seen_revision": sender.revision, "frequency_mhz": 450}
+    answer = planner.post(f"/assignments/{sender.pk}/values/", typed)
+    sender.refresh_from_db()
+    assert (answer.status_code == 200) is is_accepted
+    assert sender.frequency_mhz == (450 if is_accepted else 460)
+
+
 def test_the_table_says_what_followed_and_undoes_all_of_it(simplex, planner):
     before = [radio.logged_values() for radio in Assignment.objects.all()]
     saved = send(planner, "RX", frequency_mhz="162")
