@@ -63,9 +63,9 @@ def explained_findings(
 ) -> list[Finding]:
     """Findings with their budgets: one product, if there are coefficients.
 
-    If its `self_mixing` is not given, it is the least with which the product lands. Without
-    coefficients: what these transmitters take part in together, such as damage, and for a single
-    transmitter every check of the pair too.
+    If its `self_mixing` is not given, it is the least with which the product lands. The place
+    where it is made strongest comes first. Without coefficients: what these transmitters take part
+    in together, such as damage, and for a single transmitter every check of the pair too.
     """
     study = assessment.study(receiver_id)
     if transmitters and not coefficients:
@@ -82,7 +82,7 @@ def explained_findings(
         if not fits or (0, 0) in zip(coefficients, mixed, strict=True):
             continue
         if findings := study.product_findings(members, coefficients, mixed):
-            return findings
+            return sorted(findings, key=lambda finding: -finding.get("level_dbw", 0))
     raise LookupError("the receiver's channel has no such product")
 
 

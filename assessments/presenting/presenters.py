@@ -60,6 +60,8 @@ class Presenter:
         if (second := receiver.get("second_opinion")) is None:
             return _("No second opinion says whether it would be heard.")
         lost = {"loss": loss(second["loss_db"])}
+        if finding and {*finding["transmitters"]} & {*second.get("tdd_in_step", ())}:
+            return _("It goes unheard only if their TDD frames are in step: confirm the timing.")
         if second["fails_typically"] and finding and finding.get("audibility") == "formal_only":
             return (
                 _(

@@ -16,6 +16,7 @@ from core.web import svg
 from core.web.filters import megahertz
 
 _WIDTH, _MOST_EMISSIONS, _MOST_PRODUCTS, _ROW_PX = 900, 250, 20, 18
+_IN_MHZ_FROM_KHZ = 2000
 _CHANNEL_FILL = "#bfe3cc"
 
 
@@ -36,8 +37,9 @@ def emissions_picture(study: Study, result: ReceiverResult, links: Links) -> Saf
     inside = heard[
         np.abs(scene.frequency_hz[heard] / 1e6 - (x.low + x.high) / 2) <= (x.high - x.low) / 2
     ]
-    shown = inside[(-exposure.input_dbw[inside]).argsort()[:_MOST_EMISSIONS]].tolist()
-    levels_dbw = exposure.input_dbw[shown]
+    input_dbw = study.carriers_dbw()
+    shown = inside[(-input_dbw[inside]).argsort()[:_MOST_EMISSIONS]].tolist()
+    levels_dbw = input_dbw[shown]
     lowest_dbw = min(levels_dbw.min(), receiver.threshold_dbw or 0) - 10
     y = svg.Scale(lowest_dbw, max(levels_dbw.max(), lowest_dbw + 90) + 25, 260, 24)
 
@@ -54,7 +56,7 @@ def emissions_picture(study: Study, result: ReceiverResult, links: Links) -> Saf
     parts += _blocking_limit(study, x, y)
     for index in sorted(shown, key=lambda index: scene.ids[index] not in harmful):
         name, frequency_mhz = scene.ids[index], scene.frequency_hz.item(index) / 1e6
-        top = x(frequency_mhz), y(exposure.input_dbw.item(index))
+        top = x(frequency_mhz), y(input_dbw.item(index))
         colour = svg.RED if name in harmful else svg.BLUE
         head = svg.dot(top, 3, colour)
         if name in harmful:
@@ -80,15 +82,18 @@ def products_picture(study: Study, findings: Sequence[Finding], links: Links) ->
     parts: list[str] = [
         svg.box(x(-half_khz), 4, x(half_khz) - x(-half_khz), bottom - 4, _CHANNEL_FILL)
     ]
+    unit_khz, title = 1, _("Offset from the tuned frequency, kHz")
+    if reach_khz >= _IN_MHZ_FROM_KHZ:
+        unit_khz, title = 1000, _("Offset from the tuned frequency, MHz")
     for tick in x.ticks():
+        figure = svg.tick_label(tick / unit_khz)
         parts.append(svg.line((x(tick), 4), (x(tick), bottom)))
-        parts.append(svg.text(x(tick), bottom + 14, svg.tick_label(tick), "middle", fill=svg.MUTED))
+        parts.append(svg.text(x(tick), bottom + 14, figure, "middle", fill=svg.MUTED))
     for row, (finding, (low, high)) in enumerate(zip(landing, bands_khz, strict=True)):
         y, words = 10 + row * _ROW_PX, source_text(finding, _)
         bar = svg.box(x(low), y, max(2.0, x(high) - x(low)), 10, svg.BLUE, fill_opacity=0.75)
         label = svg.text(370, y + 9, svg.shortened(words, 54), "end")
         parts.append(svg.link(links.finding(receiver.id, finding), words, bar, label))
-    title = _("Offset from the tuned frequency, kHz")
     parts.append(svg.text(x.end, bottom + 30, title, "end", fill=svg.MUTED))
     return svg.picture(_WIDTH, bottom + 36, _("Products in the channel"), parts)
 

@@ -224,6 +224,10 @@ class Study(ABC, Generic[Options]):
         channel_hz = self.receiver.necessary_bandwidth_hz or 0
         return 1.2 * channel_hz, np.asarray(1.2 * self.scene.necessary_bandwidth_hz)
 
+    def carriers_dbw(self) -> Floats:
+        """Each carrier at the receiver's input, as the method's budgets have it, for a picture."""
+        return self.exposure.input_dbw
+
     def side_channels_hz(self) -> list[float]:
         """The centres of the side channels that the method checks."""
         return []

@@ -37,11 +37,14 @@ class Opinion:
         if not self._has_figures:
             return None
         typical = self._estimate.interference(TYPICAL)
-        return SecondOpinion(
+        opinion = SecondOpinion(
             loss_db=reported(self._estimate.loss_db(typical.total_w)),
             allowed_loss_db=self._estimate.allowed_loss_db,
             fails_typically=self._estimate.fails(typical),
         )
+        if self._field.in_step.any():
+            opinion["tdd_in_step"] = self._field.scene.names(self._field.in_step)
+        return opinion
 
     def doubt(self) -> Doubt | None:
         if self._study.spans:

@@ -113,11 +113,15 @@ class ValueToMeasure(TypedDict):
 
 
 class SecondOpinion(TypedDict):
-    """The field estimate's typical figure, beside another method's verdict."""
+    """The field estimate's typical figure, beside another method's verdict.
+
+    The figure leaves out the transmitters of `tdd_in_step`, which it takes to share the timing.
+    """
 
     loss_db: float
     allowed_loss_db: float
     fails_typically: bool
+    tdd_in_step: NotRequired[list[str]]
 
 
 class ApplicationEffect(TypedDict):

@@ -196,6 +196,9 @@ class FieldStudy(Study[FieldOptions]):
     def widths_hz(self) -> tuple[float, Ints]:
         return self.estimate.victim.bandwidth_hz, self.estimate.victim.emitters.width_hz
 
+    def carriers_dbw(self) -> Floats:
+        return np.asarray(self.estimate.victim.carrier.total[TYPICAL])
+
     @classmethod
     def site_notes(cls, site: Site, options: FieldOptions) -> list[Note]:
         return site_notes.limits(site)

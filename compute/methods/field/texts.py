@@ -64,9 +64,9 @@ NOTE_TEXTS = {
         "Taken to be TDD in step with this receiver, and so not heard: %(transmitters)s."
     ),
     "tdd_may_slip": _(
-        "Nothing says that these belong to this receiver's own network, so in the worst case their "
-        "TDD frames are not in step: %(transmitters)s. Give the owners, or one simplex group if "
-        "the timing is agreed."
+        "These have another owner than this receiver, or an owner is not given, so in the worst "
+        "case their TDD frames are not in step: %(transmitters)s. If the timing is agreed, give "
+        "them one simplex group."
     ),
     "base_stations": _(
         "Taken for cellular base stations, with a band filter inside and within the limits of "

@@ -65,6 +65,10 @@ def site_sentence(result: Result) -> Message:
     receivers = result["receivers"]
     failing = [receiver for receiver in receivers if receiver["fails_typically"]]
     worst = max(failing or receivers, key=lambda receiver: receiver["loss_db"]["typical"])
+    if not failing and loss_text(worst["loss_db"]["typical"]) == loss_text(0):
+        return Message(
+            "At typical values no receiver loses sensitivity. %(surety)s", surety=_surety(result)
+        )
     return Message(
         _(
             "At typical values the limit is exceeded at %(failing)s of %(all)s receivers. The "

@@ -60,8 +60,8 @@ RESERVATION_TEXTS = {
         "plausible lower one: give the antennas' positions and gains, or measure the isolation."
     ),
     "unlisted_filters_decide": _(
-        "By the field estimate, %(receivers)s passes only with filters of %(radios)s that nobody "
-        "has listed: list them, or have filters fitted that meet the conditions."
+        "By the field estimate, the pass of %(receivers)s rests on filters of %(radios)s that "
+        "nobody has listed: list them, or have filters fitted that meet the conditions."
     ),
     "tdd_assumed": _(
         "%(receivers)s passes only if %(radios)s keeps its TDD frames in step with it: confirm "
@@ -109,8 +109,8 @@ RESERVATION_TEXTS = {
     ),
     "distant_channel": _(
         "By the field estimate, %(receivers)s loses %(loss)s dB of sensitivity with %(radios)s on "
-        "the same or an adjacent channel %(distance)s km away, which the method does not check: "
-        "choose another frequency, or coordinate with the other station."
+        "the same or an adjacent channel %(distance)s km away: choose another frequency, or "
+        "coordinate with the other station."
     ),
     "distant_power_unknown": _(
         "%(radios)s works on or next to the channel of %(receivers)s, %(distance)s km away, with "
