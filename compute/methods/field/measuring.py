@@ -20,10 +20,10 @@ from compute.methods.field.level_budget import (
 )
 from compute.methods.field.mechanisms.contributions import Contributions
 from compute.methods.field.mechanisms.intermod import CAP
-from compute.methods.field.unknowns import place_of, record_of
+from compute.methods.field.unknowns import Unknown, kind_of, place_of, record_of
 from compute.physics.scene import Scene
 from compute.results.result import ValueToMeasure
-from compute.units import Flags, Floats, Ints, natural_order, to_mhz
+from compute.units import THERMAL_NOISE_DBW_PER_HZ, Flags, Floats, Ints, natural_order, to_mhz
 
 MOST_LISTED = 12
 _MOST_OF_A_RECEIVER = 6
@@ -169,10 +169,15 @@ def _ladder(figure: Floats, lead: int, is_curve: bool) -> tuple[Floats, Floats]:
 
 
 def measurement(need: NeededFigure, scene: Scene, receiver_id: str) -> ValueToMeasure:
-    place = place_of(need.unknown)
+    place, record = place_of(need.unknown), record_of(need.unknown, scene, receiver_id)
+    if kind_of(need.unknown) is Unknown.NOISE_FLOOR:
+        # A band filter's rejection takes the figure below thermal noise, which nobody could meet.
+        thermal = THERMAL_NOISE_DBW_PER_HZ - scene.power_dbw[scene.index[str(record)]]
+        typical, needed = np.fmax([need.typical, need.needed], thermal).tolist()
+        need = need._replace(typical=typical, needed=needed)
     return ValueToMeasure(
         list=place.list,
-        record=record_of(need.unknown, scene, receiver_id),
+        record=record,
         field=place.field,
         typical=round(need.typical, 1),
         needed=round(need.needed, 1),

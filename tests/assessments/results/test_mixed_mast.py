@@ -5,6 +5,10 @@ from django.template.loader import render_to_string
 
 from assessments.models import Run
 from assessments.snapshots import stored_assessment, stored_result
+from compute import parse_site
+from compute.methods.field.measuring import NeededFigure, measurement
+from compute.methods.field.unknowns import Unknown
+from compute.physics.scene import Scene
 from compute.results.notes import note
 from tests.support.tables import imported
 
@@ -62,3 +66,11 @@ def test_a_tool_calls_an_open_verdict_what_the_estimates_result_calls_it():
     remedy = {"verdict": "incomplete", "note": note("no_remedy")}
     context = {"remedy": remedy, "parent": Run(method="field"), "job": {"pk": 1}, "number": 0}
     assert "Depends on data" in render_to_string("planning/remedy.html", context)
+
+
+def test_no_transmitter_is_asked_for_less_than_thermal_noise():
+    document = mast("L,796,,10M0W7D,40,A,One\nTaxi,,163.2,11K0F3E,,B,Two\n", 30)
+    need = NeededFigure(int(Unknown.NOISE_FLOOR.number(True)), -270, -270, 163_200_000)
+    asked = measurement(need, Scene(parse_site(document)), "Taxi")
+    # kT₀ is −204.0 dBW/Hz, and 40 W is 16.0 dBW.
+    assert (asked["record"], asked["typical"], asked["needed"]) == ("L", -220, -220)
