@@ -103,9 +103,14 @@ def test_narrandera_names_the_mixing_transmitters_and_its_links_hold(assessed, b
     page = planner.get(run.get_absolute_url())
     told = page.context["opening"]
     receivers = {receiver["id"]: receiver for receiver in stored_result(run)["receivers"]}
+    causes = {"transmitter_intermod": "Transmitter intermodulation", "blocking": "Blocking"}
+    assert told.cases[0].cause.startswith(causes["transmitter_intermod"])
     for case in told.cases:
         assert next(iter(receivers[case.receiver]["share_by_transmitter"])) in case.who
-        assert case.cause.startswith("Transmitter intermodulation")
-        assert case.damage
+        shares = receivers[case.receiver]["share_by_mechanism"]
+        assert case.cause.startswith(causes[max(shares, key=shares.get)])
+        mechanisms = {finding["mechanism"] for finding in receivers[case.receiver]["findings"]}
+        assert bool(case.damage) == ("damage" in mechanisms)
+    assert any(case.damage for case in told.cases)
     assert told.advice.sentence.startswith("Fit an isolator")
     assert broken_links(planner, [page]) == []
