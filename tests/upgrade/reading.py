@@ -1,6 +1,7 @@
 """Reading an upgraded instance back, as its users would."""
 
 import base64
+import copy
 import re
 import urllib.parse
 import urllib.request
@@ -17,6 +18,23 @@ def assert_holds(now, before, place):
             assert_holds(one, other, f"{place}[{index}]")
     else:
         assert now == before, place
+
+
+def assert_answers_as_before(instance, answers):
+    """An upgrade adds typical cards, of new editions and classes, and no other record."""
+    for path, before in answers.items():
+        now = instance.api(path)
+        if path == "equipment/":
+            added = now["results"][before["count"] :]
+            assert all(card["is_typical"] for card in added)
+            now["results"] = now["results"][: before["count"]]
+            now["count"] -= len(added)
+            renewed = {(card["kind"], card["name"]) for card in added}
+            before = copy.deepcopy(before)
+            for card in before["results"]:
+                if card["is_typical"] and (card["kind"], card["name"]) in renewed:
+                    card["is_superseded"] = True
+        assert_holds(now, before, path)
 
 
 def pdf_of(instance, conclusion):

@@ -12,6 +12,7 @@ import pytest
 
 from tests.support.instance import Instance, wait_for
 from tests.upgrade.reading import (
+    assert_answers_as_before,
     assert_holds,
     assert_in_use_and_as_they_stood,
     pdf_of,
@@ -56,10 +57,7 @@ def rechecked(instance):
 @pytest.mark.parametrize("source", ["upgraded", "restored"])
 def test_every_record_reads_as_the_release_gave_it(request, source):
     instance = request.getfixturevalue(source)
-    for path, before in MADE["answers"].items():
-        # The upgrade adds the second edition of the typical cards.
-        query = "?edition=1" if path == "equipment/" else ""
-        assert_holds(instance.api(path + query), before, path)
+    assert_answers_as_before(instance, MADE["answers"])
     assert_in_use_and_as_they_stood(instance, MADE)
     for kind in ("transmitter", "receiver"):
         [card] = instance.api(f"equipment/?kind={kind}&name__icontains=analogue")["results"]

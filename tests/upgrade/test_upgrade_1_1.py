@@ -13,7 +13,7 @@ import pytest
 from tests.support.builders import ROOT
 from tests.support.instance import Instance
 from tests.upgrade.reading import (
-    assert_holds,
+    assert_answers_as_before,
     assert_in_use_and_as_they_stood,
     pdf_of,
     signed_in,
@@ -40,10 +40,8 @@ def as_applicant(instance):
 
 
 def assert_reads_as_released(instance):
-    for path, before in MADE["answers"].items():
-        assert_holds(instance.api(path), before, path)
-    for path, before in MADE["applicant_answers"].items():
-        assert_holds(as_applicant(instance).api(path), before, path)
+    assert_answers_as_before(instance, MADE["answers"])
+    assert_answers_as_before(as_applicant(instance), MADE["applicant_answers"])
     assert_in_use_and_as_they_stood(instance, MADE)
     for conclusion in CONCLUSIONS.values():
         issued_as = MADE["answers"][f"conclusions/{conclusion}/"]["sha256"]
