@@ -66,10 +66,14 @@ def text_of(key: str, entry: RecordEntry) -> str:
     return value_text(model._meta.get_field(column), column_values({key: entry[key]})[column])
 
 
-def deciding_headline(result: Result, application_verdict: str) -> Headline:
+def is_of_endings(result: Result, application_verdict: str) -> bool:
     """A run has an application's verdict that its result lacks if the application only ends."""
+    return bool(application_verdict) and "application_verdict" not in result
+
+
+def deciding_headline(result: Result, application_verdict: str) -> Headline:
     of_site = headline(result)
-    if "application_verdict" in result or not application_verdict:
+    if not is_of_endings(result, application_verdict):
         return of_site
     sentence = _("The application only ends assignments, and so causes no interference.")
     further = _("The rest of the site is not judged by it.")

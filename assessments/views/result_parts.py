@@ -13,8 +13,9 @@ from assessments.forms.what_if import WhatIfForm, first_radio, radio_by_key, rad
 from assessments.models import Run
 from assessments.presenting import overview
 from assessments.presenting.advice import Advice
+from assessments.presenting.alterations import is_of_endings
 from assessments.presenting.links import Links
-from assessments.presenting.opening import opening
+from assessments.presenting.opening import Opening, opening
 from assessments.presenting.site_spectrum import panel
 from assessments.presenting.site_spectrum.marks import site_marks
 from assessments.presenting.site_spectrum.window import Window
@@ -50,8 +51,10 @@ def spectrum_of(request: SignedInRequest, run: Run) -> panel.SpectrumPanel | Non
 
 def opening_and_what_if(request: SignedInRequest, run: Run) -> dict[str, Any]:
     """The what-if opens on the radio that the address names, or else on the one advised."""
-    site = stored_site(run)
-    told = opening(site, stored_result(run), Links(run.pk))
+    site, result = stored_site(run), stored_result(run)
+    # The conflicts of others are not for an application that only ends to cure.
+    only_ends = is_of_endings(result, run.application_verdict)
+    told = Opening([], [], None) if only_ends else opening(site, result, Links(run.pk))
     context: dict[str, Any] = {"opening": told}
     if not may(request.user, Action.APPLY):
         return context

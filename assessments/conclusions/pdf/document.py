@@ -22,7 +22,7 @@ from assessments.conclusions.status import TOKEN_MARK
 from assessments.models import Issuer, Outcome, Procedure, SiteTest
 from assessments.models.conclusions import Reservation
 from assessments.packing import json_bytes
-from assessments.presenting.alterations import ChangedValue, deciding_headline
+from assessments.presenting.alterations import ChangedValue, deciding_headline, is_of_endings
 from assessments.presenting.reservations import condition_lines
 from compute.assessment import Assessment
 from compute.results.result import Note, Result
@@ -93,7 +93,7 @@ def conclusion_pdf(
 
 
 def _of_application(page: FirstPage, result: Result) -> dict[str, Any]:
-    only_ends = page.application_verdict and "application_verdict" not in result
+    only_ends = is_of_endings(result, page.application_verdict)
     reservations = page.reservations or result.get("reservations", ())
     return {
         "shown_reservations": () if only_ends else reservations,

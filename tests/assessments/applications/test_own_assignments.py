@@ -192,7 +192,7 @@ def test_new_equipment_and_a_new_antenna(rivals, tower, api_of, work):
     assert new.antenna.x_m == old.antenna.x_m
 
 
-def test_an_end_does_not_fail_on_the_old_conflicts_of_others(rivals, tower, work):
+def test_an_end_does_not_fail_on_the_old_conflicts_of_others(rivals, tower, work, browser_of):
     edit(rivals, "T", frequency_mhz=150)
     application = empty_draft(rivals.north, tower)
     ask_to_end(rivals.north, application, [radio("N")], "Moved away")
@@ -200,6 +200,8 @@ def test_an_end_does_not_fail_on_the_old_conflicts_of_others(rivals, tower, work
     work()
     run = application.runs.get()
     assert (run.verdict, run.deciding_verdict) == ("incompatible", "compatible")
+    page = browser_of("north").get(run.get_absolute_url()).text
+    assert ("only ends assignments" in page, "suffers from" in page) == (True, False)
     applications.decide(rivals.reviewer, application, "approve")
     assert (radio("N").stage, radio("N").end_reason) == ("ended", "Moved away")
     conclusion = conclude(rivals, application)
