@@ -85,6 +85,10 @@ NOTE_TEXTS = {
         "2 × 20 W: other powers and orders follow an estimated law. Watch the receiver's noise "
         "with the real carriers on and off."
     ),
+    "crowd_of_wide_carriers": _(
+        "The site has %(count)s wide carriers. Their faintest products are not counted, and could "
+        "add up to a noticeable loss."
+    ),
     "crowded_antenna": _(
         "So many carriers share its antenna that their passive products of orders 5 and 7 may be "
         "counted only in part."

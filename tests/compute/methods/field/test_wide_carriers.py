@@ -10,6 +10,7 @@ import pytest
 
 from compute import explain, parse_site
 from compute.assessment import Assessment
+from compute.methods.field import site_notes
 from compute.methods.field.level_budget import TYPICAL
 from compute.planning import TOOLS
 from compute.results.wording.sentences import source_text
@@ -196,6 +197,15 @@ def test_the_faint_products_of_many_carriers_add_up_as_those_of_one():
     parts = [one | share | {"id": f"T{n}", "antenna": f"A{n}"} for n in range(40)]
     crowd = isolated_site(parts, whole["receivers"])
     assert level_dbw(crowd) == pytest.approx(level_dbw(whole), abs=0.5)
+
+
+@pytest.mark.parametrize(("count", "is_said"), [(40, False), (43, False), (44, True)])
+def test_a_crowd_beyond_the_depth_of_the_search_is_said(count, is_said):
+    """The depth is 30 + 22 dB, so n³/2 uncounted products would cost 1 dB past n = 43."""
+    [one], receivers = (mast([(910, 10)], (900, 10))[key] for key in ("transmitters", "receivers"))
+    parts = [one | {"id": f"T{n}", "antenna": f"A{n}"} for n in range(count)]
+    notes = site_notes.limits(parse_site(isolated_site(parts, receivers)))
+    assert ("crowd_of_wide_carriers" in [note["code"] for note in notes]) == is_said
 
 
 def greatest_step_db(documents):
