@@ -23,11 +23,17 @@ SLOW_FOLDERS = [Path(__file__).with_name(name) for name in ("browser", "deployed
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "slow: left to `make test-slow`")
+    config.addinivalue_line(
+        "markers", "slow_unless(name=values): slow, but for the cases with these parameters"
+    )
 
 
 def pytest_itemcollected(item):
     if any(map(item.path.is_relative_to, SLOW_FOLDERS)):
         item.add_marker("slow")
+    for quick in item.iter_markers("slow_unless"):
+        if any(item.callspec.params[name] not in values for name, values in quick.kwargs.items()):
+            item.add_marker("slow")
 
 
 @pytest.fixture(autouse=True)

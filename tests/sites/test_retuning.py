@@ -132,6 +132,7 @@ def test_what_a_request_states_is_stored_as_stated(simplex, api):
     assert (aims(stored("TX")), stored("RX").frequency_mhz) == ([160], 160)
 
 
+@pytest.mark.slow_unless(sent=[162])
 @pytest.mark.parametrize("action", ["copy", "edit"])
 @pytest.mark.parametrize(("sent", "received"), [(162, 157), (163, 151), (155, 160)])
 def test_the_duplexer_of_a_station_is_tuned_to_its_new_pair(

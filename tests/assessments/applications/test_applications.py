@@ -95,6 +95,7 @@ def test_a_band_that_reaches_into_a_forbidden_range_cannot_be_submitted(
     assert Application.objects.get().state == ("draft" if is_refused else "submitted")
 
 
+@pytest.mark.slow_unless(role=["colleague"])
 @pytest.mark.parametrize("role", ["colleague", "administrator"])
 def test_a_draft_is_its_authors_alone(users, roof, work, browser_of, api_of, role):
     retune(users, roof, 151.2375)

@@ -64,6 +64,7 @@ def is_registered():
     return Assignment.objects.filter(name="Paging TX").exists()
 
 
+@pytest.mark.slow_unless(form=["decision"])
 @pytest.mark.parametrize("form", ["decision", "approval"])
 def test_the_page_approves_no_result_that_it_did_not_show(submit, spoil, browser_of, form):
     client, address = browser_of("reviewer"), submit(CLEAR_MHZ)
@@ -99,6 +100,7 @@ def test_a_page_opened_while_computing_has_shown_no_result(users, roof, work, br
     assert UNSEEN in client.post(address, filled(opened, "decision") | {"decision": "reject"}).text
 
 
+@pytest.mark.slow_unless(route=["approve-and-issue"])
 @pytest.mark.parametrize(
     ("route", "order"),
     [
@@ -126,6 +128,7 @@ def test_the_api_takes_back_what_it_gave(roof, submit, spoil, api_of, route, ord
     assert status(latest) in (200, 202)
 
 
+@pytest.mark.slow_unless(named=["gost"])
 @pytest.mark.parametrize(("named", "repeated"), [("gost", "group"), ("group", "gost")])
 @pytest.mark.parametrize(("is_repeated", "status"), [(False, 200), (True, 409)])
 def test_one_id_stands_for_the_runs_started_with_it(
@@ -215,6 +218,7 @@ def applied(rivals, work):
     return runs_of
 
 
+@pytest.mark.slow
 def test_a_rivals_conclusion_is_neither_offered_nor_superseded(
     rivals, applied, issue, browser_of, api_of
 ):
@@ -232,6 +236,7 @@ def test_a_rivals_conclusion_is_neither_offered_nor_superseded(
     assert api.post(route, why | {"supersedes": ours.pk}).status_code == 202
 
 
+@pytest.mark.slow
 def test_without_organisations_the_applicants_name_decides(rivals, applied, issue, work):
     first, second = applied(rivals.planner, rivals.planner)
     whole_site = assess_site(rivals.planner, first.site, "gost")

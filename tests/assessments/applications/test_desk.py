@@ -27,6 +27,7 @@ def piles(client):
     return {pile.title: [str(each) for each in pile.applications] for pile in found}
 
 
+@pytest.mark.slow
 def test_an_application_moves_between_the_desks(users, roof, work, browser_of):
     roof.proposals.update(frequency_mhz=151)
     planner, colleague, reviewer = map(browser_of, ("planner", "colleague", "reviewer"))

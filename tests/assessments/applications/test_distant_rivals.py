@@ -27,6 +27,7 @@ def tower(rivals):
     return registered_site(rivals)
 
 
+@pytest.mark.slow_unless(method=["gost"])
 @pytest.mark.parametrize("method", METHODS)
 def test_each_of_two_distant_rivals_on_a_channel_shows_as_a_conflict(rivals, tower, work, method):
     hill = registered_site(rivals, "Hill", FAR_DEG)

@@ -28,6 +28,7 @@ def beside_a_transmitter(frequency_mhz=160, **changed):
     return site([transmitter("T", frequency_mhz, power_dbw=-20)], [planned])
 
 
+@pytest.mark.slow_unless(verdict=["incomplete"])
 @pytest.mark.parametrize(
     ("verdict", "document"),
     [

@@ -33,6 +33,7 @@ def tower(rivals):
     return shared_tower(rivals)
 
 
+@pytest.mark.slow
 def test_an_applicant_goes_from_a_draft_to_its_own_assignment(rivals, tower, api_of, work):
     north = api_of("north")
     occupants = north.get(f"/api/v1/sites/{tower.pk}/occupants/").data
@@ -259,6 +260,7 @@ def test_an_administrator_manages_organisations(rivals, tower, browser_of, api_o
     assert api.delete(f"/api/v1/organisations/{east.pk}/").status_code == 204
 
 
+@pytest.mark.slow
 def test_the_token_command_makes_an_applicant_and_its_organisation(rivals, capsys):
     def token(user, *more):
         return main(["token", user, "--role", "applicant", *more])

@@ -116,6 +116,7 @@ def test_the_other_half_of_a_simplex_station_follows_as_a_change(users, api_of, 
     assert list(Assignment.objects.values_list("frequency_mhz", flat=True)) == [151, 151]
 
 
+@pytest.mark.slow
 def test_a_tool_moves_the_change_and_leaves_no_second_radio(rivals, tower, api_of, work):
     application = empty_draft(rivals.south, tower)
     change(api_of("south"), application, "T", frequency_mhz=160)
@@ -132,6 +133,7 @@ def test_a_tool_moves_the_change_and_leaves_no_second_radio(rivals, tower, api_o
     assert 170 <= radio("T").frequency_mhz <= 170.05
 
 
+@pytest.mark.slow
 def test_two_changes_of_one_assignment_add_up_or_are_stopped(rivals, tower, api_of, work):
     south = api_of("south")
     first, other_value, same_value = (empty_draft(rivals.south, tower) for _ in range(3))
@@ -232,6 +234,7 @@ def test_a_renewal_is_judged_alone_and_never_undoes_another(rivals, tower, work)
         applications.submit(rivals.north, shorter)
 
 
+@pytest.mark.slow
 def test_one_application_is_filled_from_the_pages(rivals, tower, browser_of, work):
     application, south = draft(rivals.south, tower), browser_of("south")
     sender, station = radio("T"), radio("R").station
@@ -278,6 +281,7 @@ def test_withdrawing_frees_what_a_change_has_reserved(rivals, tower, api_of, wor
         applications.decide(rivals.reviewer, application, "approve", "Fine")
 
 
+@pytest.mark.slow_unless(at_once=[True])
 @pytest.mark.parametrize("at_once", [True, False])
 def test_rivals_may_both_say_base_station(rivals, tower, work, at_once):
     def apply(user):

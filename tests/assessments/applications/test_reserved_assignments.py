@@ -75,6 +75,7 @@ def test_the_second_of_two_rivals_gets_no_positive_conclusion(
     assert api.post(f"/api/v1/assessments/{run.pk}/conclusion/", terms).status_code == 400
 
 
+@pytest.mark.slow_unless(method=["gost"])
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("kinds", [("receiver", "transmitter"), ("transmitter", "receiver")])
 def test_assignments_are_reserved_at_a_neighbour_by_each_method(rivals, tower, method, kinds):
@@ -84,6 +85,7 @@ def test_assignments_are_reserved_at_a_neighbour_by_each_method(rivals, tower, m
     assert later.runs.get().application_verdict == "incompatible"
 
 
+@pytest.mark.slow_unless(outcome=["positive", "negative"])
 @pytest.mark.parametrize("outcome", Outcome.values)
 def test_each_outcome_but_the_negative_reserves_in_a_site_run(rivals, tower, south, outcome):
     today = timezone.localdate()
@@ -94,6 +96,7 @@ def test_each_outcome_but_the_negative_reserves_in_a_site_run(rivals, tower, sou
     assert not any("status" in radio for radio in document["receivers"])
 
 
+@pytest.mark.slow_unless(ending=["revoked"])
 @pytest.mark.parametrize("ending", ["revoked", "superseded", "expired"])
 def test_the_end_of_a_conclusion_frees_its_assignments(rivals, south, north, ending):
     conclusion = concluded(rivals, south)
@@ -130,6 +133,7 @@ def test_a_holder_is_not_sent_back_or_edited_under_its_conclusion(rivals, south,
         applications.save_proposal(rivals.south, south.proposals.get())
 
 
+@pytest.mark.slow
 def test_rivals_with_the_same_names_and_simplex_group_stay_apart(rivals, tower):
     concluded(rivals, submitted(rivals.south, tower, "receiver", simplex_group="Base"))
     same_kind = submitted(rivals.north, tower, "receiver", CLEAR_MHZ)
@@ -185,6 +189,7 @@ def test_a_turned_antenna_counts_both_ways_and_does_not_harm_itself(rivals, towe
     assert result_of(document)["verdict"] == "compatible"
 
 
+@pytest.mark.slow
 def test_of_two_rivals_conclusions_in_the_queue_only_the_first_is_issued(
     rivals, south, north, work, api_of, browser_of
 ):

@@ -59,6 +59,7 @@ def test_one_step_approves_and_the_applicant_finds_the_conclusion(
         assert phrase in text_of(path)
 
 
+@pytest.mark.slow_unless(frequency_mhz=[CLEAR_MHZ])
 @pytest.mark.usefixtures("blank_pages")
 @pytest.mark.parametrize(
     ("frequency_mhz", "terms", "refusal"),
@@ -135,6 +136,7 @@ def test_the_page_lists_what_the_field_estimate_needs(users, work, browser_of):
     assert "dB of isolation between A and B" in words(page)
 
 
+@pytest.mark.slow
 def test_a_result_of_release_1_0_asks_for_a_new_one_before_the_form_is_filled(
     roof, submit, browser_of
 ):
@@ -149,6 +151,7 @@ def test_a_result_of_release_1_0_asks_for_a_new_one_before_the_form_is_filled(
     assert "Approve and issue" not in page
 
 
+@pytest.mark.slow
 def test_the_conclusion_lists_the_duplexers_that_it_rests_on(submit, browser_of, work, tmp_path):
     reviewer = browser_of("reviewer")
     approve(reviewer, submit(CLEAR_MHZ))

@@ -44,6 +44,7 @@ def panel(client, application):
     return " ".join(strip_tags(page.split('id="rivals"')[1].split("</section>")[0]).split())
 
 
+@pytest.mark.slow
 def test_the_page_says_nothing_of_a_conflict_until_it_is_computed(
     rivals, tower, north, browser_of, work
 ):
@@ -61,6 +62,7 @@ def test_the_page_says_nothing_of_a_conflict_until_it_is_computed(
     assert "Conflict" in panel(reviewer, north)
 
 
+@pytest.mark.slow
 def test_only_submitted_applications_here_and_next_door_are_listed(rivals, tower, north, computed):
     next_door = submitted(rivals.south, registered_site(rivals, "Beside", 50.004), "receiver")
     here = submitted(rivals.south, tower, "receiver", CLEAR_MHZ)
@@ -112,6 +114,7 @@ def test_missing_data_are_never_no_conflict(rivals, tower, north, computed):
     assert computed(north)[other.pk]["answer"] == "unknown"
 
 
+@pytest.mark.slow
 def test_a_neighbour_beyond_the_methods_reach_is_not_computed(rivals, tower, computed):
     tower.planning_radius_km = 10
     tower.save()
@@ -120,6 +123,7 @@ def test_a_neighbour_beyond_the_methods_reach_is_not_computed(rivals, tower, com
     assert computed(north)[other.pk]["answer"] == "not_computed"
 
 
+@pytest.mark.slow
 def test_a_pair_that_cannot_be_assessed_says_why(rivals, tower, north, computed):
     other = submitted(rivals.south, tower, "receiver", CLEAR_MHZ)
     other.new_antennas.update(y_m=north.new_antennas.get().y_m)
@@ -128,6 +132,7 @@ def test_a_pair_that_cannot_be_assessed_says_why(rivals, tower, north, computed)
     assert "stand at one point" in check["reason"]
 
 
+@pytest.mark.slow
 def test_a_rival_that_holds_a_conclusion_is_marked_and_still_blamed(rivals, tower, north, computed):
     other = submitted(rivals.south, tower, "receiver")
     Conclusion.objects.create(
@@ -140,6 +145,7 @@ def test_a_rival_that_holds_a_conclusion_is_marked_and_still_blamed(rivals, towe
     assert (found["is_reserved"], found["answer"]) == (True, "conflict")
 
 
+@pytest.mark.slow
 def test_an_answer_does_not_outlive_the_rivals_edit(rivals, tower, north, computed, asked):
     other = submitted(rivals.south, tower, "receiver", CLEAR_MHZ)
     assert computed(north)[other.pk]["answer"] != "conflict"
@@ -151,6 +157,7 @@ def test_an_answer_does_not_outlive_the_rivals_edit(rivals, tower, north, comput
     assert RivalCheck.objects.count() == 1
 
 
+@pytest.mark.slow
 def test_those_past_the_limit_are_counted(rivals, tower, north, asked, monkeypatch, browser_of):
     monkeypatch.setattr(listing, "MOST_LISTED", 1)
     for _each in range(3):

@@ -74,6 +74,7 @@ def conclude(users, run, work, **terms):
     return Conclusion.objects.get(pk=conclusion.pk)
 
 
+@pytest.mark.slow_unless(method=["gost"])
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("theirs", [receiver("Theirs", 150), transmitter("Theirs", 460)])
 def test_a_shared_channel_1500_m_away_is_no_plain_pass(

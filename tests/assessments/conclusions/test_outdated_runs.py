@@ -51,6 +51,7 @@ def site_run(users, work):
     return finished
 
 
+@pytest.mark.slow_unless(approved=[False])
 @pytest.mark.parametrize("approved", [False, True])
 @pytest.mark.parametrize(
     ("methods", "options"), [(["group"], {}), (["gost"], {"gost": {"max_order": 2}})]

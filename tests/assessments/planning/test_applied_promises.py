@@ -74,6 +74,7 @@ def used(users, work):
     return tool
 
 
+@pytest.mark.slow_unless(method=["gost"])
 @pytest.mark.parametrize(("kind", "method"), [*KINDS, ("aside", "gost")])
 def test_each_tool_keeps_its_promise(users, work, result_of, used, kind, method):
     rng = random.Random(f"{kind} {method}")

@@ -34,6 +34,7 @@ def first_applied(users, work, browser_of):
     return of
 
 
+@pytest.mark.slow_unless(tool=["search"])
 @pytest.mark.parametrize(
     ("tool", "request_"),
     [("search", BAND), ("channel_set", BAND | {"count": 2}), ("remedies", {"proposals": 1})],
@@ -45,6 +46,7 @@ def test_a_roof_without_filters_passes_only_with_reservations(roof, first_applie
     assert "lose more sensitivity than allowed" in page
 
 
+@pytest.mark.slow
 def test_the_bundled_roof_has_a_channel_without_reservation(users, first_applied):
     band = BAND | {"from_mhz": 146, "to_mhz": 174}
     page, proposal, run = first_applied(open_example_application(users.planner), "search", band)

@@ -115,6 +115,7 @@ def test_a_further_check_over_its_limit_is_not_called_a_pass(users, work, issue)
     assert "every check" not in page
 
 
+@pytest.mark.slow
 def test_many_are_cut_with_an_exact_count_and_all_follow(assessed, tmp_path):
     issuer = Issuer(name="Office " * 28, address="Street " * 28)
     long = {"applicant": "Applicant " * 20, "reason": "Why " * 250, "conditions": "If " * 600}

@@ -44,6 +44,7 @@ def comparable(result):
     return result | {"receivers": {r["id"]: r for r in result["receivers"]}}
 
 
+@pytest.mark.slow_unless(method=["gost"])
 @pytest.mark.parametrize(
     ("method", "origin", "kind"),
     [

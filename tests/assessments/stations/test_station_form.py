@@ -126,6 +126,7 @@ def test_a_form_does_not_overwrite_a_radio_changed_meanwhile(api, browser, save,
     assert station.transmitters[0].power_dbw == 7
 
 
+@pytest.mark.slow
 def test_a_copy_in_an_application_keeps_the_marks_and_leaves_the_site(browser, save, site, draft):
     offered = {
         "receiver-offered": '{"if_mhz": "21.4 MHz", "selectivity_db": "60 dB"}',

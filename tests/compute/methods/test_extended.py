@@ -189,6 +189,7 @@ def enumerated_excesses_db(radios, tuned_hz, iip_dbw):
                 yield level_dbw + 10 * math.log10(share) - LIMIT_DBW
 
 
+@pytest.mark.slow_unless(seed=range(2))
 @pytest.mark.parametrize("seed", range(6))
 def test_counts_and_rows_are_those_of_an_enumeration(seed):
     rng = random.Random(seed)
@@ -228,6 +229,7 @@ def test_a_check_without_its_data_is_not_assessed():
         assert gaps(document, name).count(("sensitivity_dbw", "missing", [])) == 1
 
 
+@pytest.mark.slow_unless(seed=range(4))
 @pytest.mark.parametrize("method", ["gost", "course", "group"])
 @pytest.mark.parametrize("seed", range(12))
 def test_nothing_but_the_reservations_changes_in_the_result(method, seed):

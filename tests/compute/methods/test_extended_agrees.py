@@ -167,6 +167,7 @@ def compare(document, method):
     return {name for name, check in checks.items() if check["rows"]}
 
 
+@pytest.mark.slow_unless(method=["gost"])
 @pytest.mark.parametrize("method", ["gost", "course", "group", "field"])
 def test_each_row_has_the_level_of_the_field_estimate(method):
     compared = set().union(*(compare(well_known_site(seed), method) for seed in range(12)))

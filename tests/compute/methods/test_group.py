@@ -81,6 +81,7 @@ def test_missing_data_never_passes(key):
     assert (result["verdict"], result["powers"]["feasible"]) == ("incomplete", None)
 
 
+@pytest.mark.slow_unless(seed=range(10))
 @pytest.mark.parametrize("seed", range(30))
 def test_feasibility_is_that_of_the_spectral_radius_and_the_serving_powers_serve(seed):
     rng, senders = random.Random(seed), [0, 1, 2, 2]

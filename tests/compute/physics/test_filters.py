@@ -144,6 +144,7 @@ def test_the_wanted_signal_pays_the_insertion_loss(method):
     assert wanted(measured([400, 2], [999, 2])) == (-110, "incomplete")
 
 
+@pytest.mark.slow_unless(method=["gost"])
 @pytest.mark.parametrize("method", ["gost", "course", "group"])
 def test_budgets_show_the_filters_and_add_up(method):
     codes = set()

@@ -133,6 +133,7 @@ def test_retuning_half_of_a_repeater_says_that_its_spacing_changes():
     assert retunings["Victim"]["side_effects"] == []
 
 
+@pytest.mark.slow
 def test_a_search_that_was_cut_short_says_so_and_repeats_itself():
     radios = [transmitter(f"T{i}", 150 + i) for i in range(25)]
     document = site(radios, [receiver(f"R{i}", 150 + i) for i in range(25)])

@@ -29,6 +29,7 @@ def audible_parts(reference, within_db=10):
     return [p for p in reference.parts if p.level_dbw >= db(reference.noise_w) - within_db]
 
 
+@pytest.mark.slow_unless(seed=range(10))
 @pytest.mark.parametrize("seed", SEEDS)
 def test_losses_and_verdicts_agree(seed):
     for result, cases in both(seed):
@@ -45,6 +46,7 @@ def test_losses_and_verdicts_agree(seed):
             assert result["application"]["verdict"] == expected, result["id"]
 
 
+@pytest.mark.slow_unless(seed=range(10))
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", SEEDS)
 def test_findings_agree(seed):
