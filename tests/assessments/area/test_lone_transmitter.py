@@ -22,6 +22,8 @@ def registered(users, name, latitude_deg, transmitters, receivers):
     return import_site_file(users.planner, document)
 
 
+@pytest.mark.slow_unless(method=["field"])
+@pytest.mark.usefixtures("blank_pages")
 @pytest.mark.parametrize(("method", "theirs_mhz"), [*((m, 150) for m in METHODS), ("field", 160)])
 def test_a_lone_transmitter_is_judged_by_the_receivers_on_its_channel(
     users, work, browser_of, api_of, method, theirs_mhz
@@ -67,6 +69,7 @@ def test_without_coordinates_a_lone_transmitter_leaves_nothing_to_assess(users):
         assess_site(users.planner, mast, "gost")
 
 
+@pytest.mark.usefixtures("blank_pages")
 @pytest.mark.parametrize(("ends", "outcome"), [(False, "negative"), (True, "positive")])
 def test_a_lone_transmitters_renewal_and_end_are_assessed(users, work, api_of, ends, outcome):
     mast = registered(users, "Mast", 50, [transmitter("Pager", 150)], [])
