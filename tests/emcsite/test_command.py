@@ -9,10 +9,11 @@ import pytest
 
 from emcsite.cli import main
 from tests.support.builders import ROOT, receiver, site, transmitter
-from tests.support.instance import Instance
+from tests.support.instance import Instance, wait_for
 from tests.support.pdf.poppler import is_validly_signed
 
 ROOF = str(ROOT / "examples/sites/roof.json")
+SMALLEST_KERNEL = "lib/compute/products/__pycache__/sweep_kernel.*.nb[ci]"
 
 
 @pytest.fixture
@@ -103,9 +104,11 @@ def test_an_installed_copy_works_outside_the_checkout(tmp_path, source):
         subprocess.run([*pip, "wheel", *options, ROOT], check=True)
         [target] = tmp_path.glob("*.whl")
     subprocess.run([*pip, "install", "--no-deps", "--target", tmp_path / "lib", target], check=True)
-    if source == "git":
-        # The wheel's copy shows that the kernels compile there, which takes long.
-        lend_compiled_kernels(tmp_path / "lib")
+    lend_compiled_kernels(tmp_path / "lib")
+    if source == "wheel":
+        # Compiling takes long, and one kernel shows that a copy compiles and caches its own.
+        for cached in list(tmp_path.glob(SMALLEST_KERNEL)):
+            cached.unlink()
     program = [sys.executable, str(tmp_path / "lib/bin/emcsite")]
     with Instance(tmp_path, program, cwd=tmp_path, PYTHONPATH=str(tmp_path / "lib")) as copy:
         where = copy.run("manage", "shell", "-c", "from core.paths import BUNDLE; print(BUNDLE)")
@@ -115,6 +118,7 @@ def test_an_installed_copy_works_outside_the_checkout(tmp_path, source):
         assert (made.returncode, made.stderr) == (1, "")
         assert is_validly_signed(tmp_path / "out.pdf")
         copy.serve()
+        wait_for(lambda: any(tmp_path.glob(SMALLEST_KERNEL)), "the kernel's cache")
         assert copy.answers("/static/vendor/htmx/htmx.min.js")
         status, page = copy.request("GET", "/set-up/", **{"Accept-Language": "uk"})
         assert (status, "адміністратора" in page.decode()) == (200, True)
