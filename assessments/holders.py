@@ -56,9 +56,9 @@ def tell_of_revocation(actor: User | None, conclusion: Conclusion) -> None:
 def tell_of_comment(comment: Comment) -> None:
     """Inside `writing`: the application's author, its reviewer and whoever has commented on it."""
     application = comment.application
-    talking = {application.author_id, application.reviewer_id}
+    talking = {pk for pk in (application.author_id, application.reviewer_id) if pk}
     talking.update(application.comments.values_list("author", flat=True))
-    for reader in reachable_users().filter(pk__in=talking - {None, comment.author_id}):
+    for reader in reachable_users().filter(pk__in=talking - {comment.author_id}):
         _COMMENT.post_to(reader, comment_id=comment.pk)
 
 

@@ -55,7 +55,8 @@ def imported_mast(tree: Path) -> Document:
     with tempfile.TemporaryDirectory() as folder:
         table, site = Path(folder, "operators-100.csv"), Path(folder, "site.json")
         table.write_text(operators_table())
-        command = [sys.executable, "-m", "emcsite", "import", str(table), "--assume", "-o", site]
+        command = [sys.executable, "-m", "emcsite", "import", str(table), "--assume"]
+        command += ["-o", str(site)]
         subprocess.run(command, cwd=tree, env=environment_of(tree), check=True, capture_output=True)
         return {**json.loads(site.read_bytes()), "name": table.stem}
 

@@ -94,7 +94,8 @@ class Assessment:
 
     def receiver_result(self, receiver_id: str) -> ReceiverResult:
         """The method's result, with the doubts that `combine` makes into reservations."""
-        study, result = self._probed.pop(receiver_id, None) or self.studied(receiver_id)
+        probed = self._probed.pop(receiver_id, None)
+        study, result = probed or self.studied(receiver_id)
         if self._looks_for_doubts:
             self._review.add_to(result, study)
         return result

@@ -49,7 +49,7 @@ def record_approval(user: User, run: Run, conclusions: Iterable[Conclusion]) -> 
 
 def obstacles_to_positive(run: Run) -> list[str]:
     """What in today's register contradicts a positive conclusion from a run that is in date."""
-    if Site.objects.filter(pk=run.site_id, is_archived=True).exists():
+    if run.site_id and Site.objects.filter(pk=run.site_id, is_archived=True).exists():
         return [_("The site was archived.")]
     found = contradicted(_approved_rows(run)) if run.is_approved else []
     return [f"{row.name}: {cause.label}" for row, cause in found]
@@ -96,7 +96,8 @@ def _present_rows(run: Run, is_registered: bool = False) -> list[Coverage]:
     rows = []
     for kind, entry in subjects:
         row = Coverage(site_id=run.site_id, kind=kind, name=entry["id"])
-        row.proposal, row.assignment = (at.get((kind, row.name)) for at in (proposals, by_name))
+        row.proposal = proposals.get((kind, row.name))
+        row.assignment = by_name.get((kind, row.name))
         is_a_neighbours = without_site_name(row.name) != row.name
         if row.radio is None and not is_a_neighbours:
             row.assignment = renamed.pop((kind, entry["frequency_mhz"]), None)
@@ -166,4 +167,6 @@ def _follow_up(conclusion: Conclusion, rows: Sequence[Coverage]) -> None:
         state=Conclusion.State.SUPERSEDED,
         superseded_by=None,
         run__organisation=conclusion.run.organisation_id,
-    ).exclude(pk=conclusion.supersedes_id).update(superseded_by=conclusion)
+    ).exclude(pk__in=[conclusion.supersedes_id] if conclusion.supersedes_id else []).update(
+        superseded_by=conclusion
+    )

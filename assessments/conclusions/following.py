@@ -63,7 +63,7 @@ def _follow(user: User | None, rows: QuerySet[Coverage]) -> None:
         ended_on = row.assignment and row.assignment.ended_on
         row.cause, row.since = cause, ended_on or timezone.localdate()
     Coverage.objects.bulk_update([row for row, _cause in found], ["cause", "since"], 200)
-    causes = {row.conclusion_id: cause for row, cause in reversed(found)}
+    causes = {row.conclusion_id: cause for row, cause in reversed(found) if row.conclusion_id}
     for conclusion in Conclusion.objects.filter(pk__in=causes, state=Conclusion.State.ISSUED):
         _overtake(user, conclusion, causes[conclusion.pk])
 

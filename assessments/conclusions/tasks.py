@@ -129,7 +129,7 @@ def _prepare(conclusion: Conclusion, check: Callable[[], object]) -> Prepared:
         other_verdicts=tuple((other.method, other.deciding_verdict) for other in others),
         is_of_registered_site=run.is_of_registered_site,
         reservations=tuple(reservations),
-        rejection=run.application.decision_note if is_rejected else "",
+        rejection=run.application.decision_note if run.application and is_rejected else "",
         as_of=run.created if run.is_approved and not is_current(run) else None,
         procedure=conclusion.procedure,
         required_tests=tuple(conclusion.required_tests),

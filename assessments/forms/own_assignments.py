@@ -85,7 +85,9 @@ class ChangeForm(IntoApplicationForm):
         fields["antenna"] = forms.ModelChoiceField(
             antennas, label=_("Antenna"), initial=radio.antenna_id, empty_label=None
         )
-        cards = Card.offered().filter(kind=radio.kind) | Card.objects.filter(pk=radio.card_id)
+        cards = Card.offered().filter(kind=radio.kind)
+        if radio.card_id:
+            cards |= Card.objects.filter(pk=radio.card_id)
         fields["card"] = forms.ModelChoiceField(
             cards.only(*NAMING_COLUMNS),
             label=_("Equipment"),

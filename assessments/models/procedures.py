@@ -1,5 +1,7 @@
 """The procedure that the issuing body follows, and the tests that it may ask for."""
 
+from typing import Any
+
 from django.conf import settings
 from django.db import models
 from django.utils import timezone
@@ -11,14 +13,14 @@ class Procedure(models.TextChoices):
     UKRAINIAN_LAW = "ukrainian_law", _("Ukrainian law on electronic communications, articles 68–70")
 
 
-def procedure_field(**options: object) -> "models.CharField[str, str]":
+def procedure_field(**options: Any) -> Any:
     return models.CharField(
         _("Procedure"),
         max_length=20,
         choices=Procedure,
         default=Procedure.DIRECT,
         db_default="direct",
-        **options,  # type: ignore[arg-type]
+        **options,
     )
 
 

@@ -78,8 +78,8 @@ def _radios(record: object) -> QuerySet[Assignment]:
         return Assignment.objects.filter(antenna__in=(record.first_id, record.second_id))
     if isinstance(record, Assignment):
         return Assignment.objects.filter(pk=record.pk)
-    key = {Site: "site", Antenna: "antenna", Station: "station"}[type(record)]
-    return Assignment.objects.filter(**{key: record})
+    keys: dict[type, str] = {Site: "site", Antenna: "antenna", Station: "station"}
+    return Assignment.objects.filter(**{keys[type(record)]: record})
 
 
 def _named(records: QuerySet[Any]) -> Named:

@@ -1,7 +1,7 @@
 """From a station or an assignment: applying to change, to renew or to end it. And withdrawing."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, cast
 
 from django.contrib import messages
 from django.core.exceptions import ValidationError
@@ -107,7 +107,7 @@ def _request_page(
                 application = Application(
                     site=subject.site, title=title, methods=methods, organisation_id=holder_id
                 )
-                application.applicant = "" if holder_id else subject.owner
+                application.applicant = "" if holder_id else cast(Any, subject).owner
                 applications.save_application(request.user, application)
             ask(form, application)
         return application

@@ -6,7 +6,7 @@ Arrays have a row for the best, the typical and the worst case. Every figure is 
 import numpy as np
 
 from compute.typical.cases import by_case
-from compute.units import Floats
+from compute.units import Floats, Ints
 
 # Antennas are sold for a whole service band. One without a band is taken to cover that of each
 # radio on it, and 5 % either way at the ends of this list. Between two bands the edges glide.
@@ -56,7 +56,7 @@ def _band_knots() -> Floats:
 _AT, _LOWER_EDGE, _UPPER_EDGE = _band_knots()
 
 
-def usual_band_hz(frequency_hz: Floats) -> tuple[Floats, Floats]:
+def usual_band_hz(frequency_hz: Floats | Ints) -> tuple[Floats, Floats]:
     """The edges of the band for which an antenna on each of these frequencies is usually made."""
     at = np.log(np.maximum(frequency_hz, 1))
     return np.exp(np.interp(at, _AT, _LOWER_EDGE)), np.exp(np.interp(at, _AT, _UPPER_EDGE))

@@ -8,7 +8,7 @@ import numpy as np
 
 from compute.physics.filters import butterworth_db
 from compute.sitefile.filters import Filter
-from compute.sitefile.models import Radio, Transmitter
+from compute.sitefile.models import Antenna, Radio, Transmitter
 from compute.units import WIDE_FROM_HZ, Flags, Floats, Ints
 
 
@@ -43,7 +43,7 @@ _BAND_PASS_SECTIONS, _BAND_PASS_REJECTION_DB = _cases(3, 2, 1), _cases(90, 70, 0
 PRESELECTOR_SHARE, _PRESELECTOR_REJECTION_DB = 0.1, _cases(60, 60, 0)
 
 
-def is_real(record: Radio, field: str) -> bool:
+def is_real(record: Radio | Antenna, field: str) -> bool:
     return getattr(record, field) is not None and field not in record.assumed
 
 

@@ -79,7 +79,9 @@ def conclusion_pdf(
     with _rendering:
         require_pango()
     with translation.override(page.language):
-        context = body(assessment, result) | _heading(page, key) | _of_application(page, result)
+        context: dict[str, Any] = (
+            body(assessment, result) | _heading(page, key) | _of_application(page, result)
+        )
         reserved = [] if page.outcome == "negative" else context["shown_reservations"]
         context["filter_conditions"] = first_of(condition_lines(reserved))
         html = render_to_string("conclusion/document.html", context)

@@ -47,7 +47,7 @@ class AntennaBands:
 
     @classmethod
     def of(cls, scene: Scene) -> "AntennaBands":
-        return scene.derived(cls, lambda: cls(scene))
+        return scene.derived("antenna bands", lambda: cls(scene))
 
     def rest_on_a_guess(self, others: Ints, others_hz: Ints, own: int, own_hz: int) -> Flags:
         """The pairs of radios where one works outside the guessed band of the other's antenna."""

@@ -93,7 +93,7 @@ class InsideTransmitters:
             Unknown.SPURIOUS_ATTENUATION.number(is_unknown, who),
         ) + LevelBudget.loss("high_harmonic", emissions.high_harmonic_db(order))
 
-    def _noise_taken_db(self, who: Ints, per_hz_db: Floats, at_hz: Floats) -> Floats:
+    def _noise_taken_db(self, who: Ints, per_hz_db: Floats, at_hz: Floats | Ints) -> Floats:
         """By base stations' filters and limits. A real curve holds the filter up to its end."""
         scene, bands = self._scene, self._bands.of(who)
         sent_hz, filter_db = scene.frequency_hz[who], self._filter_db(who, at_hz)
@@ -110,5 +110,7 @@ class InsideTransmitters:
         beyond_db = np.maximum.accumulate(np.maximum(filter_db - measured_db, 0)[::-1])[::-1]
         return np.where(self._has_real_noise[who], beyond_db, by_limit_db)
 
-    def _filter_db(self, transmitter: Ints, at_hz: Floats) -> Floats:
-        return cellular.band_filter_db(self._bands.of(transmitter), at_hz, is_receiver=False)
+    def _filter_db(self, transmitter: Ints, at_hz: Floats | Ints) -> Floats:
+        return cellular.band_filter_db(
+            self._bands.of(transmitter), np.asarray(at_hz, float), is_receiver=False
+        )
