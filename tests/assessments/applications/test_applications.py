@@ -36,6 +36,7 @@ def test_approval_puts_the_assignments_in_the_register(users, submitted):
         applications.decide(users.reviewer, submitted, "approve")
 
 
+@pytest.mark.slow
 def test_another_approval_makes_an_application_be_assessed_again(users, submitted, work):
     rival = Application(site=submitted.site, title="Rival", methods=["gost", "course"])
     applications.save_application(users.colleague, rival)

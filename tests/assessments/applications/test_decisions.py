@@ -81,6 +81,7 @@ def test_the_page_approves_no_result_that_it_did_not_show(submit, spoil, browser
     assert is_registered()
 
 
+@pytest.mark.slow
 def test_an_incomplete_result_is_overridden_by_a_tick_too(roof, submit, browser_of):
     client, address = browser_of("reviewer"), submit(CLEAR_MHZ, ["gost", "group"])
     roof.runs.filter(method="group").update(application_verdict="incomplete")
@@ -92,6 +93,7 @@ def test_an_incomplete_result_is_overridden_by_a_tick_too(roof, submit, browser_
     )
 
 
+@pytest.mark.slow
 def test_a_page_opened_while_computing_has_shown_no_result(users, roof, work, browser_of):
     applications.submit(users.planner, roof)
     client, address = browser_of("reviewer"), f"/applications/{roof.pk}/decide/"

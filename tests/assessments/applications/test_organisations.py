@@ -67,6 +67,7 @@ def test_an_applicant_goes_from_a_draft_to_its_own_assignment(rivals, tower, api
     assert {a.name for a in Assignment.visible_to(rivals.south)} == {"T", "R"}
 
 
+@pytest.mark.slow
 def test_a_station_is_applied_for_and_becomes_its_organisations(rivals, tower, api_of, work):
     parts, north = draft_of_a_station(rivals.north, tower, "Hill"), api_of("north")
     address = f"/api/v1/stations/{parts['station'].pk}/"

@@ -194,6 +194,7 @@ def test_new_equipment_and_a_new_antenna(rivals, tower, api_of, work):
     assert new.antenna.x_m == old.antenna.x_m
 
 
+@pytest.mark.slow
 def test_an_end_does_not_fail_on_the_old_conflicts_of_others(rivals, tower, work, browser_of):
     edit(rivals, "T", frequency_mhz=150)
     application = empty_draft(rivals.north, tower)
@@ -257,6 +258,7 @@ def test_one_application_is_filled_from_the_pages(rivals, tower, browser_of, wor
     assert "ended: Not needed" in south.get(application.get_absolute_url()).text
 
 
+@pytest.mark.slow
 def test_withdrawing_frees_what_a_change_has_reserved(rivals, tower, api_of, work):
     def on_the_air():
         return {t["frequency_mhz"] for t in site_snapshot(tower, "gost")["transmitters"]}

@@ -235,6 +235,7 @@ def test_a_sites_own_conclusion_is_checked_again_too(rivals, tower, work):
     assert "the site or a neighbour changed" in conclusion.error
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("decision", "state", "error"), [("return", "failed", "was returned"), ("reject", "issued", "")]
 )
@@ -261,6 +262,7 @@ def test_an_application_edited_meanwhile_gets_no_conclusion_on_its_old_data(riva
     assert "was changed or assessed again" in conclusion.error
 
 
+@pytest.mark.slow
 def test_a_change_that_only_the_second_method_sees_stops_the_conclusion(rivals, tower, work):
     tower.planning_radius_km = 10
     tower.save()

@@ -94,6 +94,7 @@ def test_the_api_does_both_or_neither(roof, submit, api_of):
     assert Conclusion.objects.count() == 1
 
 
+@pytest.mark.slow
 def test_a_changed_site_stops_the_one_step(submit, browser_of):
     client, address = browser_of("reviewer"), submit(CLEAR_MHZ)
     Assignment.objects.filter(name="Alarm RX").update(frequency_mhz=CLEAR_MHZ)
@@ -161,6 +162,7 @@ def test_the_conclusion_lists_the_duplexers_that_it_rests_on(submit, browser_of,
     assert "Ambulance omni: 90 dB" in text_of(path)
 
 
+@pytest.mark.slow
 def test_what_two_methods_doubt_alike_is_said_once(submit, browser_of):
     address = submit(CLEAR_MHZ, methods=["gost", "group"])
     page = words(browser_of("reviewer").get(address))

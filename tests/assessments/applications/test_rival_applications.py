@@ -101,6 +101,7 @@ def test_two_transmitters_that_only_mix_in_a_third_partys_receiver_conflict(
     assert (check["answer"], check["receivers"][0]["name"]) == ("conflict", "R")
 
 
+@pytest.mark.slow
 def test_an_applications_own_failure_is_not_blamed_on_a_rival(rivals, tower, computed):
     failing = submitted(rivals.north, tower, "transmitter", 150)
     other = submitted(rivals.south, tower, "receiver", CLEAR_MHZ)

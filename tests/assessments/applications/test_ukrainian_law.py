@@ -89,6 +89,7 @@ def test_the_first_to_submit_is_served_first_and_stays_unnamed(rivals, tower, ap
     assert reassessed(rivals, first).deciding_verdict == "incompatible"
 
 
+@pytest.mark.slow
 def test_the_reviewer_is_told_which_rivals_count(rivals, tower, browser_of):
     first = submitted(rivals.north, tower, "receiver")
     second = submitted(rivals.south, tower, "transmitter")
@@ -173,6 +174,7 @@ def test_notice_follows_the_required_tests(rivals, tower, grant, clock, api_of):
     assert status_of(conclusion).status == "valid"
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("blank_pages")
 def test_the_holder_does_its_own_control_and_gives_notice(rivals, tower, grant, browser_of):
     application = submitted(rivals.north, tower, "transmitter", CLEAR_MHZ)
@@ -193,6 +195,7 @@ def test_the_holder_does_its_own_control_and_gives_notice(rivals, tower, grant, 
     assert (new_radio().stage, new_radio().valid_until) == ("in_use", None)
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("blank_pages")
 def test_a_planned_term_is_extended_once_and_keeps_its_tests(rivals, tower, grant, api_of, work):
     first = grant(submitted(rivals.north, tower, "transmitter", CLEAR_MHZ), outcome="field_tests")
@@ -217,6 +220,7 @@ def test_a_planned_term_is_extended_once_and_keeps_its_tests(rivals, tower, gran
     assert f"{first}: Field tests" in north.post(f"/api/v1/conclusions/{second.pk}/notice/").text
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("blank_pages")
 def test_a_later_rival_cannot_fail_an_extension_and_a_test_is_passed_once(
     rivals, tower, grant, api_of, work

@@ -261,6 +261,7 @@ def test_what_was_stored_without_an_area_stays_current_until_one_matters(users, 
     assert list(are_current()) == [False] * 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["gost", "field"])
 def test_the_tools_warn_of_a_distant_user_of_a_new_channel(
     rivals, here, place, work, browser_of, method

@@ -82,6 +82,7 @@ ROADS = {
 }
 
 
+@pytest.mark.slow_unless(road=["form", "deleted"])
 @pytest.mark.parametrize("road", ROADS)
 def test_each_road_takes_its_force_and_bars_another(users, approved, road):
     conclusion = concluded(users, approved)
@@ -173,6 +174,7 @@ def test_only_a_lower_isolation_contradicts_it(users, of_site, isolation_db, sta
     assert standing(of_site)[0] == status
 
 
+@pytest.mark.slow
 def test_a_card_names_its_users_and_takes_their_conclusions_along(rivals, application, browser_of):
     card = save_record(rivals.planner, Card(kind="antenna", name="Whip", gain_dbi=0))
     edit(rivals, Antenna.with_proposed.get(name="New mast"), card=card, gain_dbi=None)
@@ -191,6 +193,7 @@ def test_a_card_names_its_users_and_takes_their_conclusions_along(rivals, applic
     assert [r.change.label for r in history.context["rows"]][:1] == ["Whip"]
 
 
+@pytest.mark.slow
 def test_edits_name_the_conclusion_beforehand(users, approved, browser_of, api_of):
     conclusion, planner, ours = concluded(users, approved), browser_of("planner"), radio()
     for route, pk in (
@@ -215,6 +218,7 @@ def test_a_conclusion_of_an_earlier_release_stands_and_follows_from_then_on(user
     assert standing(conclusion) == ("revoked", "changed")
 
 
+@pytest.mark.slow
 def test_an_approval_of_an_earlier_release_is_compared_with_its_snapshot(users, approved):
     Coverage.objects.all().delete()
     edit(users, radio("T"), power_dbw=13)
@@ -224,6 +228,7 @@ def test_an_approval_of_an_earlier_release_is_compared_with_its_snapshot(users, 
         ordered(users, approved)
 
 
+@pytest.mark.slow
 def test_an_approved_change_supersedes_it_and_an_approved_end_ends_the_next(
     rivals, approved, api_of, work
 ):

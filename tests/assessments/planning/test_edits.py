@@ -163,6 +163,7 @@ def test_distant_radios_forget_a_removed_transmitter():
         assert (left.one_network, left.receivers[0].wanted) == ((("U", "Far"),), None)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("planned", [("R",), ("R", "T")])
 def test_a_proposal_forgets_a_removed_transmitter(users, work, browser_of, planned):
     place = import_site_file(users.planner, tower(planned))

@@ -54,6 +54,7 @@ def test_the_bundled_roof_has_a_channel_without_reservation(users, first_applied
     assert "eservations" not in page
 
 
+@pytest.mark.slow
 def test_an_answer_stored_without_them_says_so(roof, first_applied, browser_of):
     first_applied(roof, "search", BAND)
     found = tool_result(job := ToolRun.objects.get())

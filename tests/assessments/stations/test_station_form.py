@@ -64,6 +64,7 @@ def test_one_form_makes_a_simplex_station(browser, save, site):
     assert [radio.frequency_mhz for radio in station.radios] == [151, 151]
 
 
+@pytest.mark.slow
 def test_a_change_goes_to_every_channel_and_their_differences_stay(api, save, site):
     second = {"channel-1-transmit_mhz": "152", "channel-1-receive_mhz": "147"}
     duplex = {"mode": "duplex", "channel-0-receive_mhz": "145", "second-use": "new"}

@@ -63,6 +63,7 @@ def test_among_many_failing_products_the_reason_and_the_cure_are_the_full_assess
     assert len({channel["lowest_order"] for channel in channels} - {None, 1}) > 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("filters", ["repeater", "all"])
 def test_a_repeater_with_filters_loses_what_a_full_estimate_says(filters):
     document = synthetic_site("vhf", 8)

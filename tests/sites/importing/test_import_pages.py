@@ -90,6 +90,7 @@ def test_gaps_stay_gaps_unless_assumed(planner):
     }
 
 
+@pytest.mark.slow
 def test_assumed_values_are_replaced_in_bulk_and_then_never_overwritten(planner):
     place = imported(planner, assume="on")
     receivers = Assignment.objects.filter(kind="receiver")
