@@ -9,13 +9,7 @@ from compute.lazy import cached_property
 from compute.methods.field.level_budget import BEST, watts
 from compute.methods.field.mechanisms.carriers import single_contributions
 from compute.methods.field.mechanisms.contributions import Contributions
-from compute.methods.field.mechanisms.intermod import (
-    ProductRows,
-    Products,
-    product_row,
-    search_depth_db,
-    signals_of,
-)
+from compute.methods.field.mechanisms.intermod import ProductRows, Products, search_depth_db
 from compute.methods.field.mechanisms.junctions import MECHANISM, Junctions
 from compute.methods.field.mechanisms.mixers import FrontEnd, OutputStages, SharedGains
 from compute.methods.field.victim import VictimReceiver
@@ -154,9 +148,8 @@ class Estimate:
         """Those that are among the strongest in any of these sums of each mixer, each once."""
         chosen = []
         for products, *found in zip(self.products, *sums, strict=True):
-            strongest = [row for one in found for row in one.strongest.tolist()]
-            if rows := list(dict.fromkeys(_canonical(products, strongest))):
-                chosen.append((products, ProductRows.of(np.array(rows))))
+            if strongest := [one.strongest for one in found if len(one.strongest)]:
+                chosen.append((products, products.distinct(np.concatenate(strongest))))
         return chosen
 
     def strongest_passive(
@@ -202,9 +195,3 @@ class Estimate:
         if present.any():
             found.add_passive(self.junctions.summed(case, present, self.noise_w + found.total_w))
         return found
-
-
-def _canonical(products: Products, rows: list[list[int]]) -> Iterable[tuple[int, ...]]:
-    """The cases rank a product's signals differently, so they are put in one order."""
-    for row in rows:
-        yield product_row(row[0], products.mixer.own.item(row[0]), signals_of(row))

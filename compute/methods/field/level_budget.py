@@ -29,13 +29,19 @@ class Term(NamedTuple):
     unknown: Ints
     at_hz: Ints
 
+    @property
+    def can_move(self) -> bool:
+        """Whether it may rest on an unknown value, and has a row for each case."""
+        return self.unknown is not _ALL_KNOWN and self.db.ndim == 2
+
     def of_entries(self, entries: Ints) -> "Term":
         code, db, figure, unknown, at_hz = self
         taken_db = _taken(db, entries)
         if unknown is _ALL_KNOWN:
             return self if taken_db is db else Term(code, taken_db, taken_db, unknown, at_hz)
-        marks = _taken(unknown, entries), _taken(at_hz, entries)
-        return Term(code, taken_db, _taken(figure, entries), *marks)
+        figure = taken_db if figure is db else _taken(figure, entries)
+        at_hz = at_hz if at_hz is _NOWHERE else _taken(at_hz, entries)
+        return Term(code, taken_db, figure, _taken(unknown, entries), at_hz)
 
 
 _ALL_KNOWN, _NOWHERE = np.array(KNOWN), np.array(0)
@@ -118,6 +124,10 @@ class LevelBudget:
     def __mul__(self, times: float | np.ndarray) -> "LevelBudget":
         terms = [Term(own.code, own.db * times, *own[2:]) for own in self.terms]
         return LevelBudget(tuple(terms), self._count)
+
+    def without(self, code: str) -> "LevelBudget":
+        terms = tuple([own for own in self.terms if own.code != code])
+        return self if len(terms) == len(self.terms) else LevelBudget(terms, self._count)
 
     def as_one(self, code: str) -> "LevelBudget":
         return LevelBudget.of(code, self.total)

@@ -58,17 +58,17 @@ class _Uses(NamedTuple):
 
 
 def _uses_of(level_budget: LevelBudget, first_entry: int) -> Iterator[_Uses]:
-    for term in level_budget.terms:
-        # Only a term with a row for each case can move.
-        if term.db.ndim == 2:
-            db = level_budget.by_case(term.db)
-            (entry,) = ((term.unknown != KNOWN) & (db[WORST] - db[BEST] > 0.01)).nonzero()
-            if len(entry):
-                marks = np.empty((2, len(level_budget)), np.int64)
-                marks[0], marks[1] = term.unknown, term.at_hz
-                figure = level_budget.by_case(term.figure)[:, entry]
-                unknown, at_hz = marks[:, entry]
-                yield _Uses(unknown, at_hz, entry + first_entry, db[:, entry], figure)
+    """All of them as one, term after term. Nothing where every term is real data."""
+    if not (terms := [term for term in level_budget.terms if term.can_move]):
+        return
+    db, figure = np.empty((2, len(CASES), len(terms), len(level_budget)))
+    unknown, at_hz = np.empty((2, len(terms), len(level_budget)), np.int64)
+    for at, term in enumerate(terms):
+        db[:, at], figure[:, at] = term.db, term.figure
+        unknown[at], at_hz[at] = term.unknown, term.at_hz
+    row, entry = ((unknown != KNOWN) & (db[WORST] - db[BEST] > 0.01)).nonzero()
+    marks = unknown[row, entry], at_hz[row, entry], entry + first_entry
+    yield _Uses(*marks, db[:, row, entry], figure[:, row, entry])
 
 
 class NeededFigure(NamedTuple):
@@ -89,9 +89,10 @@ class LossResponse:
         for contributions, chosen in parts:
             if not chosen.any():
                 continue
-            level_budget = contributions.level_budget[chosen.nonzero()[0]]
-            uncapped = tuple(term for term in level_budget.terms if term.code != CAP)
-            levels.append(LevelBudget(uncapped, len(level_budget)).total)
+            level_budget = contributions.level_budget
+            if np.count_nonzero(chosen) != len(level_budget):
+                level_budget = level_budget[chosen.nonzero()[0]]
+            levels.append(level_budget.without(CAP).total)
             uses += _uses_of(level_budget, count)
             count += len(level_budget)
         self._level_dbw = np.concatenate(levels, axis=1)
@@ -132,7 +133,8 @@ class LossResponse:
         return numbers, np.array(sums_w)
 
     def _need(self, number: int, room_w: float, decides: bool) -> NeededFigure:
-        uses = _Uses._make(column[..., self._uses.unknown == number] for column in self._uses)
+        (its_own,) = (self._uses.unknown == number).nonzero()
+        uses = _Uses._make(column.take(its_own, -1) for column in self._uses)
         fails = self.typical_w > room_w
         at_worst_db = 0 if fails else uses.db[WORST] - uses.db[TYPICAL]
         lead = int((self._level_dbw[TYPICAL, uses.entry] + at_worst_db).argmax())

@@ -71,8 +71,12 @@ def product_source(
     scene: Scene, members: Sequence[int], coefficients: Sequence[int], self_mixing: Sequence[int]
 ) -> dict[str, list[Any]]:
     """The keys of a finding that name a product's signals, from a row with empty places."""
-    places = zip(members, coefficients, self_mixing, strict=True)
-    named, coefficients, self_mixing = zip(*sorted(p for p in places if any(p[1:])), strict=True)
-    source: dict[str, list[Any]] = {"transmitters": [scene.ids[member] for member in named]}
-    source["coefficients"] = [*coefficients]
-    return {**source, "self_mixing": [*self_mixing]} if any(self_mixing) else source
+    places = sorted(zip(members, coefficients, self_mixing, strict=True))
+    places = [place for place in places if place[1] or place[2]]
+    source: dict[str, list[Any]] = {
+        "transmitters": [scene.ids[place[0]] for place in places],
+        "coefficients": [place[1] for place in places],
+    }
+    if any(self_mixing):
+        source["self_mixing"] = [place[2] for place in places]
+    return source

@@ -124,6 +124,24 @@ class Products:
         sought = (patterns.sum(axis=1) == order) & (np.count_nonzero(patterns, axis=1) == signals)
         return count_of_products(*self._search(case, present, sought, 0.0), census)
 
+    def distinct(self, rows: Ints) -> ProductRows:
+        """Each product of these rows of the kernel once, with its signals as in `product_row`.
+
+        The cases rank a product's signals differently, so its rows may differ in their order.
+        """
+        stage, places = rows[:, :1], rows[:, 1:].reshape(-1, 3, 3).swapaxes(0, 1)
+        members, coefficients, self_mixing = places
+        is_empty = (coefficients == 0) & (self_mixing == 0)
+        rank = np.where(members == self.mixer.own[stage], -1, members)
+        order = np.lexsort((rank, is_empty))
+        each = np.arange(len(rows))[:, None]
+        members, coefficients, self_mixing = places[:, each, order]
+        last_named = 2 - is_empty.sum(axis=1, keepdims=True)
+        members = members[each, np.minimum(np.arange(3), last_named)]
+        ordered = np.concatenate([stage, members, coefficients, self_mixing], axis=1)
+        index_of = {row: at for at, row in enumerate(map(tuple, ordered.tolist()))}
+        return ProductRows.of(ordered[[*index_of.values()]])
+
     def contributions(self, chosen: ProductRows) -> Contributions:
         details = {
             "order": chosen.multiples.sum(axis=1).tolist(),

@@ -34,8 +34,7 @@ MECHANISM = "passive_intermod"
 _TEST_CARRIER_DBW = to_dbw(TEST_CARRIER_W)
 # So many products of a case stand for the rest when it is asked what to measure.
 _REPRESENTATIVES = 12
-# The sectors of a station have the same products.
-_known_share = lru_cache(maxsize=4096)(product_share)
+_known_weight = lru_cache(maxsize=256)(kernel.combination_weight)
 # No exponent is the worst for every product, so the outer cases take the extreme of all three.
 _LAWS = [
     junction_law(
@@ -285,7 +284,7 @@ class Junctions:
     def _weight(self, mix: Mix) -> float:
         likeness = self._victim.emitters.noise_likeness
         return math.prod(
-            kernel.combination_weight(plus, minus, likeness.item(self._transmitter[carrier]))
+            _known_weight(plus, minus, likeness.item(self._transmitter[carrier]))
             for carrier, plus, minus in mix
         )
 
@@ -293,12 +292,21 @@ class Junctions:
         victim = self._victim
         taken = [(self._transmitter.item(carrier), plus, minus) for carrier, plus, minus in mix]
         at_hz = sum((plus - minus) * victim.scene.frequency_hz.item(m) for m, plus, minus in taken)
-        slots = np.array([member for member, plus, minus in taken for _ in range(plus + minus)])
-        widths = kernel.three_widths(victim.emitters.width_hz, slots, len(slots))
-        return _known_share(at_hz - victim.receiver.frequency_hz, victim.bandwidth_hz, *widths)
+        width_hz = victim.emitters.width_hz
+        widths_hz = [width_hz.item(m) for m, plus, minus in taken for _ in range(plus + minus)]
+        return _known_share(at_hz - victim.receiver.frequency_hz, victim.bandwidth_hz, *widths_hz)
 
     def _place(self, mix: Mix) -> str:
         return self._victim.scene.antennas.records[self._antenna[mix[0][0]]].id
+
+
+# The sectors of a station have the same products.
+@lru_cache(maxsize=4096)
+def _known_share(offset_hz: int, bandwidth_hz: int, *widths_hz: int) -> float:
+    """Of a product, given by the width of a carrier for each time that it is taken."""
+    slots = np.arange(len(widths_hz))
+    widths = kernel.three_widths(np.array(widths_hz), slots, len(slots))
+    return product_share(offset_hz, bandwidth_hz, *widths)
 
 
 def _order(mix: Mix) -> int:
