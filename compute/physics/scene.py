@@ -249,8 +249,10 @@ def occupied_width_hz(radio: Radio) -> float:
 
 def signal_width_hz(radio: Radio) -> int:
     """The necessary bandwidth, else the first width of the mask or IF response. 0 if not known."""
+    if width_hz := radio.necessary_bandwidth_hz:
+        return width_hz
     points = getattr(radio, "mask", None) or getattr(radio, "if_response", None)
-    return radio.necessary_bandwidth_hz or (to_hz(points[0].width_mhz) if points else 0)
+    return to_hz(points[0].width_mhz) if points else 0
 
 
 def _ints(values: Iterable[int]) -> Ints:

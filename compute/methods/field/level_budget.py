@@ -122,6 +122,7 @@ class LevelBudget:
         )
 
     def __mul__(self, times: float | np.ndarray) -> "LevelBudget":
+        times = np.asarray(times, float)
         terms = [Term(own.code, own.db * times, *own[2:]) for own in self.terms]
         return LevelBudget(tuple(terms), self._count)
 

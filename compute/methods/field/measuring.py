@@ -66,9 +66,10 @@ def _uses_of(level_budget: LevelBudget, first_entry: int) -> Iterator[_Uses]:
     for at, term in enumerate(terms):
         db[:, at], figure[:, at] = term.db, term.figure
         unknown[at], at_hz[at] = term.unknown, term.at_hz
-    row, entry = ((unknown != KNOWN) & (db[WORST] - db[BEST] > 0.01)).nonzero()
-    marks = unknown[row, entry], at_hz[row, entry], entry + first_entry
-    yield _Uses(*marks, db[:, row, entry], figure[:, row, entry])
+    used = np.flatnonzero((unknown != KNOWN) & (db[WORST] - db[BEST] > 0.01))
+    entry = used % len(level_budget) + first_entry
+    by_case = (values.reshape(len(CASES), -1).take(used, 1) for values in (db, figure))
+    yield _Uses(unknown.take(used), at_hz.take(used), entry, *by_case)
 
 
 class NeededFigure(NamedTuple):
