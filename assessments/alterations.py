@@ -28,6 +28,12 @@ def alterations_of(application: Application) -> list[Alteration]:
 
 
 def _of_equipment(application: Application) -> Iterator[Alteration]:
+    if not application.amendments and not changes_in(application):
+        # It only adds radios, so the site need not be read.
+        added = [(list_of(each.kind), each.name) for each in application.proposals.all()]
+        for key, name in sorted(added, key=lambda place: NAMED_LISTS.index(place[0])):
+            yield _alteration("added", None, key, name, {}, {})
+        return
     before, after = _sides(application)
     radios = application.site.assignment_set.values_list("kind", "name", "pk")
     ids: dict[tuple[str, str], int] = {(list_of(kind), name): pk for kind, name, pk in radios}

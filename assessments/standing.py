@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from django.core.exceptions import ValidationError
+from django.db.models import prefetch_related_objects
 from django.utils.translation import gettext as _
 
 from assessments.models import Application, Ending, Proposal, Renewal
@@ -17,12 +18,16 @@ from sites.models import Assignment
 
 def changes_in(application: Application) -> list[Proposal]:
     """Its proposals that replace an assignment."""
-    return list(application.proposals.filter(replaced_as__isnull=False).select_related("replaces"))
+    changes = [proposal for proposal in application.proposals.all() if proposal.is_change]
+    prefetch_related_objects(changes, "replaces")
+    return changes
 
 
 def term_requests(application: Application) -> list[Renewal | Ending]:
-    lists: Any = application.renewals, application.endings
-    return [request for each in lists for request in each.select_related("assignment")]
+    renewals, endings = list(application.renewals.all()), list(application.endings.all())
+    prefetch_related_objects(renewals, "assignment")
+    prefetch_related_objects(endings, "assignment")
+    return [*renewals, *endings]
 
 
 def term_edits(application: Application) -> list[Edit]:

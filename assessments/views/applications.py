@@ -1,4 +1,5 @@
 from django.contrib import messages
+from django.db.models import Prefetch, prefetch_related_objects
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
@@ -41,10 +42,13 @@ def application_list(request: SignedInRequest) -> HttpResponse:
 @needs(Action.FOLLOW)
 def application_page(request: SignedInRequest, pk: int) -> HttpResponse:
     application = visible(request, Application, pk)
-    latest = applications.latest_runs(application)
-    proposals = application.proposals.select_related("card", "antenna")
+    # Many parts of the page read these, and nothing changes them meanwhile.
+    equipped = Prefetch("proposals", Proposal.objects.select_related("card", "antenna"))
+    prefetch_related_objects([application], equipped, "renewals", "endings")
+    latest, proposals = applications.latest_runs(application), application.proposals.all()
     is_assessed = not application.is_decided and applications.is_assessed(application)
-    conclusions = Conclusion.visible_to(request.user).filter(run__application=application)
+    conclusions = list(Conclusion.visible_to(request.user).filter(run__application=application))
+    issued = [conclusion for conclusion in conclusions if not conclusion.is_draft]
     context = {
         "application": application,
         "may_edit": application.is_editable and application.author == request.user,
@@ -65,16 +69,17 @@ def application_page(request: SignedInRequest, pk: int) -> HttpResponse:
         "is_to_submit": is_assessed
         and not any(run.application_verdict == "incompatible" for run in latest),
         "runs": application.runs.select_related("author")[:20],
-        "conclusions": conclusions.filter(is_draft=True),
-        "issued": conclusions.filter(is_draft=False),
+        "conclusions": [conclusion for conclusion in conclusions if conclusion.is_draft],
+        "issued": issued,
         "awaiting_notice": [
             conclusion
-            for conclusion in conclusions.filter(procedure=Procedure.UKRAINIAN_LAW)
-            if awaiting_notice(request.user, conclusion)
+            for conclusion in issued
+            if conclusion.procedure == Procedure.UKRAINIAN_LAW
+            and awaiting_notice(request.user, conclusion)
         ],
         "lacks_conclusion": application.is_decided
         and not application.is_withdrawn
-        and not conclusions.filter(is_draft=False, state__in=_IN_FORCE).exists(),
+        and not any(conclusion.state in _IN_FORCE for conclusion in issued),
     }
     return render(request, "assessments/application.html", context)
 

@@ -54,7 +54,7 @@ class InsideTransmitters:
         """The least that a band loses between each one's output stage and its connector."""
         if not (has_one := self.is_base_station[transmitter] > 0).any():
             return NOTHING
-        at_hz = np.clip(self._scene.frequency_hz[transmitter], low_hz, high_hz)
+        at_hz = np.clip(self._scene.frequency_hz[transmitter].astype(float), low_hz, high_hz)
         unknown = Unknown.TRANSMIT_FILTERS.number(has_one, transmitter)
         return LevelBudget.loss("band_filter", self._filter_db(transmitter, at_hz), unknown, at_hz)
 
@@ -69,7 +69,9 @@ class InsideTransmitters:
             per_hz_db = np.where(is_typical, away_db, per_hz_db)
         if len(stations := self.is_base_station[who].nonzero()[0]):
             at_hz = np.clip(
-                sent_hz[stations], tuned_hz - bandwidth_hz / 2, tuned_hz + bandwidth_hz / 2
+                sent_hz[stations].astype(float),
+                tuned_hz - bandwidth_hz / 2,
+                tuned_hz + bandwidth_hz / 2,
             )
             taken_db = self._noise_taken_db(who[stations], per_hz_db[:, stations], at_hz)
             per_hz_db[:, stations] -= taken_db
@@ -93,7 +95,7 @@ class InsideTransmitters:
             Unknown.SPURIOUS_ATTENUATION.number(is_unknown, who),
         ) + LevelBudget.loss("high_harmonic", emissions.high_harmonic_db(order))
 
-    def _noise_taken_db(self, who: Ints, per_hz_db: Floats, at_hz: Floats | Ints) -> Floats:
+    def _noise_taken_db(self, who: Ints, per_hz_db: Floats, at_hz: Floats) -> Floats:
         """By base stations' filters and limits. A real curve holds the filter up to its end."""
         scene, bands = self._scene, self._bands.of(who)
         sent_hz, filter_db = scene.frequency_hz[who], self._filter_db(who, at_hz)
@@ -110,7 +112,5 @@ class InsideTransmitters:
         beyond_db = np.maximum.accumulate(np.maximum(filter_db - measured_db, 0)[::-1])[::-1]
         return np.where(self._has_real_noise[who], beyond_db, by_limit_db)
 
-    def _filter_db(self, transmitter: Ints, at_hz: Floats | Ints) -> Floats:
-        return cellular.band_filter_db(
-            self._bands.of(transmitter), np.asarray(at_hz, float), is_receiver=False
-        )
+    def _filter_db(self, transmitter: Ints, at_hz: Floats) -> Floats:
+        return cellular.band_filter_db(self._bands.of(transmitter), at_hz, is_receiver=False)
