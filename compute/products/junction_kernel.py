@@ -130,7 +130,7 @@ def law_factor(law: JunctionLaw, row: int, noisy_load: float, steady_load: float
 
 
 def three_widths(
-    width: Floats, slot: Ints, order: int
+    width: Floats | Ints, slot: Ints, order: int
 ) -> tuple[tuple[float, float, float], tuple[int, int, int]]:
     """For `product_share`: the greatest width, and the mean of the wider and the narrower rest."""
     widest, narrowest, next_widest = 0.0, math.inf, 0.0

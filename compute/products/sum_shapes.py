@@ -82,7 +82,7 @@ class SumTotals(NamedTuple):
     """`watts` holds the sum, and `floor_dbw` the least level that counts and that is kept.
 
     `kept` has a row for each of the strongest. With a finite `counted_above_dbw` nothing is summed:
-    `count` holds the number of products above that level.
+    `counted` holds the number of products above that level.
     """
 
     watts: Floats
@@ -91,4 +91,4 @@ class SumTotals(NamedTuple):
     kept: Ints
     kept_dbw: Floats
     counted_above_dbw: float
-    count: Ints
+    counted: Ints

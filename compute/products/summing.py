@@ -113,7 +113,7 @@ def count_of_products(
 ) -> tuple[int, Ints]:
     """The exact number of products above the limit, and the strongest as rows of the kernel."""
     totals = _searched(signals, spectrum, stages, question, census)
-    return totals.count.item(), totals.kept[_strongest_first(totals)]
+    return totals.counted.item(), totals.kept[_strongest_first(totals)]
 
 
 def _searched(
@@ -130,7 +130,7 @@ def _searched(
         kept=np.zeros((census.most_kept, ROW_LENGTH), np.int64),
         kept_dbw=np.full(census.most_kept, -np.inf),
         counted_above_dbw=float(census.limit_dbw),
-        count=np.zeros(1, np.int64),
+        counted=np.zeros(1, np.int64),
     )
     steps = len(question.patterns) * int(np.count_nonzero(signals.present)) ** 3 // 6
     compiler.SUMMING.for_steps(steps)(signals, spectrum, stages, question, totals)

@@ -91,7 +91,7 @@ def enter(
     members, multiples, mixed = form
     is_counting = totals.counted_above_dbw < math.inf
     if is_counting:
-        totals.count[0] += inside_dbw > totals.counted_above_dbw
+        totals.counted[0] += inside_dbw > totals.counted_above_dbw
     else:
         watts = math.exp(inside_dbw / _DB_PER_NEPER)
         totals.watts[0] += watts
