@@ -79,12 +79,20 @@ def test_a_backup_is_restored_whole_and_work_on_it_goes_on(tmp_path):
         assert_the_simplex_mark_is_inferred_again(instance)
 
 
+def assert_the_standard_repeats(report):
+    """The field estimate is not that of 1.1, so the second opinion alone may differ."""
+    assert "\nResult: " in report
+    assert "\nVerified" in report
+    differences = [line for line in report.splitlines() if line.startswith("  ")]
+    assert [line for line in differences if ".second_opinion." not in line] == []
+
+
 def test_its_conclusions_verify(upgraded):
     for name in ("gost", "application"):
         report = verification(upgraded, pdf_of(upgraded, CONCLUSIONS[name]))
-        assert "Result: repeats" in report
-        assert report.endswith("Register: valid\nVerified.\n")
-    assert "Result: repeats" in verification(upgraded, FIXTURES / "by-command.pdf")
+        assert_the_standard_repeats(report)
+        assert "Register: valid\n" in report
+    assert_the_standard_repeats(verification(upgraded, FIXTURES / "by-command.pdf"))
     revoked = upgraded.run("verify", pdf_of(upgraded, CONCLUSIONS["field"]))
     assert "Signature: intact" in revoked.stdout
     assert "Register: revoked" in revoked.stdout
