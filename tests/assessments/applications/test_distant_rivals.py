@@ -73,10 +73,12 @@ def test_concluded_planned_assignments_stay_until_the_conclusion_is_revoked(
     request_conclusion(rivals.reviewer, conclusion)
     work()
     tower.assignment_set.filter(name="T").update(name="Renamed")
-    tower.assignment_set.filter(name="R").update(status="planned")
+    later = tower.assignment_set.get(name="R")
+    later.pk, later.name, later.status, later.conclusion = None, "Later", "planned", None
+    later.save()
     form = browser_of("planner").get(f"/sites/{tower.pk}/apply/").text
     assert "a conclusion in force covers them: Renamed." in form
-    assert taken() == ["R"]
+    assert taken() == ["Later"]
     revoke(rivals.reviewer, conclusion, "Never built")
     assert taken() == ["Renamed"]
 
