@@ -13,14 +13,11 @@ run: .venv/run-ready
 
 test: MARKS = not slow
 test-slow: MARKS = slow
-test: WORKERS = 2
-# These often wait for a server or a browser, so three keep two cores busy.
-test-slow: WORKERS = 3
 # Without bytecode, each process that a test starts would compile every module anew.
 test test-slow: export PYTHONDONTWRITEBYTECODE =
 test test-slow: .venv/test-ready
 	$(BIN)/emcsite compile
-	$(BIN)/pytest -n $(WORKERS) --dist worksteal -q -m '$(MARKS)'
+	$(BIN)/pytest -n 2 --dist worksteal -q -m '$(MARKS)'
 
 lint: .venv/test-ready
 	$(BIN)/ruff check .
