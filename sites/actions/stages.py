@@ -43,13 +43,6 @@ def radios_to_end(station: Station) -> list[Assignment]:
     return station.radios
 
 
-def lapse_assignments(user: User | None, radios: Sequence[Assignment], reason: str = "") -> None:
-    """Like ending, for a right that was not used or renewed. The caller checks the role."""
-    with writing():
-        _require_live(radios)
-        _retire(user, radios, Stage.LAPSED, reason)
-
-
 @duty
 def lapse_due() -> None:
     """Record the lapse of each term that has run out. It only reads while there is none."""
