@@ -38,6 +38,12 @@ def pair(**of_transmitter):
     }
 
 
+def field_run(planner, document, is_registered):
+    if is_registered:
+        return runs.assess_site(planner, import_site_file(planner, document), "field")
+    return runs.start_run(planner, document, "field")
+
+
 def loss_of(run):
     run.refresh_from_db()
     return stored_result(run)["receivers"][0]["loss_db"]
@@ -105,12 +111,7 @@ def test_filters_are_entered_as_a_sweep(users, browser_of, work, is_registered):
     document = pair(unknown=["filters"], noise_floor=[{"offset_mhz": 1, "dbc_per_hz": -140}])
     document["isolations"] = [{"antennas": ["A", "B"], "isolation_db": 50}]
     document["receivers"][0]["blocking_range_db"] = 140
-    site = import_site_file(users.planner, document) if is_registered else None
-    run = (
-        runs.assess_site(users.planner, site, "field")
-        if site
-        else runs.start_run(users.planner, document, "field")
-    )
+    run = field_run(users.planner, document, is_registered)
     address, planner = form_address(finished(run, work), "filters"), browser_of("planner")
     short = planner.post(address, {"value": "153 20\n155 1", "isolator_db": "0"})
     assert "The curve must reach from 150.0" in short.text
@@ -199,12 +200,7 @@ def test_a_sweep_closes_the_stop_band_of_listed_filters(users, browser_of, work,
     document = pair(filters=[band_pass], noise_floor=[{"offset_mhz": 1, "dbc_per_hz": -140}])
     document["isolations"] = [{"antennas": ["A", "B"], "isolation_db": 50}]
     document["receivers"][0] |= {"blocking_range_db": 140, "frequency_mhz": 600}
-    site = import_site_file(users.planner, document) if is_registered else None
-    run = (
-        runs.assess_site(users.planner, site, "field")
-        if site
-        else runs.start_run(users.planner, document, "field")
-    )
+    run = field_run(users.planner, document, is_registered)
     address, planner = form_address(finished(run, work), "filters"), browser_of("planner")
     assert "points on both sides of 600" in planner.post(address, {"value": "155 1\n500 50"}).text
     planner.post(address, {"value": "155 -1\n500 -50\n700 -50"})
